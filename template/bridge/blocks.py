@@ -1,0 +1,121 @@
+"""Lays a graph of parts out in memory for compiled code, and reads its state back."""
+
+import struct
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+import numba
+import numpy as np
+from numba import types
+
+from ..errors import CompileError
+from ..parts import annotation, declared_class, is_part, is_state
+from . import fingerprint
+from .layout import Field, PartType, is_assignable, width
+from .routines import RoutineType
+
+_MASK = 2**64 - 1
+_DECLARED = {"float": types.float64, "UInt64": types.uint64}
+
+
+@attrs.define(eq=False)
+class Block:
+    source: Any
+    kind: PartType
+    words: np.ndarray
+
+    @property
+    def address(self) -> int:
+        return self.words.ctypes.data
+
+
+class Memory:
+    """The blocks of one graph. Arrays are shared with the Python objects; numbers are copied."""
+
+    def __init__(self) -> None:
+        self._blocks: dict[int, Block] = {}  # by the id of the source
+        self._tables: list[np.ndarray] = []  # the lists of parts, as addresses
+        self._fingerprints: dict[type, str] = {}
+
+    def block(self, source: Any) -> Block:
+        if id(source) not in self._blocks:
+            self._blocks[id(source)] = self._lay_out(source)
+        return self._blocks[id(source)]
+
+    def pull(self, source: Any) -> None:
+        """Copy one part's state from its block to its attributes. Safe while the code runs."""
+        block = self._blocks[id(source)]
+        words = block.words.tolist()
+        for name, field in block.kind.fields.items():
+            if field.is_state and is_assignable(field.kind) and not isinstance(field.kind, PartType):
+                setattr(source, name, _decode(field.kind, iter(words[field.offset :])))
+
+    def _lay_out(self, source: Any) -> Block:
+        cls = declared_class(source)
+        fields: list[tuple[str, Field]] = []
+        words: list[int] = []
+        for attribute in attrs.fields(cls):
+            value = getattr(source, attribute.name, None)
+            try:
+                kind, encoded = self._encode(value, _DECLARED.get(annotation(attribute)))
+            except TypeError as error:
+                raise CompileError(f"{cls.__name__}.{attribute.name} {error}.") from None
+            if kind is not None:
+                fields.append((attribute.name, Field(kind, len(words), is_state(attribute))))
+                words += encoded
+        if cls not in self._fingerprints:
+            self._fingerprints[cls] = fingerprint.of_class(cls)
+        kind = PartType(cls, self._fingerprints[cls], tuple(fields))
+        return Block(source, kind, np.array(words or [0], np.uint64))
+
+    def _encode(self, value: Any, declared: Any = None) -> tuple[Any, list[int]]:
+        """A value's numba type and words. The type is None for a value that only Python can use."""
+        if value is None:
+            return types.none, []
+        if isinstance(value, bool | np.bool_) and declared is None:
+            return types.boolean, [int(value)]
+        if isinstance(value, int | np.integer) and declared is not types.float64:
+            return declared or types.int64, [int(value) & _MASK]
+        if isinstance(value, int | float | np.integer | np.floating):
+            return types.float64, list(struct.unpack("Q", struct.pack("d", value)))
+        if isinstance(value, str):
+            return types.literal(value), []
+        if isinstance(value, np.ndarray) and value.dtype.kind in "biufc" and value.ndim:
+            if not value.flags.c_contiguous:
+                raise TypeError("must be a contiguous array; pass it through numpy.ascontiguousarray")
+            return numba.typeof(value).copy(layout="C"), [value.ctypes.data, *value.shape]
+        if is_part(value):
+            block = self.block(value)
+            return block.kind, [block.address]
+        if type(value) is tuple:
+            items = [self._encode(item) for item in value]
+            if all(kind is not None and width(kind) for kind, _ in items):
+                return types.Tuple([kind for kind, _ in items]), [w for _, words in items for w in words]
+        if isinstance(value, list) and value:
+            return self._encode_list(value)
+        if function := fingerprint.as_plain_function(value):
+            return RoutineType(function), []
+        return None, []
+
+    def _encode_list(self, value: list[Any]) -> tuple[Any, list[int]]:
+        """A list of parts of one type, or a list of equally long such lists, as an array of addresses."""
+        is_nested = isinstance(value[0], list)
+        items = [item for row in value for item in row] if is_nested else value
+        if not items or not all(map(is_part, items)):
+            return None, []
+        blocks = [self.block(item) for item in items]
+        if any(block.kind != blocks[0].kind for block in blocks):
+            raise TypeError("must hold parts of one type")
+        table = np.array([block.address for block in blocks], np.uint64)
+        table = table.reshape(len(value), -1) if is_nested else table
+        self._tables.append(table)
+        return types.Array(blocks[0].kind, table.ndim, "C"), [table.ctypes.data, *table.shape]
+
+
+def _decode(kind: Any, words: Iterator[int]) -> Any:
+    if isinstance(kind, types.BaseTuple):
+        return tuple(_decode(item, words) for item in kind)
+    code = {types.float64: "d", types.int64: "q"}.get(kind, "Q")
+    (value,) = struct.unpack(code, struct.pack("Q", next(words)))
+    return bool(value) if kind == types.boolean else value

@@ -1,0 +1,99 @@
+"""Runs numba as a front end: one Python function to LLVM code, neither optimised nor loaded.
+
+A numba dispatcher would optimise and load every small method on its own, and again inside each caller.
+"""
+
+import re
+from types import FunctionType
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba import types
+from numba.core import cgutils, codegen, compiler, compiler_machinery, errors, ir, registry, typed_passes
+
+from ..errors import CompileError
+from . import layout
+from .linker import Translation
+
+TYPING = registry.cpu_target.typing_context
+TARGET = registry.cpu_target.target_context
+
+
+class _Collector(codegen.JITCodeLibrary):
+    """Stands in for numba's code library, and only keeps what it is given."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(TARGET.codegen(), name)
+        self.modules: list[Any] = []
+
+    def add_ir_module(self, module: Any) -> None:
+        self.modules.append(llvm.parse_assembly(cgutils.normalize_ir_text(str(module))))
+
+
+@compiler_machinery.register_pass(mutates_CFG=False, analysis_only=True)
+class _CheckAssignments(compiler_machinery.AnalysisPass):
+    """Refuses the assignments to fields that would mean one thing interpreted and another compiled."""
+
+    _name = "vales_check_assignments"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        for block in state.func_ir.blocks.values():
+            for statement in block.find_insts(ir.SetAttr):
+                owner, value = state.typemap[statement.target.name], state.typemap[statement.value.name]
+                if isinstance(owner, layout.PartType) and (fault := _fault(owner, statement.attr, value)):
+                    raise errors.TypingError(f"{owner.cls.__name__}.{statement.attr} {fault}", statement.loc)
+        return False
+
+
+def _fault(owner: layout.PartType, name: str, value: Any) -> str | None:
+    field = owner.fields.get(name)
+    if field is None or not field.is_state:
+        return "is assigned, so it must be declared with state()"
+    if not layout.is_assignable(field.kind):
+        return "cannot be replaced during a run; give it its value in prepare() and change it in place"
+    if isinstance(value, types.Float) and isinstance(field.kind, types.Integer | types.Boolean):
+        return "is given a float, so it must be annotated as one"
+    return None
+
+
+class _Pipeline(compiler.CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(_CheckAssignments, typed_passes.NopythonTypeInference)
+        passes.finalize()
+        return [passes]
+
+
+def translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -> Translation:
+    """Translate a function for these argument types, and name the result `symbol`."""
+    flags = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.nrt = True
+    flags.error_model = "numpy"
+    collector = _Collector(symbol)
+    try:
+        result = compiler.compile_extra(
+            TYPING, TARGET, function, arguments, None, flags, {}, library=collector, pipeline_class=_Pipeline
+        )
+    except (errors.NumbaError, errors.UnsupportedBytecodeError) as error:
+        raise _summary(function, error) from None
+    module, *others = collector.modules
+    for other in others:
+        module.link_in(other)
+    module.get_function(result.fndesc.llvm_func_name).name = symbol
+    return Translation(symbol, result.signature.return_type, module, collector._linking_libraries)
+
+
+def _summary(function: FunctionType, error: Exception) -> CompileError:
+    """One sentence with the user's file and line, in place of numba's pages."""
+    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    lines = [line.strip(" >") for line in text.splitlines() if line.strip() and "Failed in " not in line]
+    cause = " ".join(lines[:2]) if lines[0].endswith(":") else lines[0]
+    cause = re.sub(r"Function\(<(?:built-in )?function (\w+)[^>]*>\)|#[0-9a-f]{24}", r"\1", cause)
+    code = function.__code__
+    line = getattr(getattr(error, "loc", None), "line", None) or code.co_firstlineno
+    return CompileError(
+        f"{code.co_filename}, line {line}: {function.__qualname__} cannot be compiled: {cause.rstrip('.')}."
+    )

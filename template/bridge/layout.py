@@ -1,0 +1,124 @@
+"""The numba type of a part: a pointer to a block of 8-byte words, with no reference count."""
+
+import operator
+from typing import Any, NamedTuple
+
+from llvmlite import ir
+from numba import extending, types
+
+from .fingerprint import digest
+
+WORD = ir.IntType(64)
+
+
+class Field(NamedTuple):
+    kind: Any
+    offset: int
+    is_state: bool
+
+
+class PartType(types.Type):
+    """Its name holds the fingerprint of the class and of the fields' types: an edit makes a new type."""
+
+    def __init__(self, cls: type, fingerprint: str, fields: tuple[tuple[str, Field], ...]) -> None:
+        self.cls = cls
+        self.fingerprint = fingerprint
+        self.fields = dict(fields)
+        self.size = sum(width(field.kind) for field in self.fields.values())
+        super().__init__(f"{cls.__name__}#{digest(fingerprint, fields)}")
+
+    @property
+    def key(self) -> object:
+        return self.name, self.cls
+
+
+@extending.register_model(PartType)
+class _PartModel(extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: PartType) -> None:
+        super().__init__(manager, kind, WORD.as_pointer())
+
+
+@extending.lower_builtin(operator.is_, PartType, PartType)
+def _is_same_part(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.icmp_unsigned("==", *args)
+
+
+def width(kind: Any) -> int:
+    """How many words a field takes: an array has its address and shape, a constant has none."""
+    if isinstance(kind, types.Array):
+        return 1 + kind.ndim
+    if isinstance(kind, types.BaseTuple):
+        return sum(map(width, kind))
+    return int(isinstance(kind, PartType | types.Number | types.Boolean))
+
+
+def is_assignable(kind: Any) -> bool:
+    if isinstance(kind, types.BaseTuple):
+        return all(map(is_assignable, kind))
+    return isinstance(kind, PartType | types.Number | types.Boolean)
+
+
+def read(context: Any, builder: Any, block: Any, field: Field) -> Any:
+    kind = field.kind
+    if isinstance(kind, types.Array):
+        return _read_array(context, builder, block, field)
+    if isinstance(kind, types.BaseTuple):
+        items = [read(context, builder, block, item) for item in _items(field)]
+        return context.make_tuple(builder, kind, items)
+    if not width(kind):
+        return context.get_constant_null(kind)
+    stored = WORD if isinstance(kind, types.Boolean) else context.get_value_type(kind)
+    value = _load(builder, block, field.offset, stored, constant=not field.is_state)
+    if isinstance(kind, PartType):  # lets LLVM load the part's fields ahead of a loop
+        value.set_metadata("dereferenceable", builder.module.add_metadata([WORD(8 * max(kind.size, 1))]))
+        value.set_metadata("align", builder.module.add_metadata([WORD(8)]))
+    return builder.icmp_unsigned("!=", value, WORD(0)) if isinstance(kind, types.Boolean) else value
+
+
+def write(builder: Any, block: Any, field: Field, value: Any) -> None:
+    if isinstance(field.kind, types.BaseTuple):
+        for index, item in enumerate(_items(field)):
+            write(builder, block, item, builder.extract_value(value, index))
+        return
+    if isinstance(field.kind, types.Boolean):
+        value = builder.zext(value, WORD)
+    builder.store(value, _address(builder, block, field.offset, value.type))
+
+
+@extending.lower_setattr_generic(PartType)
+def _assign_field(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    write(builder, args[0], signature.args[0].fields[name], args[1])
+
+
+def _items(field: Field) -> list[Field]:
+    items, offset = [], field.offset
+    for kind in field.kind:
+        items.append(Field(kind, offset, field.is_state))
+        offset += width(kind)
+    return items
+
+
+def _address(builder: Any, block: Any, offset: int, stored: Any) -> Any:
+    return builder.bitcast(builder.gep(block, [WORD(offset)], inbounds=True), stored.as_pointer())
+
+
+def _load(builder: Any, block: Any, offset: int, stored: Any, *, constant: bool) -> Any:
+    value = builder.load(_address(builder, block, offset, stored))
+    if constant:
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+def _read_array(context: Any, builder: Any, block: Any, field: Field) -> Any:
+    """A C-contiguous view. Its contents may change during a run, but never its address or shape."""
+    kind = field.kind
+    array = context.make_array(kind)(context, builder)
+    itemsize = WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+    shape = [_load(builder, block, field.offset + 1 + axis, WORD, constant=True) for axis in range(kind.ndim)]
+    strides = [itemsize]
+    for extent in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], extent))
+    data = _load(builder, block, field.offset, array.data.type, constant=True)
+    # With no meminfo, every reference count operation on the view compiles to nothing.
+    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=itemsize, meminfo=None)
+    return array._getvalue()

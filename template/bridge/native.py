@@ -1,0 +1,60 @@
+"""A method of a part as a call into machine code, made without the GIL."""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any
+
+import llvmlite.binding as llvm
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, compiler_lock, target_extension
+
+from . import frontend, linker
+from .blocks import Memory
+from .routines import RoutineType
+
+
+class NativeCall:
+    """Compiles a bound method that takes no arguments and returns nothing, or finds it in the cache."""
+
+    def __init__(self, method: Any, on_compile: Callable[[], None]) -> None:
+        self._memory = Memory()
+        self._receiver = self._memory.block(method.__self__)
+        routine = RoutineType(method.__func__, self._receiver.kind)
+        with compiler_lock.global_compiler_lock, target_extension.target_override("cpu"):
+            symbol = linker.symbol("entry", routine.symbol(()))
+            entry = linker.load(symbol)
+            if entry is None:
+                on_compile()
+                frontend.TARGET.refresh()
+                entry = linker.build(_entry_point(routine, symbol))
+            # PYFUNCTYPE keeps the GIL, and raises the exception that the entry point sets.
+            self._function = ctypes.PYFUNCTYPE(None, ctypes.c_void_p)(linker.address(entry))
+
+    def __call__(self) -> None:
+        self._function(self._receiver.address)
+
+    def pull(self, *sources: Any) -> None:
+        for source in sources:
+            self._memory.pull(source)
+
+
+def _entry_point(routine: RoutineType, symbol: str) -> linker.Translation:
+    """A C function that releases the GIL, calls the method, and turns its error into a Python exception."""
+    context, callee, kinds = frontend.TARGET, routine.translation(()), (routine.receiver,)
+    module = context.create_module(symbol)
+    prototype = ir.FunctionType(ir.VoidType(), [context.get_value_type(routine.receiver)])
+    function = ir.Function(module, prototype, symbol)
+    builder = ir.IRBuilder(function.append_basic_block())
+    python = context.get_python_api(builder)
+    method = ir.Function(module, context.call_conv.get_function_type(callee.returns, kinds), callee.symbol)
+
+    thread = python.save_thread()
+    status, _ = context.call_conv.call_function(builder, method, callee.returns, kinds, function.args)
+    python.restore_thread(thread)
+    with cgutils.if_unlikely(builder, status.is_error):
+        context.call_conv.raise_error(builder, python, status)
+    builder.ret_void()
+
+    parsed = llvm.parse_assembly(str(module))
+    return linker.Translation(symbol, types.none, parsed, callees=[callee], is_cacheable=callee.is_cacheable)

@@ -1,0 +1,168 @@
+"""Parts: attrs classes whose methods run both as Python and compiled.
+
+A field is a parameter, which never changes, unless it is declared with `state()`.
+"""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, NewType, TypeVar, dataclass_transform
+
+import attrs
+import numpy as np
+
+from .errors import InputError, real_number, refuse_unknown_keywords, whole_number
+
+T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
+
+UInt64 = NewType("UInt64", int)
+"""Annotates a field whose arithmetic is unsigned when compiled."""
+
+_STATE = "vales.state"
+_LEAST = "vales.least"
+
+
+def state(default: Any = None, *, init: bool = False) -> Any:
+    """Declare a field that changes during a run.
+
+    It is no part of the declaration's value. A number starts at `default`; an array is allocated in
+    `prepare`. With `init=True` the field is an argument of the constructor, as a solution's arrays are.
+    """
+    default = attrs.NOTHING if init and default is None else default
+    return attrs.field(default=default, init=init, eq=False, repr=False, metadata={_STATE: True})
+
+
+def at_least(least: float, *, default: Any = attrs.NOTHING) -> Any:
+    """Declare a numeric parameter with a lower bound."""
+    return attrs.field(default=default, metadata={_LEAST: least})
+
+
+def kernel(method: F) -> F:
+    """Keep a large method behind a call that is compiled once, not inlined into every composition.
+
+    It may return a number, a bool or nothing.
+    """
+    method.is_kernel = True  # type: ignore[attr-defined]
+    return method
+
+
+def is_state(field: "attrs.Attribute[Any]") -> bool:
+    return _STATE in field.metadata
+
+
+def is_part(value: object) -> bool:
+    return attrs.has(type(value))
+
+
+def annotation(field: "attrs.Attribute[Any]") -> str:
+    """The field's type as text, whether or not its module postpones annotations."""
+    return getattr(field.type, "__name__", None) or str(field.type)
+
+
+@dataclass_transform(field_specifiers=(state, at_least, attrs.field))
+def part(cls: type[T]) -> type[T]:
+    """Make a hook or a neighbourhood: an immutable attrs class that checks its keywords and numbers."""
+    check_relations = getattr(cls, "__attrs_post_init__", None)
+
+    def check(self: Any) -> None:
+        for field in attrs.fields(type(self)):
+            if field.init:
+                object.__setattr__(self, field.name, _checked(self, field))
+        if check_relations:
+            check_relations(self)
+
+    cls.__attrs_post_init__ = check  # type: ignore[attr-defined]
+    cls = attrs.frozen(cls, slots=False)
+    initialize = cls.__init__
+    known = [field.alias for field in attrs.fields(cls) if field.init]  # type: ignore[misc]
+
+    @functools.wraps(initialize)
+    def checked_initialize(self: Any, *args: Any, **kwargs: Any) -> None:
+        refuse_unknown_keywords(cls.__name__, kwargs, known)
+        initialize(self, *args, **kwargs)
+
+    cls.__init__ = checked_initialize  # type: ignore[method-assign]
+    return cls
+
+
+@dataclass_transform(eq_default=False, field_specifiers=(state, attrs.field))
+def struct(cls: type[T]) -> type[T]:
+    """Make a class of working data, such as a solution: mutable, and compared by identity."""
+    return attrs.define(cls, eq=False, slots=False, repr=False, on_setattr=attrs.setters.NO_OP)
+
+
+def _checked(owner: Any, field: "attrs.Attribute[Any]") -> Any:
+    """The field's value in its annotated type, so that 0 and 0.5 compile to the same code."""
+    value, kind = getattr(owner, field.name), annotation(field)
+    name = f"{type(owner).__name__}'s {field.name}"
+    if kind.endswith(" | None"):
+        if value is None:
+            return None
+        kind = kind.removesuffix(" | None")
+    if kind in ("int", "float"):
+        convert = whole_number if kind == "int" else real_number
+        return convert(name, value, field.metadata.get(_LEAST, -math.inf))
+    if kind == "bool" and not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return value
+
+
+@functools.cache
+def _mutable_twin(cls: type) -> type:
+    members = {"__setattr__": object.__setattr__, "__module__": cls.__module__, "_declared_class": cls}
+    return type(cls.__name__, (cls,), members | {"__qualname__": cls.__qualname__})
+
+
+def declared_class(value: object) -> type:
+    return getattr(value, "_declared_class", type(value))
+
+
+def thaw(value: T) -> T:
+    """A run's own copy of a declaration, whose state can be assigned."""
+    if type(value) is tuple:
+        return tuple(thaw(item) for item in value)  # type: ignore[return-value]
+    if not is_part(value):
+        return value
+    cls = declared_class(value)
+    copy: T = object.__new__(_mutable_twin(cls))
+    for field in attrs.fields(cls):
+        item = getattr(value, field.name, None)
+        if isinstance(item, np.ndarray):
+            item = item.copy()
+            item.flags.writeable = is_state(field)
+        setattr(copy, field.name, thaw(item))
+    return copy
+
+
+def blank_like(source: T) -> T:
+    """A struct with room for the state of `source`, sharing all its other fields.
+
+    Its arrays are zero until `copy_state` fills them, and until then they take no memory.
+    """
+    blank = object.__new__(type(source))
+    for field in attrs.fields(type(source)):  # type: ignore[misc]
+        value = getattr(source, field.name)
+        if is_state(field) and isinstance(value, np.ndarray):
+            value = np.zeros(value.shape, value.dtype)
+        elif is_state(field) and is_part(value):
+            value = blank_like(value)
+        setattr(blank, field.name, value)
+    return blank
+
+
+def copy_state(target: T, source: T) -> None:
+    """Overwrite the state of `target` with that of `source`; one is `blank_like` the other."""
+    for field in filter(is_state, attrs.fields(type(source))):  # type: ignore[misc]
+        value = getattr(source, field.name)
+        if isinstance(value, np.ndarray):
+            getattr(target, field.name)[...] = value
+        elif is_part(value):
+            copy_state(getattr(target, field.name), value)
+        else:
+            setattr(target, field.name, value)
+
+
+def read_shared(cell: np.ndarray) -> Any:
+    """`cell[0]`, which another thread may write. Compiled, the load is never moved out of a loop."""
+    return cell[0]
