@@ -1,0 +1,48 @@
+"""The local search template of Vaessens, Aarts and Lenstra, its hooks, and `solve`."""
+
+from . import hooks
+from .combinators import Anywhere, Breed, Crossover, RandomWalk
+from .declaration import Algorithm, Level
+from .errors import CompileError, InputError
+from .member import Member
+from .neighborhood import NO_ATTRIBUTE, Default, Neighborhood, Visitor
+from .parts import kernel, part, state, struct
+from .problem import Problem
+from .random import Random
+from .result import Progress, Result
+from .search import Search
+from .setup import Setup
+from .solution import UNKNOWN, Solution
+from .solving import solve
+from .stop import Stop
+
+__all__ = [
+    "NO_ATTRIBUTE",
+    "UNKNOWN",
+    "Algorithm",
+    "Anywhere",
+    "Breed",
+    "CompileError",
+    "Crossover",
+    "Default",
+    "InputError",
+    "Level",
+    "Member",
+    "Neighborhood",
+    "Problem",
+    "Progress",
+    "Random",
+    "RandomWalk",
+    "Result",
+    "Search",
+    "Setup",
+    "Solution",
+    "Stop",
+    "Visitor",
+    "hooks",
+    "kernel",
+    "part",
+    "solve",
+    "state",
+    "struct",
+]

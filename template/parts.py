@@ -5,7 +5,7 @@ A field is a parameter, which never changes, unless it is declared with `state()
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NewType, TypeVar, dataclass_transform
 
 import attrs
@@ -33,9 +33,9 @@ def state(default: Any = None, *, init: bool = False) -> Any:
     return attrs.field(default=default, init=init, eq=False, repr=False, metadata={_STATE: True})
 
 
-def at_least(least: float, *, default: Any = attrs.NOTHING) -> Any:
+def at_least(least: float, *, default: Any = attrs.NOTHING, keyword_only: bool = False) -> Any:
     """Declare a numeric parameter with a lower bound."""
-    return attrs.field(default=default, metadata={_LEAST: least})
+    return attrs.field(default=default, kw_only=keyword_only, metadata={_LEAST: least})
 
 
 def kernel(method: F) -> F:
@@ -116,6 +116,33 @@ def _mutable_twin(cls: type) -> type:
 
 def declared_class(value: object) -> type:
     return getattr(value, "_declared_class", type(value))
+
+
+def parameters(value: object) -> dict[str, Any]:
+    """The fields that a part was declared with."""
+    fields = attrs.fields(declared_class(value))
+    return {field.alias: getattr(value, field.name) for field in fields if field.init and not is_state(field)}
+
+
+def walk(value: object) -> Iterator[Any]:
+    """A part and all the parts that it was declared with, each after its own."""
+    if type(value) is tuple or is_part(value):
+        for item in value if isinstance(value, tuple) else parameters(value).values():
+            yield from walk(item)
+        if is_part(value):
+            yield value
+
+
+def substitute(value: T, replace: Callable[[Any], Any]) -> T:
+    """A declaration rebuilt, and so checked again, with `replace` applied to each of its parts."""
+    if type(value) is tuple:
+        return tuple(substitute(item, replace) for item in value)  # type: ignore[return-value]
+    if not is_part(value):
+        return value
+    given = parameters(value)
+    rebuilt = {name: substitute(item, replace) for name, item in given.items()}
+    is_same = all(rebuilt[name] is item for name, item in given.items())
+    return replace(value if is_same else type(value)(**rebuilt))
 
 
 def thaw(value: T) -> T:

@@ -1,0 +1,91 @@
+"""The hooks: a base class for each procedure of the template, and the stock choices."""
+
+from .continuation import (
+    Continue,
+    UntilConverged,
+    UntilCount,
+    UntilImproved,
+    UntilLocalMinimum,
+    UntilStagnant,
+    UntilStopped,
+    UntilStuck,
+)
+from .create import BestVisited, Create, FinalSolutions
+from .generate_clusters import GenerateClusters, Partition, Rank, Replicate, Roulette, Selection, Tournament
+from .generate_neighbors import (
+    AllNeighbors,
+    FirstImproving,
+    GenerateNeighbors,
+    ItselfFirst,
+    NextOffspring,
+    RandomNeighbor,
+    Shake,
+)
+from .initialize import DefaultStart, Descended, Initialize, RandomStart
+from .reduce_neighbors import (
+    Acceptance,
+    Always,
+    GreatDeluge,
+    Improving,
+    KeepBest,
+    KeepOffspring,
+    LateAcceptance,
+    Metropolis,
+    ReduceNeighbors,
+    ThresholdAccepting,
+)
+from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, ReducePopulation
+from .schedules import Geometric, Linear, Schedule
+from .tabu import Locking, Tabu
+
+__all__ = [
+    "Acceptance",
+    "AllNeighbors",
+    "Always",
+    "BestOfBoth",
+    "BestVisited",
+    "BetterOfEach",
+    "Continue",
+    "Create",
+    "DefaultStart",
+    "Descended",
+    "Elitist",
+    "FinalSolutions",
+    "FirstImproving",
+    "GenerateClusters",
+    "GenerateNeighbors",
+    "Generational",
+    "Geometric",
+    "GreatDeluge",
+    "Improving",
+    "Initialize",
+    "ItselfFirst",
+    "KeepBest",
+    "KeepOffspring",
+    "LateAcceptance",
+    "Linear",
+    "Locking",
+    "Metropolis",
+    "NextOffspring",
+    "Partition",
+    "RandomNeighbor",
+    "RandomStart",
+    "Rank",
+    "ReduceNeighbors",
+    "ReducePopulation",
+    "Replicate",
+    "Roulette",
+    "Schedule",
+    "Selection",
+    "Shake",
+    "Tabu",
+    "ThresholdAccepting",
+    "Tournament",
+    "UntilConverged",
+    "UntilCount",
+    "UntilImproved",
+    "UntilLocalMinimum",
+    "UntilStagnant",
+    "UntilStopped",
+    "UntilStuck",
+]

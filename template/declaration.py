@@ -1,0 +1,162 @@
+"""Level and Algorithm: an instantiation of the template as a value, checked when it is built."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+
+from . import hooks
+from .errors import InputError, refuse_unknown_keywords
+from .hooks.base import Hook
+from .neighborhood import Neighborhood
+from .parts import at_least, part, walk
+
+PROCEDURES = {
+    "continue_population_generation": hooks.Continue,
+    "generate_clusters": hooks.GenerateClusters,
+    "continue_iteration": hooks.Continue,
+    "generate_neighbors": hooks.GenerateNeighbors,
+    "reduce_neighbors": hooks.ReduceNeighbors,
+    "create": hooks.Create,
+    "reduce_population": hooks.ReducePopulation,
+}
+"""The procedures of Fig. 3 in the order of their calls, each with the base class of its hooks."""
+
+
+@part
+class Level:
+    """An active level. The defaults are those of the paper's section 6.1.1: one solution, one generation.
+
+    Below level 1 the population is the Q of the level above, and a `population_size` of 1 grows to fit it.
+    """
+
+    neighborhood: Neighborhood
+    generate_neighbors: hooks.GenerateNeighbors = hooks.RandomNeighbor()
+    reduce_neighbors: hooks.ReduceNeighbors = hooks.Improving()
+    continue_iteration: hooks.Continue = hooks.UntilStopped()
+    generate_clusters: hooks.GenerateClusters = attrs.field(default=hooks.Partition(), kw_only=True)
+    create: hooks.Create = attrs.field(default=hooks.FinalSolutions(), kw_only=True)
+    reduce_population: hooks.ReducePopulation = attrs.field(default=hooks.Generational(), kw_only=True)
+    continue_population_generation: hooks.Continue = attrs.field(default=hooks.UntilCount(1), kw_only=True)
+    population_size: int = at_least(1, default=1, keyword_only=True)
+    cluster_size: int = at_least(1, default=1, keyword_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        for name, kind in {"neighborhood": Neighborhood, **PROCEDURES}.items():
+            require_kind(name, getattr(self, name), kind)
+        self._check_cluster_size()
+        for hook in self._hooks():
+            self._check_needs(hook)
+            hook.check(self)
+        if self.cluster_count() > 1 and not self.continue_iteration.can_end():
+            raise InputError(
+                f"{self.continue_iteration!r} would never leave the first of {self.cluster_count()} clusters; "
+                "give continue_iteration a hook that ends, such as UntilCount."
+            )
+        if self.builds_solutions():
+            self.require_built_neighbors(f"{self.neighborhood!r} at this level needs")
+
+    def cluster_count(self) -> int:
+        return self.generate_clusters.size(self.population_size, self.cluster_size)
+
+    def can_end(self) -> bool:
+        return self.continue_population_generation.can_end() and self.continue_iteration.can_end()
+
+    def needs_copies(self) -> bool:
+        """Whether each neighbour must be a solution of its own."""
+        asked = any(getattr(hook, "needs_copies", False) for hook in self._hooks())
+        is_hyper = self.cluster_size > 1 and self.generate_neighbors.size() is not None
+        return asked or is_hyper or self.neighborhood.needs_copies()
+
+    def builds_solutions(self) -> bool:
+        """Whether a neighbour must be made before it can be judged."""
+        is_drawn = any("recombine" in hook.needs for hook in self._hooks())
+        asked = any(getattr(hook, "builds_solutions", False) for hook in self._hooks())
+        return asked or self.needs_copies() or (is_drawn and not self.neighborhood.offers("sample"))
+
+    def require_built_neighbors(self, who_needs: str) -> None:
+        if self.generate_neighbors.size() is None:
+            fault = f"{self.generate_neighbors!r} only streams moves"
+        elif self.reduce_neighbors.needs_moves:
+            fault = f"{type(self.reduce_neighbors).__name__} judges single moves"
+        else:
+            return
+        raise InputError(f"{who_needs} its neighbours as whole solutions, and {fault}.")
+
+    def _hooks(self) -> Iterator[Hook]:
+        return (item for name in PROCEDURES for item in walk(getattr(self, name)) if isinstance(item, Hook))
+
+    def _check_needs(self, hook: Hook) -> None:
+        for method in hook.needs:
+            if not self.neighborhood.offers(method):
+                wanted = {"recombine": "sample, delta and apply, or perturb", "scan_all": "scan"}
+                raise InputError(
+                    f"{type(hook).__name__} needs a neighbourhood that offers {wanted.get(method, method)}, "
+                    f"and {type(self.neighborhood).__name__} does not."
+                )
+
+    def _check_cluster_size(self) -> None:
+        least, most = self.neighborhood.parents_needed()
+        if not least <= self.cluster_size <= most:
+            raise InputError(
+                f"{self.neighborhood!r} needs clusters of {'' if least == most else 'at least '}{least}, "
+                f"and the level's cluster_size is {self.cluster_size}."
+            )
+
+
+@attrs.frozen(init=False, repr=False)
+class Algorithm:
+    """The active levels from the top down, and INITIALIZE. An algorithm among the levels adds its own."""
+
+    levels: tuple[Level, ...]
+    initialize: hooks.Initialize
+
+    def __init__(
+        self, *levels: "Level | Algorithm", initialize: hooks.Initialize = hooks.DefaultStart(), **unknown: Any
+    ) -> None:
+        refuse_unknown_keywords("Algorithm", unknown, ["initialize"])
+        require_kind("initialize", initialize, hooks.Initialize)
+        stack: list[Level] = []
+        for item in levels:
+            if not isinstance(item, Level | Algorithm):
+                raise InputError(f"An algorithm is made of levels and other algorithms, not of {item!r}.")
+            for level in item.levels if isinstance(item, Algorithm) else [item]:
+                stack.append(_fit_below(stack[-1], level, len(stack) + 1) if stack else level)
+        if not stack:
+            raise InputError("An algorithm needs at least one level.")
+        if isinstance(initialize, hooks.Descended) and len(stack) == 1:
+            raise InputError("Descended needs a level 2, and the algorithm has one level.")
+        self.__attrs_init__(tuple(stack), initialize)
+
+    def __repr__(self) -> str:
+        return f"Algorithm({', '.join(map(repr, self.levels))}, initialize={self.initialize!r})"
+
+    def classify(self) -> str:
+        """The algorithm's class in the scheme of the paper's section 6."""
+        depth = "single-level" if len(self.levels) == 1 else "multi-level"
+        return f"{depth} {'point' if self.levels[0].population_size == 1 else 'population'}-based"
+
+
+def _fit_below(above: Level, level: Level, number: int) -> Level:
+    above.require_built_neighbors(f"Level {number} needs from level {number - 1}")
+    if not level.can_end():
+        raise InputError(
+            f"Level {number} would never return to level {number - 1}; "
+            "give its loops hooks that end, such as UntilLocalMinimum or UntilCount."
+        )
+    size = above.generate_neighbors.size()
+    if level.population_size not in (1, size):
+        raise InputError(
+            f"Level {number} has a population of {level.population_size}, "
+            f"and {above.generate_neighbors!r} above it makes {size}."
+        )
+    return attrs.evolve(level, population_size=size)  # type: ignore[arg-type]
+
+
+def require_kind(name: str, value: Any, kind: type) -> None:
+    if isinstance(value, type) and issubclass(value, kind):
+        raise InputError(f"{name} got the class {value.__name__}; call it: {value.__name__}().")
+    if not isinstance(value, kind):
+        raise InputError(f"{name} takes a {kind.__name__}, and {value!r} is not one.")
+    if "__attrs_attrs__" not in vars(type(value)) and vars(type(value)).get("__annotations__"):
+        raise InputError(f"{type(value).__name__} has fields, so it needs the decorator @part.")

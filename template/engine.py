@@ -1,0 +1,91 @@
+"""Runs a part's method, compiled or interpreted, and keeps the run's time."""
+
+import concurrent.futures
+import contextvars
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+logger = logging.getLogger("vales")
+
+_TICK = 0.002  # seconds between writes to the clock that the search reads
+
+
+class Interpreted:
+    """The interface of `bridge.NativeCall`, for a method run as Python."""
+
+    def __init__(self, method: Callable[[], None]) -> None:
+        self._method = method
+
+    def __call__(self) -> None:
+        self._method()
+
+    def pull(self, *sources: Any) -> None:
+        pass
+
+
+class Engine:
+    """Its stopwatch stands still while code is compiled or loaded."""
+
+    def __init__(self, *, compiled: bool) -> None:
+        self.compiled = compiled
+        self.compile_seconds = 0.0
+        self._began = time.perf_counter()
+        self._has_announced = False
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began - self.compile_seconds
+
+    def load(self, method: Any) -> Any:
+        if not self.compiled:
+            return Interpreted(method)
+        began = time.perf_counter()
+        try:
+            from .bridge import NativeCall
+
+            return NativeCall(method, self._announce)
+        finally:
+            self.compile_seconds += time.perf_counter() - began
+
+    def supervise(self, call: Callable[[], None], clock: np.ndarray, on_tick: Callable[[], bool]) -> None:
+        """Make the call in another thread, and write the time to `clock` until it returns.
+
+        Compiled code sees no signal, so this thread takes the Ctrl-C and sets the clock to inf, as it does
+        when `on_tick` returns True or raises. A second Ctrl-C abandons a search that does not react.
+        """
+        outcome: concurrent.futures.Future[None] = concurrent.futures.Future()
+        has_ended = threading.Lock()
+
+        def work() -> None:
+            try:
+                call()
+                outcome.set_result(None)
+            except BaseException as error:
+                outcome.set_exception(error)
+            has_ended.release()
+
+        has_ended.acquire()
+        clock[0] = self.seconds()
+        worker = threading.Thread(target=contextvars.copy_context().run, args=(work,), daemon=True)
+        try:
+            worker.start()
+            while not has_ended.acquire(timeout=_TICK):
+                clock[0] = self.seconds()
+                if on_tick():
+                    break
+        except KeyboardInterrupt:
+            pass
+        finally:
+            clock[0] = math.inf
+            worker.join()
+        outcome.result()
+
+    def _announce(self) -> None:
+        if not self._has_announced:
+            logger.warning("Compiling. The code is cached, so the next run starts at once.")
+        self._has_announced = True

@@ -1,0 +1,154 @@
+"""CONTINUE POPULATION GENERATION and CONTINUE ITERATION. The same hooks serve both loops."""
+
+import math
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..member import Members, best_of, worst_of
+from ..parts import at_least, part, state, walk
+from ..search import Search
+from .base import Hook
+
+if TYPE_CHECKING:
+    from ..declaration import Level
+
+
+@part
+class Continue(Hook):
+    """`a | b` ends a loop when either would, and `a & b` when both would. The run's limits end every loop."""
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        """Whether to go round again after `count` rounds. A new loop begins when `count` is 0."""
+        raise NotImplementedError
+
+    def planned_rounds(self) -> float:
+        """The most rounds that the loop can make."""
+        return math.inf
+
+    def can_end(self) -> bool:
+        """Whether the loop can be counted on to end without a limit on the run."""
+        return True
+
+    def __or__(self, other: "Continue") -> "Continue":
+        return UntilEither(self, other) if isinstance(other, Continue) else NotImplemented
+
+    def __and__(self, other: "Continue") -> "Continue":
+        return UntilBoth(self, other) if isinstance(other, Continue) else NotImplemented
+
+
+@part
+class UntilStopped(Continue):
+    """Until the run reaches a limit given to `solve`."""
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        return True
+
+    def can_end(self) -> bool:
+        return False
+
+
+@part
+class UntilCount(Continue):
+    """A fixed number of rounds."""
+
+    rounds: int = at_least(1)
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        return count < self.rounds
+
+    def planned_rounds(self) -> float:
+        return self.rounds
+
+
+@part
+class UntilStuck(Continue):
+    """Until an iteration has seen every neighbour and taken none, which may never happen: all are tabu."""
+
+    def check(self, level: "Level") -> None:
+        name = type(self).__name__
+        if any(hook is self for hook in walk(level.continue_population_generation)):
+            raise InputError(f"{name} ends a loop of iterations; for generations, use UntilStagnant(1).")
+        if not level.generate_neighbors.is_exhaustive():
+            raise InputError(
+                f"{name} needs every neighbour to be seen, and {level.generate_neighbors!r} only samples them."
+            )
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        return not search.is_stuck
+
+    def can_end(self) -> bool:
+        return False
+
+
+@part
+class UntilLocalMinimum(UntilStuck):
+    """Until no neighbour is accepted, for hooks that accept only better ones."""
+
+    def can_end(self) -> bool:
+        return True
+
+
+@part
+class UntilStagnant(Continue):
+    """Until this many rounds in a row have not lowered the loop's best cost."""
+
+    rounds: int = at_least(1)
+    best: float = state(0.0)
+    improved_at: int = state(0)
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        cost = members[best_of(members)].solution.true_cost()
+        if count == 0 or cost < self.best - search.tolerance:
+            self.best, self.improved_at = cost, count
+        return count - self.improved_at < self.rounds
+
+
+@part
+class UntilImproved(Continue):
+    """Until the best cost is below the one that the loop began with."""
+
+    first: float = state(0.0)
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        cost = members[best_of(members)].cost
+        if count == 0:
+            self.first = cost
+        return cost >= self.first - search.tolerance
+
+
+@part
+class UntilConverged(Continue):
+    """Until all solutions have the same cost, after at least one round."""
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        return count == 0 or members[worst_of(members)].cost > members[best_of(members)].cost + search.tolerance
+
+
+@part
+class UntilEither(Continue):
+    first: Continue
+    second: Continue
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        return self.first.proceed(count, members, search) & self.second.proceed(count, members, search)
+
+    def planned_rounds(self) -> float:
+        return min(self.first.planned_rounds(), self.second.planned_rounds())
+
+    def can_end(self) -> bool:
+        return self.first.can_end() or self.second.can_end()
+
+
+@part
+class UntilBoth(Continue):
+    first: Continue
+    second: Continue
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        return self.first.proceed(count, members, search) | self.second.proceed(count, members, search)
+
+    def planned_rounds(self) -> float:
+        return max(self.first.planned_rounds(), self.second.planned_rounds())
+
+    def can_end(self) -> bool:
+        return self.first.can_end() and self.second.can_end()

@@ -1,0 +1,160 @@
+"""GENERATE CLUSTERS: which members of the population go into which cluster."""
+
+import math
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ..errors import InputError
+from ..member import Members
+from ..parts import at_least, part, state
+from ..search import Search
+from .base import Hook
+
+if TYPE_CHECKING:
+    from ..declaration import Level
+    from ..setup import Setup
+
+
+@part
+class GenerateClusters(Hook):
+    is_disjoint: ClassVar[bool] = False  # True if it keeps P's order and uses each member once
+
+    def size(self, population_size: int, cluster_size: int) -> int:
+        """The number of clusters in a generation."""
+        return math.ceil(population_size / cluster_size)
+
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        """Fill `choices[cluster, place]` with indices into the population."""
+        raise NotImplementedError
+
+
+@part
+class Partition(GenerateClusters):
+    """The population in order, cut into clusters. For a single solution, that is C = P."""
+
+    is_disjoint = True
+
+    def check(self, level: "Level") -> None:
+        if level.population_size % level.cluster_size:
+            raise InputError(
+                f"Partition cannot cut a population of {level.population_size} "
+                f"into clusters of {level.cluster_size}."
+            )
+
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        clusters, places = choices.shape
+        for cluster in range(clusters):
+            for place in range(places):
+                choices[cluster, place] = cluster * places + place
+
+
+@part
+class Replicate(GenerateClusters):
+    """This many clusters from each member, each filled with copies of it."""
+
+    copies: int = at_least(1)
+
+    def size(self, population_size: int, cluster_size: int) -> int:
+        return population_size * self.copies
+
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        for cluster in range(len(choices)):
+            for place in range(choices.shape[1]):
+                choices[cluster, place] = cluster // self.copies
+
+
+@part
+class Selection(GenerateClusters):
+    """Draws each place on its own. By default the clusters have as many places as P has members."""
+
+    clusters: int | None = at_least(1, default=None, keyword_only=True)
+
+    def size(self, population_size: int, cluster_size: int) -> int:
+        return self.clusters or math.ceil(population_size / cluster_size)
+
+    def survey(self, population: Members) -> None:
+        """Called before a generation's draws."""
+
+    def draw(self, population: Members, search: Search) -> int:
+        raise NotImplementedError
+
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        self.survey(population)
+        for cluster in range(len(choices)):
+            for place in range(choices.shape[1]):
+                choices[cluster, place] = self.draw(population, search)
+
+
+@part
+class Tournament(Selection):
+    """The best of `entrants` members drawn at random. One entrant is uniform selection."""
+
+    entrants: int = at_least(1, default=2)
+
+    def draw(self, population: Members, search: Search) -> int:
+        winner = search.random.below(len(population))
+        for _ in range(self.entrants - 1):
+            rival = search.random.below(len(population))
+            if population[rival].cost < population[winner].cost:
+                winner = rival
+        return winner
+
+
+@part
+class Wheel(Selection):
+    """Draws a member with a chance in proportion to its `weight`."""
+
+    totals: np.ndarray = state()
+
+    def prepare(self, setup: "Setup") -> None:
+        self.totals = np.zeros(setup.level.population_size)
+
+    def weight(self, population: Members, index: int) -> float:
+        raise NotImplementedError
+
+    def survey(self, population: Members) -> None:
+        total = 0.0
+        for index in range(len(population)):
+            total += self.weight(population, index)
+            self.totals[index] = total
+
+    def draw(self, population: Members, search: Search) -> int:
+        low, high = 0, len(population) - 1
+        spin = search.random.uniform() * self.totals[high]
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if spin < self.totals[middle] else (middle + 1, high)
+        return low
+
+
+@part
+class Roulette(Wheel):
+    """Weights that fall linearly with the cost, from `pressure` for the best to 1 for the worst."""
+
+    pressure: float = at_least(1, default=4.0)
+    best: float = state(0.0)
+    worst: float = state(0.0)  # of the finite costs
+
+    def weight(self, population: Members, index: int) -> float:
+        if index == 0:
+            self.best, self.worst = math.inf, -math.inf
+            for member in population:
+                if member.cost < math.inf:
+                    self.best, self.worst = min(self.best, member.cost), max(self.worst, member.cost)
+        if not self.best < self.worst or population[index].cost > self.worst:
+            return 1.0
+        return 1.0 + (self.pressure - 1.0) * (self.worst - population[index].cost) / (self.worst - self.best)
+
+
+@part
+class Rank(Wheel):
+    """Weights that fall linearly with the rank, from `pressure` for the best to 1 for the worst."""
+
+    pressure: float = at_least(1, default=4.0)
+
+    def weight(self, population: Members, index: int) -> float:
+        cost, beaten = population[index].cost, -0.5  # a tie counts half, and it ties with itself
+        for member in population:
+            beaten += 1.0 if member.cost > cost else 0.5 if member.cost == cost else 0.0
+        return 1.0 + (self.pressure - 1.0) * beaten / max(len(population) - 1, 1)

@@ -1,0 +1,179 @@
+"""GENERATE NEIGHBORS: which neighbours of the cluster go into Q."""
+
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from ..errors import InputError
+from ..member import Members
+from ..neighborhood import Move
+from ..parts import at_least, part, state, struct
+from ..search import Search
+from .base import Hook
+
+if TYPE_CHECKING:
+    from ..declaration import Level
+    from ..setup import Setup
+
+
+@part
+class GenerateNeighbors(Hook):
+    builds_solutions: ClassVar[bool] = False  # True if its neighbours are more than one move away
+    needs_copies: ClassVar[bool] = False
+
+    def size(self) -> int | None:
+        """The size of Q, which is the population size of the level below. None for the whole neighbourhood."""
+        return 1
+
+    def is_exhaustive(self) -> bool:
+        """Whether it calls `search.note_exhausted()` when it has nothing more to offer."""
+        return False
+
+    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        raise NotImplementedError
+
+
+@part
+class RandomNeighbor(GenerateNeighbors):
+    """This many random neighbours, or offspring."""
+
+    needs = ("recombine",)
+    count: int = at_least(1, default=1)
+
+    def size(self) -> int:
+        return self.count
+
+    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        neighbors.add_random(1)
+        for _ in range(1, self.count):
+            neighbors.add_random(1)
+
+
+@part
+class Shake(GenerateNeighbors):
+    """A walk of k random moves. k grows with each rejection up to `deepest`, and starts again from 1."""
+
+    needs = ("recombine",)
+    builds_solutions = True
+    deepest: int = at_least(1, default=5)
+
+    def prepare(self, setup: "Setup") -> None:
+        setup.reserve_journal(setup.journal_room * self.deepest)
+
+    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        neighbors.add_random(1 + search.rejections % self.deepest)
+
+
+@part
+class AllNeighbors(GenerateNeighbors):
+    """The whole neighbourhood. Of equally good neighbours, REDUCE gets the first or a random one."""
+
+    needs = ("scan_all", "apply")
+    random_ties: bool = False
+
+    def size(self) -> None:
+        return None
+
+    def is_exhaustive(self) -> bool:
+        return True
+
+    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        search.note_exhausted()
+
+
+@struct
+class _FirstImprovement:
+    """A visitor that ends the scan at a move which lowers the cost."""
+
+    search: Search
+    has_deltas: bool
+    bound: float
+    move: Move = state(init=True)
+    delta: float = state(0.0)
+
+    def offer(self, move: Move, delta: float) -> bool:
+        self.search.count_evaluations(1)
+        if delta < self.bound:
+            self.move, self.delta = move, delta
+            return True
+        return not self.has_deltas and self.search.is_over()
+
+
+@part
+class FirstImproving(GenerateNeighbors):
+    """The next neighbour that is better, or none. It goes round the sites from where it last found one.
+
+    With don't-look bits, a site that offered nothing is skipped until the solution changes there.
+    """
+
+    needs = ("scan", "apply")
+    dont_look_bits: bool = False
+    finder: _FirstImprovement = state()
+    queue: int = state(0)
+    site: int = state(0)
+
+    def is_exhaustive(self) -> bool:
+        return True
+
+    def prepare(self, setup: "Setup") -> None:
+        search, blank_move = setup.search, setup.level.neighborhood.blank_move
+        self.finder = _FirstImprovement(search, setup.solution.has_deltas, -search.tolerance, blank_move)
+        self.queue = setup.awake_queue() if self.dont_look_bits else 0
+
+    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        solution, finder = cluster[0].solution, self.finder
+        if search.iteration == 0:
+            self.site = 0
+        finder.delta = 0.0
+        for _ in range(solution.awake.lengths[self.queue] if self.dont_look_bits else len(solution.values)):
+            site = solution.awake.pop(self.queue) if self.dont_look_bits else self.site
+            neighbors.neighborhood.scan(solution, site, finder)
+            if finder.delta < 0:
+                if self.dont_look_bits:
+                    solution.awake.push(self.queue, site)
+                neighbors.add_evaluated(finder.move, finder.delta)
+                return
+            if search.is_over():
+                return
+            self.site = site + 1 if site + 1 < len(solution.values) else 0
+        search.note_exhausted()
+
+
+@part
+class NextOffspring(GenerateNeighbors):
+    """The cluster's offspring one by one, from the first again whenever the cluster changes."""
+
+    needs = ("offspring_count", "offspring")
+    needs_copies = True
+
+    def is_exhaustive(self) -> bool:
+        return True
+
+    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        if search.rejections < neighbors.neighborhood.offspring_count(cluster):
+            neighbors.add_offspring(search.rejections)
+        else:
+            search.note_exhausted()
+
+
+@part
+class ItselfFirst(GenerateNeighbors):
+    """Like `then`, but a loop's first neighbour is the solution itself, for the level below to improve."""
+
+    builds_solutions = True
+    then: GenerateNeighbors
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.then, GenerateNeighbors) or self.then.size() != 1:
+            raise InputError(f"ItselfFirst takes a hook that generates one neighbour, not {self.then!r}.")
+
+    def check(self, level: "Level") -> None:
+        if level.cluster_size != 1:
+            raise InputError(f"ItselfFirst needs clusters of 1, and the level's have {level.cluster_size}.")
+
+    def is_exhaustive(self) -> bool:
+        return self.then.is_exhaustive()
+
+    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        if search.iteration == 0:
+            neighbors.add_itself()
+        else:
+            self.then.generate(cluster, neighbors, search)

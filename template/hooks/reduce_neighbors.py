@@ -1,0 +1,199 @@
+"""REDUCE NEIGHBORS: what becomes of the cluster and Q. Tabu search has a file of its own."""
+
+import functools
+import math
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import attrs
+import numpy as np
+
+from ..errors import InputError
+from ..member import Members, worst_of
+from ..neighborhood import Move
+from ..parts import at_least, part, state
+from ..search import Search
+from .base import Hook
+from .schedules import Geometric, Linear, Schedule, as_schedule, number_or_schedule
+
+if TYPE_CHECKING:
+    from ..declaration import Level
+    from ..setup import Setup
+
+_HOPELESS = 37.0  # exp(-37) is below the least random number above 0
+
+
+@part
+class ReduceNeighbors(Hook):
+    needs_moves: ClassVar[bool] = False  # True if it reads `neighbors.move` or defines `admits`
+    needs_copies: ClassVar[bool] = False  # True if it reads `neighbors.members`
+
+    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+        """Whether `neighbors.choose()` may choose this move."""
+        return True
+
+    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        raise NotImplementedError
+
+
+@part
+class Acceptance(ReduceNeighbors):
+    """Takes the best neighbour in Q if `accepts` says so."""
+
+    def begin(self, cost: float) -> None:
+        """Called when a loop of iterations begins at this cost."""
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        """Whether to move from a solution of this cost to one of `cost + delta`."""
+        raise NotImplementedError
+
+    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        if search.iteration == 0:
+            self.begin(neighbors.cost)
+        if neighbors.choose() and self.accepts(neighbors.delta, neighbors.cost, search):
+            neighbors.accept()
+
+
+@part
+class Improving(Acceptance):
+    """Only a better neighbour."""
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        return delta < -search.tolerance
+
+
+@part
+class Always(Acceptance):
+    """Any neighbour."""
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        return True
+
+
+@part
+class ThresholdAccepting(Acceptance):
+    """A neighbour whose delta is below the threshold (Dueck and Scheuer)."""
+
+    threshold: float | Schedule = attrs.field(
+        default=Linear(last=0), converter=functools.partial(number_or_schedule, "The threshold")
+    )
+    schedule: Any = state()
+
+    def prepare(self, setup: "Setup") -> None:
+        self.schedule = as_schedule(self.threshold)
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        return delta < -search.tolerance or max(delta, 0.0) < self.schedule.value(delta, search)
+
+
+@part
+class Metropolis(Acceptance):
+    """A neighbour that is no worse, and a worse one with probability exp(-delta / temperature)."""
+
+    temperature: float | Schedule = attrs.field(
+        default=Geometric(), converter=functools.partial(number_or_schedule, "The temperature")
+    )
+    schedule: Any = state()
+
+    def prepare(self, setup: "Setup") -> None:
+        self.schedule = as_schedule(self.temperature)
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        if delta <= search.tolerance:
+            return True
+        temperature = self.schedule.value(delta, search)
+        return delta < _HOPELESS * temperature and search.random.uniform() < math.exp(-delta / temperature)
+
+
+@part
+class LateAcceptance(Acceptance):
+    """A neighbour no worse than the solution now, or `length` iterations ago (Burke and Bykov)."""
+
+    length: int = at_least(1, default=1000)
+    history: np.ndarray = state()
+
+    def prepare(self, setup: "Setup") -> None:
+        self.history = np.zeros(self.length)
+
+    def begin(self, cost: float) -> None:
+        for place in range(self.length):
+            self.history[place] = cost
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        place = search.iteration % self.length
+        is_accepted = delta <= search.tolerance or cost + delta <= self.history[place]
+        self.history[place] = cost + delta if is_accepted else cost
+        return is_accepted
+
+
+@part
+class GreatDeluge(Acceptance):
+    """A neighbour that is no worse, or is under the water level (Dueck).
+
+    The level starts at the first cost. When a worse neighbour is accepted, the level falls by `rain` times
+    its height above that neighbour.
+    """
+
+    rain: float = at_least(0, default=0.002)
+    water: float = state(math.inf)
+
+    def __attrs_post_init__(self) -> None:
+        if self.rain > 1:
+            raise InputError(f"GreatDeluge's rain must be at most 1, not {self.rain}.")
+
+    def begin(self, cost: float) -> None:
+        self.water = cost
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        if self.water == math.inf:
+            self.water = cost
+        if delta > search.tolerance and cost + delta < self.water:
+            self.water -= self.rain * (self.water - cost - delta)
+            return True
+        return delta <= search.tolerance
+
+
+@part
+class KeepBest(ReduceNeighbors):
+    """The best solutions of the cluster and Q together. A neighbour that ties with a member stays out."""
+
+    needs_copies = True
+
+    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        if merge_best(cluster, neighbors.members, True, search.tolerance):
+            search.note_moved()
+
+
+@part
+class KeepOffspring(ReduceNeighbors):
+    """Q replaces the cluster."""
+
+    needs_copies = True
+
+    def check(self, level: "Level") -> None:
+        if level.generate_neighbors.size() != level.cluster_size:
+            raise InputError(
+                f"KeepOffspring needs as many neighbours as the cluster has members, {level.cluster_size}, "
+                f"and {level.generate_neighbors!r} does not make that many."
+            )
+
+    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        offspring = neighbors.members
+        for place in range(len(offspring)):
+            cluster[place].assign(offspring[place])
+        if len(offspring):
+            search.note_moved()
+
+
+def merge_best(members: Members, newcomers: Members, distinct: bool, tolerance: float) -> bool:
+    """Let each newcomer in turn replace the worst member, if it is better. Returns whether one did."""
+    has_changed = False
+    for newcomer in newcomers:
+        worst = members[worst_of(members)]
+        is_welcome = newcomer.cost < worst.cost - tolerance
+        if is_welcome and distinct:
+            for member in members:
+                is_welcome = is_welcome and abs(member.cost - newcomer.cost) > tolerance
+        if is_welcome:
+            worst.assign(newcomer)
+            has_changed = True
+    return has_changed

@@ -1,0 +1,109 @@
+"""REDUCE POPULATION: how P and P-hat become the next P."""
+
+from typing import TYPE_CHECKING, ClassVar
+
+from ..errors import InputError
+from ..member import Members, best_of
+from ..parts import at_least, part, state
+from ..search import Search
+from .base import Hook
+from .reduce_neighbors import merge_best
+
+if TYPE_CHECKING:
+    from ..declaration import Level
+    from ..setup import Setup
+
+
+@part
+class ReducePopulation(Hook):
+    works_in_place: ClassVar[bool] = False  # True if P and P-hat may be the same members
+
+    def remember(self, population: Members) -> None:
+        """Called before a generation's iterations."""
+
+    def reduce(self, population: Members, created: Members, search: Search) -> None:
+        """Change the population with `Member.assign`."""
+        raise NotImplementedError
+
+    def _require_created(self, level: "Level", count: int) -> None:
+        if (created := level.cluster_count() * level.cluster_size) < count:
+            raise InputError(
+                f"{type(self).__name__} needs {count} new solutions in a generation, "
+                f"and {level.generate_clusters!r} leads to {created}."
+            )
+
+
+@part
+class Generational(ReducePopulation):
+    """P-hat replaces P. If it is larger, its last solutions are dropped."""
+
+    works_in_place = True
+
+    def check(self, level: "Level") -> None:
+        self._require_created(level, level.population_size)
+
+    def reduce(self, population: Members, created: Members, search: Search) -> None:
+        for index in range(len(population)):
+            population[index].assign(created[index])
+
+
+@part
+class BetterOfEach(ReducePopulation):
+    """Each solution of P-hat replaces the one at its place in P, if it is better."""
+
+    works_in_place = True
+    bookmark: int = state(0)
+
+    def check(self, level: "Level") -> None:
+        self._require_created(level, level.population_size)
+
+    def prepare(self, setup: "Setup") -> None:
+        self.bookmark = setup.bookmark()
+
+    def remember(self, population: Members) -> None:
+        for member in population:
+            member.mark(self.bookmark)
+
+    def reduce(self, population: Members, created: Members, search: Search) -> None:
+        for index in range(len(population)):
+            member = population[index]
+            if created[index].cost < member.marked_cost(self.bookmark) - search.tolerance:
+                member.unmark(self.bookmark)
+                member.assign(created[index])
+            else:
+                member.restore(self.bookmark)
+
+
+@part
+class Elitist(ReducePopulation):
+    """The `elites` best of P, and then the best of P-hat."""
+
+    elites: int = at_least(1, default=1)
+
+    def check(self, level: "Level") -> None:
+        if self.elites >= level.population_size:
+            raise InputError(f"{self!r} leaves no room in a population of {level.population_size}.")
+        self._require_created(level, level.population_size - self.elites)
+
+    def reduce(self, population: Members, created: Members, search: Search) -> None:
+        _bring_best_forward(population, self.elites)
+        _bring_best_forward(created, len(population) - self.elites)
+        for index in range(self.elites, len(population)):
+            population[index].assign(created[index - self.elites])
+
+
+@part
+class BestOfBoth(ReducePopulation):
+    """The best of P and P-hat together. With `distinct`, a newcomer that ties with a member stays out."""
+
+    distinct: bool = False
+
+    def reduce(self, population: Members, created: Members, search: Search) -> None:
+        merge_best(population, created, self.distinct, search.tolerance)
+
+
+def _bring_best_forward(members: Members, count: int) -> None:
+    """Sort the first `count` places, keeping ties in order. Members change places; no solution is copied."""
+    for place in range(count):
+        for index in range(place + best_of(members[place:]), place, -1):
+            members[index - 1], members[index] = members[index], members[index - 1]

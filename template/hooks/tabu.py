@@ -1,0 +1,195 @@
+"""REDUCE NEIGHBORS with a memory: tabu search, and the locks of variable-depth search."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+
+from ..errors import InputError, suggestion, whole_number
+from ..member import Members
+from ..neighborhood import NO_ATTRIBUTE, Move
+from ..parts import part, state, struct
+from ..run import NEVER
+from ..search import Search
+from .reduce_neighbors import ReduceNeighbors
+
+if TYPE_CHECKING:
+    from ..setup import Setup
+
+_ROOM_PER_MOVE = 8  # attributes
+_POSITIVE = 2**63 - 1
+
+
+def scatter(key: int) -> int:
+    """A 63-bit hash."""
+    mixed = ((key + 1) * 0x1E3779B97F4A7C15) & _POSITIVE
+    mixed = ((mixed ^ (mixed >> 31)) * 0x3F58476D1CE4E5B9) & _POSITIVE
+    return mixed ^ (mixed >> 29)
+
+
+@struct
+class TabuList:
+    """Keys, each with the iteration at which it expires, in a ring with hash chains.
+
+    Entries are numbered as they come, and those below `oldest` are forgotten, so nothing is ever deleted.
+    """
+
+    entries: np.ndarray  # key, expiry, number of the previous entry in the chain, iteration of entry
+    heads: np.ndarray
+    count: int = state(0)
+    oldest: int = state(0)
+
+    @classmethod
+    def allocate(cls, room: int) -> "TabuList":
+        rows = 1 << room.bit_length()
+        return cls(np.zeros((rows, 4), np.int64), np.full(2 * rows, -1))
+
+    def add(self, key: int, now: int, expiry: int) -> None:
+        entry, chain = self.entries[self.count & (len(self.entries) - 1)], key & (len(self.heads) - 1)
+        entry[0], entry[1], entry[2], entry[3] = key, expiry, self.heads[chain], now
+        self.heads[chain] = self.count
+        self.count += 1
+        self.oldest = max(self.oldest, self.count - len(self.entries))
+
+    def holds(self, key: int, now: int) -> bool:
+        number = self.heads[key & (len(self.heads) - 1)]
+        while number >= self.oldest:
+            row = number & (len(self.entries) - 1)
+            if self.entries[row, 0] == key:
+                return self.entries[row, 1] > now
+            number = self.entries[row, 2]
+        return False
+
+    def clear(self) -> None:
+        self.oldest = self.count
+
+    def release_oldest(self, now: int) -> bool:
+        """Forget the oldest iteration's entries that are still in force. Returns whether there were any."""
+        released_from = -1
+        while self.oldest < self.count:
+            entry = self.entries[self.oldest & (len(self.entries) - 1)]
+            if released_from >= 0 and entry[3] != released_from:
+                break
+            if entry[1] > now:
+                released_from = entry[3]
+            self.oldest += 1
+        return released_from >= 0
+
+
+def _as_tenure(value: Any) -> tuple[int, int] | None:
+    if value is None:
+        return None
+    bounds = value if isinstance(value, tuple | list) and len(value) == 2 else (value, value)
+    least, most = (whole_number("The tenure", bound, least=0) for bound in bounds)
+    if least > most:
+        raise InputError(f"The tenure's range must not fall, and {value!r} does.")
+    return least, most
+
+
+@part
+class Tabu(ReduceNeighbors):
+    """The best neighbour that is not tabu, or that beats the best cost so far if `aspiration` is on (Glover).
+
+    By "attribute", a move is tabu if all that it would add was dropped in the last `tenure` iterations. By
+    "solution", it is tabu if it leads to a solution left in that time. The tenure is a number, or a range to
+    draw from for each move; the default grows with the instance. With `release`, an iteration in which all
+    neighbours are tabu forgets the oldest entries until one is free.
+    """
+
+    needs = ("attributes",)
+    needs_moves = True
+
+    tenure: tuple[int, int] | None = attrs.field(default=None, converter=_as_tenure)
+    by: str = "attribute"
+    aspiration: bool = True
+    release: bool = False
+
+    memory: TabuList = state()
+    by_solution: bool = state(False)
+    shortest: int = state(0)
+    longest: int = state(0)
+    signature: int = state(0)  # of the current solution, relative to the loop's first
+
+    def __attrs_post_init__(self) -> None:
+        if self.by not in (kinds := ("attribute", "solution")):
+            raise InputError(f"Tabu cannot go by {self.by!r}; {suggestion(str(self.by), kinds)}")
+
+    def prepare(self, setup: "Setup") -> None:
+        sites = len(setup.solution.values)
+        self.shortest, self.longest = self.tenure or (1 + sites // 100, 2 + math.isqrt(sites) + sites // 10)
+        self.by_solution = self.by == "solution"
+        self.memory = TabuList.allocate(_ROOM_PER_MOVE * (self.longest + 1))
+
+    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+        search = neighbors.search
+        if self.aspiration and neighbors.cost + delta < search.best_cost - search.tolerance:
+            return True
+        dropped, added = neighbors.neighborhood.attributes(neighbors.current.solution, move)
+        if self.by_solution:
+            signature = self.signature ^ _signature(dropped) ^ _signature(added)
+            return signature != self.signature and not self.memory.holds(signature, search.iteration)
+        for attribute in added:
+            if attribute != NO_ATTRIBUTE and not self.memory.holds(attribute, search.iteration):
+                return True
+        return False
+
+    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        now = search.iteration
+        if now == 0:
+            self.memory.clear()
+        while not neighbors.choose():
+            if not (self.release and self.memory.release_oldest(now)) or search.is_over():
+                return
+        expiry = now + 1 + self.shortest
+        if self.longest > self.shortest:
+            expiry += search.random.below(self.longest - self.shortest + 1)
+        dropped, added = neighbors.neighborhood.attributes(cluster[0].solution, neighbors.move)
+        if self.by_solution:
+            self.memory.add(self.signature, now, expiry)
+            self.signature ^= _signature(dropped) ^ _signature(added)
+        else:
+            _remember(self.memory, dropped, now, expiry)
+        neighbors.accept()
+
+
+@part
+class Locking(ReduceNeighbors):
+    """The best neighbour that drops nothing which this loop has added, so that no solution comes twice."""
+
+    needs = ("attributes",)
+    needs_moves = True
+    locks: TabuList = state()
+
+    def prepare(self, setup: "Setup") -> None:
+        # What is locked stays in the solution, which has at most a few attributes for each site.
+        self.locks = TabuList.allocate(_ROOM_PER_MOVE * len(setup.solution.values))
+
+    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+        dropped, _ = neighbors.neighborhood.attributes(neighbors.current.solution, move)
+        for attribute in dropped:
+            if self.locks.holds(attribute, 0):
+                return False
+        return True
+
+    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        if search.iteration == 0:
+            self.locks.clear()
+        if neighbors.choose():
+            _, added = neighbors.neighborhood.attributes(cluster[0].solution, neighbors.move)
+            _remember(self.locks, added, search.iteration, NEVER)
+            neighbors.accept()
+
+
+def _remember(memory: TabuList, attributes: tuple[int, ...], now: int, expiry: int) -> None:
+    for attribute in attributes:
+        if attribute != NO_ATTRIBUTE:
+            memory.add(attribute, now, expiry)
+
+
+def _signature(attributes: tuple[int, ...]) -> int:
+    signature = 0
+    for attribute in attributes:
+        if attribute != NO_ATTRIBUTE:
+            signature ^= scatter(int(attribute))
+    return signature

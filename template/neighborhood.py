@@ -1,0 +1,129 @@
+"""What the template asks of a neighbourhood."""
+
+import math
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+
+from .errors import InputError, suggestion
+from .member import Members
+from .parts import declared_class, part
+from .random import Random
+from .search import Search
+from .solution import UNKNOWN, Solution
+
+if TYPE_CHECKING:
+    from .setup import Setup
+
+Move = Any
+"""A number or a tuple of numbers, of the same shape as the neighbourhood's `blank_move`."""
+
+NO_ATTRIBUTE = -1
+
+
+class Visitor(Protocol):
+    """Takes the moves of a scan. It wants none whose delta is above `bound`, so those may be skipped."""
+
+    bound: float
+    search: Search
+
+    def offer(self, move: Move, delta: float) -> bool:
+        """Returns True to end the scan."""
+
+
+@part
+class Neighborhood:
+    """A subclass defines the methods that it can offer; a hook's `needs` lists those that it calls."""
+
+    solution_type: ClassVar[type] = Solution
+    blank_move: ClassVar[Move] = 0
+    rewrites: ClassVar[bool] = False  # True if it changes solutions without recording it in the journal
+
+    def prepare(self, setup: "Setup") -> None:
+        """Allocate state for a run. Always interpreted."""
+
+    def offers(self, method: str) -> bool:
+        cls = declared_class(self)
+        if getattr(cls, method, None) is not getattr(Neighborhood, method, None):
+            return True
+        return method in _BUILT_FROM and all(map(self.offers, _BUILT_FROM[method]))
+
+    def needs_copies(self) -> bool:
+        return self.rewrites
+
+    def parents_needed(self) -> tuple[int, float]:
+        """The least and the greatest cluster size that it takes."""
+        return 1, math.inf
+
+    def sample(self, solution: Any, random: Random) -> Move:
+        """A random move."""
+        raise NotImplementedError
+
+    def delta(self, solution: Any, move: Move) -> float:
+        """What the move would add to the cost, or inf if it leads to no neighbour."""
+        raise NotImplementedError
+
+    def apply(self, solution: Any, move: Move) -> None:
+        """Make the move. The template adds the delta to the cost."""
+        raise NotImplementedError
+
+    def scan(self, solution: Any, site: int, visitor: Visitor) -> bool:
+        """Offer the moves at one site in a fixed order. Returns True as soon as `visitor.offer` does."""
+        raise NotImplementedError
+
+    def scan_all(self, solution: Any, visitor: Visitor) -> None:
+        """Offer every move. Override it to skip repeats, or to go straight to the best ones."""
+        for site in range(len(solution.values)):
+            if self.scan(solution, site, visitor) or visitor.search.is_over():
+                return
+
+    def attributes(self, solution: Any, move: Move) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The numbers of the solution's components that the move would drop, and of those it would add."""
+        raise NotImplementedError
+
+    def perturb(self, solution: Any, search: Search) -> None:
+        """Turn the solution into a random neighbour, and keep its cost right or set it to UNKNOWN."""
+        move = self.sample(solution, search.random)
+        delta = self.delta(solution, move) if solution.has_deltas else UNKNOWN
+        if delta != math.inf:
+            self.apply(solution, move)
+            solution.cost += delta
+
+    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+        """Turn `child`, a copy of the first parent, into a random neighbour of the cluster."""
+        self.perturb(child, search)
+
+    def offspring_count(self, parents: Members) -> int:
+        """How many neighbours the cluster has."""
+        raise NotImplementedError
+
+    def offspring(self, parents: Members, child: Any, index: int) -> None:
+        """Like `recombine`, but makes the neighbour with this number."""
+        raise NotImplementedError
+
+
+_BUILT_FROM = {"scan_all": ("scan",), "perturb": ("sample", "delta", "apply"), "recombine": ("perturb",)}
+
+ROLES = {
+    "move": "small moves that can be sampled and scanned",
+    "second move": "other moves that can be scanned",
+    "descent": "the moves that reach the best local minima",
+    "kick": "a way out of a local minimum",
+    "mutation": "a small random change",
+    "rebuild": "ruin and recreate",
+    "crossover": "a crossover of two parents",
+    "listed crossover": "a crossover whose offspring can be listed",
+    "many-parent crossover": "a crossover of any number of parents",
+}
+
+
+@part
+class Default(Neighborhood):
+    """Stands for the neighbourhood that the problem names for a role, so that an algorithm fits them all."""
+
+    role: str
+
+    def __attrs_post_init__(self) -> None:
+        if self.role not in ROLES:
+            raise InputError(f"There is no role {self.role!r}; {suggestion(str(self.role), ROLES)}")
+
+    def offers(self, method: str) -> bool:
+        return True  # checked again once the problem is known

@@ -1,0 +1,59 @@
+"""What the template asks of a problem."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import InputError
+from .solution import Solution
+
+
+class Problem:
+    """An instance. A subclass defines `new_solution`, and `defaults` to get the named algorithms."""
+
+    name: str = "unnamed"
+    maximize: bool = False  # if so, a solution's `evaluate` and all deltas are negated
+    tolerance: float = 1e-9  # more than the rounding error of a delta, and less than any real improvement
+
+    def new_solution(self) -> Solution:
+        """A solution whose `values` are feasible. The rest of its state need only be allocated."""
+        raise NotImplementedError
+
+    def defaults(self) -> Mapping[str, Any]:
+        """A neighbourhood for each role of `Default` that the problem can fill, and perhaps a "start"."""
+        return {}
+
+    def check(self, values: ArrayLike) -> np.ndarray:
+        """`values` as a solution's array. Raises InputError unless they are a feasible solution."""
+        model = self.new_solution().values
+        return as_values(values, len(model), model.dtype)
+
+    def cost(self, values: ArrayLike) -> int | float:
+        """A solution's cost from scratch, in the problem's own sense."""
+        solution = self.new_solution()
+        solution.values[...] = self.check(values)
+        solution.refresh()
+        return self.own_sense(np.asarray(solution.evaluate()).item())
+
+    def own_sense(self, cost: Any) -> Any:
+        """Convert between the cost that the search minimises and the one that users see."""
+        return 0 - cost if self.maximize else cost
+
+
+def as_values(values: ArrayLike, size: int, dtype: Any) -> np.ndarray:
+    """`values` as a new vector of this size and type, provided that nothing is lost."""
+    try:
+        given = np.asarray(values)
+    except ValueError:
+        given = np.array(None)
+    if given.ndim != 1 or given.dtype.kind not in "biuf":
+        raise InputError("A solution must be a flat sequence of numbers.")
+    if len(given) != size:
+        raise InputError(f"The solution has {len(given)} entries, and the instance needs {size}.")
+    with np.errstate(invalid="ignore"):
+        converted = given.astype(dtype)
+    if len(changed := np.flatnonzero(converted != given)):
+        raise InputError(f"Entry {changed[0]} of the solution, {given[changed[0]]}, is not a valid value.")
+    return converted

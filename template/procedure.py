@@ -1,0 +1,163 @@
+"""The template of Vaessens, Aarts and Lenstra: their Figs. 2 and 3, and what runs between the hooks."""
+
+from typing import Any
+
+import numpy as np
+
+from .member import BEST, Members
+from .parts import state, struct
+from .random import Random
+from .search import Search
+
+
+def local_search_template(program: "Program") -> None:
+    """Fig. 2."""
+    P = program.initialize()
+    program.top.local_search(P)
+
+
+def local_search(level: "ActiveLevel", P: Members) -> None:
+    """Fig. 3. `level` is the paper's l, and `level.below` is l + 1."""
+    while level.continue_population_generation(P):
+        clusters = level.generate_clusters(P)
+        for C in clusters:
+            while level.continue_iteration(C):
+                Q = level.generate_neighbors(C)
+                level.below.local_search(Q.members)
+                level.reduce_neighbors(C, Q)
+        P_hat = level.create(clusters)
+        level.reduce_population(P, P_hat)
+
+
+@struct
+class BottomLevel:
+    """The paper's l*, where CONTINUE POPULATION GENERATION is false at once."""
+
+    def local_search(self, P: Any) -> None:
+        pass
+
+
+@struct
+class ActiveLevel:
+    """Calls a level's hooks, and keeps its counts, its random streams and its limits."""
+
+    hooks: Any  # the run's copy of the Level
+    below: Any
+    search: Search
+    neighbors: Any
+    choices: np.ndarray  # for each place in each cluster, an index into P
+    clusters: list[Members]
+    created: Members
+    in_place: bool  # whether clusters are P's own members, or copies
+    streams: Random  # seeds each cluster, so that none depends on those before it
+
+    local_search = local_search
+
+    def continue_population_generation(self, P: Members) -> bool:
+        search = self.search
+        if 0 < len(P) < self.hooks.population_size:
+            raise IndexError("GENERATE NEIGHBORS must add as many neighbours as its size(), or none.")
+        hook = self.hooks.continue_population_generation
+        if len(P) > 0 and not search.is_over() and hook.proceed(search.generation, P, search):
+            return True
+        search.generation = 0
+        return False
+
+    def generate_clusters(self, P: Members) -> list[Members]:
+        self.hooks.generate_clusters.generate(P, self.choices, self.search)
+        self.hooks.reduce_population.remember(P)
+        for cluster in range(len(self.clusters)):
+            for place in range(self.hooks.cluster_size):
+                chosen = self.choices[cluster, place]
+                if not 0 <= chosen < len(P):
+                    raise IndexError("GENERATE CLUSTERS chose a member that the population does not have.")
+                if self.in_place:
+                    self.clusters[cluster][place] = P[chosen]
+                else:
+                    self.clusters[cluster][place].assign(P[chosen])
+        if len(self.clusters) > 1:
+            self.streams.word = self.search.random.bits()
+            self.search.random.word = self.streams.bits()
+        return self.clusters
+
+    def continue_iteration(self, C: Members) -> bool:
+        search = self.search
+        if not search.is_over() and self.hooks.continue_iteration.proceed(search.iteration, C, search):
+            return True
+        search.iteration, search.moved_at, search.exhausted_at = 0, 0, -1
+        if len(self.clusters) > 1:
+            search.random.word = self.streams.bits()
+        return False
+
+    def generate_neighbors(self, C: Members) -> Any:
+        self.neighbors.open(C)
+        self.hooks.generate_neighbors.generate(C, self.neighbors, self.search)
+        return self.neighbors
+
+    def reduce_neighbors(self, C: Members, Q: Any) -> None:
+        self.hooks.reduce_neighbors.reduce(C, Q, self.search)
+        Q.close()
+        self.search.iteration += 1
+        self.search.tally.iterations += 1
+        self.hooks.create.observe(C, self.search)
+
+    def create(self, clusters: list[Members]) -> Members:
+        self.hooks.create.create(clusters, self.created, self.search)
+        return self.created
+
+    def reduce_population(self, P: Members, P_hat: Members) -> None:
+        self.hooks.reduce_population.reduce(P, P_hat, self.search)
+        self.search.generation += 1
+        self.search.tally.generations += 1
+
+
+@struct
+class Program:
+    """A whole run. The first `constructed` members of the population hold their starts already."""
+
+    top: ActiveLevel
+    population: Members
+    constructed: int
+    first_descent: Any  # a Descent, or a BottomLevel for none
+    members: Members  # of all levels, by number
+    answer: int = state(0)  # the member whose `values` are the best solution, after `main`
+
+    def main(self) -> None:
+        local_search_template(self)
+        self.answer = self.top.search.run.best_member
+        self.members[self.answer].restore(BEST)
+        self.members[self.answer].solution.publish()
+
+    def initialize(self) -> Members:
+        search = self.top.search
+        for index in range(len(self.population)):
+            member = self.population[index]
+            if index >= self.constructed:
+                member.solution.randomize(search.random)
+            member.solution.reload()
+            member.solution.settle_cost()
+            if index == 0:
+                member.become_best(member.solution.true_cost())
+            member.note_change()
+            if search.is_over():
+                break
+        self.first_descent.local_search(self.population)
+        return self.population
+
+
+@struct
+class Descent:
+    """Hands a population to level 2, as many members at a time as that level takes."""
+
+    level: ActiveLevel
+    batch: Members
+
+    def local_search(self, P: Members) -> None:
+        for first in range(0, len(P), len(self.batch)):
+            if self.level.search.is_over():
+                return
+            for place in range(len(self.batch)):
+                self.batch[place].assign(P[min(first + place, len(P) - 1)])
+            self.level.local_search(self.batch)
+            for place in range(min(len(self.batch), len(P) - first)):
+                P[first + place].assign(self.batch[place])

@@ -1,0 +1,56 @@
+"""What `solve` reports, during a run and after it."""
+
+import attrs
+import numpy as np
+
+from .declaration import Algorithm
+
+TRACE = np.dtype([("seconds", "f8"), ("iterations", "i8"), ("evaluations", "i8"), ("cost", "f8")])
+
+
+@attrs.frozen
+class Progress:
+    seconds: float
+    iterations: int
+    evaluations: int
+    cost: float  # the best so far
+    fraction: float  # of the time, iterations or evaluations allowed; 0 if none of them is limited
+
+
+@attrs.frozen
+class Counts:
+    """What one level did."""
+
+    generations: int = 0
+    iterations: int = 0
+    evaluations: int = 0
+    accepted: int = 0
+
+
+@attrs.frozen
+class Seconds:
+    setup: float
+    compile: float  # with the import of numba and the loading of cached code; not held against a limit
+    search: float
+
+
+@attrs.frozen(eq=False)
+class Result:
+    """`stop` is the limit that was reached, or "finished" if the algorithm ended, or "interrupted"."""
+
+    solution: np.ndarray = attrs.field(repr=False)
+    cost: int | float  # recomputed from the solution
+    stop: str
+    seed: int
+    levels: tuple[Counts, ...]
+    seconds: Seconds
+    trace: np.ndarray = attrs.field(repr=False)  # the best cost as it fell, with the fields of TRACE
+    algorithm: Algorithm = attrs.field(repr=False)  # with the problem's choices in place of defaults
+
+    @property
+    def iterations(self) -> int:
+        return self.levels[0].iterations
+
+    @property
+    def evaluations(self) -> int:
+        return sum(level.evaluations for level in self.levels)

@@ -1,0 +1,75 @@
+"""What a part's `prepare` can ask for."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .declaration import Level
+from .engine import Engine
+from .errors import InputError
+from .member import BEST
+from .problem import Problem
+from .search import Search
+from .solution import Solution
+from .stop import Stop
+
+T = TypeVar("T")
+
+
+class OutOfTime(Exception):
+    """The time limit passed before the search began."""
+
+
+class Setup:
+    """The context of `prepare` and `construct`. `level` and `search` are those of the part being prepared."""
+
+    problem: Any
+    solution: Any  # a model, whose sizes and types all solutions share
+    level: Level
+    search: Search
+    rng: np.random.Generator
+
+    def __init__(self, problem: Problem, solution: Solution, stop: Stop, seed: int, engine: Engine) -> None:
+        self.problem, self.solution, self.rng = problem, solution, np.random.default_rng(seed)
+        self.bookmarks, self.awake_queues, self.journal_room = BEST + 1, 0, len(solution.values) + 256
+        self._stop, self._engine = stop, engine
+        self._shared: dict[Hashable, Any] = {}
+
+    def bookmark(self) -> int:
+        """A bookmark of the part's own, for `Member.mark` and `Member.restore`."""
+        self.bookmarks += 1
+        return self.bookmarks - 1
+
+    def awake_queue(self) -> int:
+        """A queue of the part's own in each solution's `awake`."""
+        self.awake_queues += 1
+        return self.awake_queues - 1
+
+    def reserve_journal(self, changes: int) -> None:
+        """Allow one neighbour to be this many recorded changes away. One for each site is always allowed."""
+        self.journal_room = max(self.journal_room, changes)
+
+    def shared(self, key: Hashable, build: Callable[[], T]) -> T:
+        """What `build` returns, built once for all parts of the run that give this key."""
+        if key not in self._shared:
+            self._shared[key] = build()
+        return self._shared[key]
+
+    def load(self, method: Callable[[], None]) -> Callable[[], None]:
+        """A struct's method in the run's engine. It must leave its results in arrays."""
+        return self._engine.load(method)
+
+    def check_time(self) -> None:
+        """Give up the set-up if the time is spent. Call it between long steps."""
+        if self._engine.seconds() >= self._stop.deadline():
+            raise OutOfTime
+
+    def require_progress(self, part: object) -> None:
+        """Refuse the run if `search.progress()` would stay at 0."""
+        planned = self.search.planned_generations * self.search.planned_iterations
+        if planned == np.inf and not self._stop.measures_progress():
+            raise InputError(
+                f"{type(part).__name__} follows the search's progress, "
+                "so the run needs a limit on seconds, iterations or evaluations."
+            )
