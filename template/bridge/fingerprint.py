@@ -112,7 +112,7 @@ def _describe(value: Any, seen: dict[int, int]) -> object:
     if isinstance(value, frozenset):
         return sorted(repr(_describe(item, seen)) for item in value)
     if isinstance(value, CodeType):
-        return _describe_code(value)
+        return of_code(value)
     if is_library(value):
         return getattr(value, "__module__", None), getattr(value, "__qualname__", value.__name__)
     if isinstance(value, property | staticmethod):
@@ -129,7 +129,7 @@ def _describe(value: Any, seen: dict[int, int]) -> object:
 
 
 @functools.cache
-def _describe_code(code: CodeType) -> str:
+def of_code(code: CodeType) -> str:
     constants = _describe(code.co_consts, {})
     arguments = code.co_argcount, code.co_kwonlyargcount, code.co_varnames, code.co_freevars
     return digest(code.co_code, code.co_exceptiontable, code.co_names, arguments, constants)
@@ -141,7 +141,7 @@ def _describe_function(function: FunctionType, seen: dict[int, int]) -> object:
     seen[id(function)] = len(seen)
     defaults = function.__defaults__, tuple((function.__kwdefaults__ or {}).items())
     return (
-        _describe_code(function.__code__),
+        of_code(function.__code__),
         _describe(defaults, seen),
         getattr(function, "is_kernel", False),
         [(path, _describe(value, seen)) for path, value in references(function)],

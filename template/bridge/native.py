@@ -1,6 +1,7 @@
 """A method of a part as a call into machine code, made without the GIL."""
 
 import ctypes
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -9,9 +10,12 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils, compiler_lock, target_extension
 
+from ..errors import CompileError
 from . import frontend, linker
 from .blocks import Memory
 from .routines import RoutineType
+
+_DEEPEST_STACK = 5000
 
 
 class NativeCall:
@@ -26,8 +30,7 @@ class NativeCall:
             entry = linker.load(symbol)
             if entry is None:
                 on_compile()
-                frontend.TARGET.refresh()
-                entry = linker.build(_entry_point(routine, symbol))
+                entry = _compile(routine, symbol)
             # PYFUNCTYPE keeps the GIL, and raises the exception that the entry point sets.
             self._function = ctypes.PYFUNCTYPE(None, ctypes.c_void_p)(linker.address(entry))
 
@@ -37,6 +40,19 @@ class NativeCall:
     def pull(self, *sources: Any) -> None:
         for source in sources:
             self._memory.pull(source)
+
+
+def _compile(routine: RoutineType, symbol: str) -> linker.Translation:
+    """Each call in the compiled code nests a run of numba's compiler, so the stack gets deep."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, _DEEPEST_STACK))
+    try:
+        frontend.TARGET.refresh()
+        return linker.build(_entry_point(routine, symbol))
+    except CompileError as error:
+        raise error.with_traceback(None) from None
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 def _entry_point(routine: RoutineType, symbol: str) -> linker.Translation:

@@ -28,8 +28,8 @@ class RoutineType(types.Callable):
         self.receiver = receiver
         # A receiver's type already holds the fingerprint of all its methods.
         source = receiver.name if receiver else fingerprint.of_function(function)
-        code = function.__code__
-        super().__init__(f"{function.__qualname__}#{fingerprint.digest(source, code.co_code, code.co_consts)}")
+        identity = fingerprint.digest(source, fingerprint.of_code(function.__code__), function.__qualname__)
+        super().__init__(f"{function.__qualname__}#{identity}")
 
     @property
     def key(self) -> object:
@@ -192,6 +192,7 @@ def _relink(function: FunctionType) -> tuple[FunctionType, bool]:
     cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
     closure = tuple(CellType(replaced[name]) if name in replaced else cell for name, cell in cells)
     copy = FunctionType(function.__code__, function.__globals__ | replaced, None, function.__defaults__, closure)
+    copy.__kwdefaults__, copy.__qualname__ = function.__kwdefaults__, function.__qualname__
     return copy, is_cacheable
 
 

@@ -1,0 +1,62 @@
+"""Checks on the arrays that users pass in. Compiled code has no bounds checks, so these come first."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..template import InputError
+from ..template.problem import as_values
+
+EXACT_BELOW = 2.0**53  # costs are float64, which holds every whole number up to here
+
+
+def finite_table(name: str, data: Any) -> np.ndarray:
+    """A new two-dimensional array of finite floats."""
+    try:
+        given = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
+        if given.dtype.kind not in "biufO":
+            raise TypeError
+        table = np.array(given, np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"The {name} must be a table of real numbers, with rows of equal length.") from None
+    if table.ndim != 2 or table.size == 0:
+        raise InputError(f"The {name} must be a table with rows and columns, not of shape {table.shape}.")
+    if len(wrong := np.argwhere(~np.isfinite(table))):
+        row, column = wrong[0]
+        raise InputError(f"Row {row}, column {column} of the {name} is {table[row, column]}, not a finite number.")
+    return table
+
+
+def square_table(name: str, data: Any) -> np.ndarray:
+    table = finite_table(name, data)
+    if table.shape[0] != table.shape[1]:
+        raise InputError(f"The {name} must be square, not {table.shape[0]} by {table.shape[1]}.")
+    return table
+
+
+def is_whole(values: np.ndarray) -> bool:
+    return bool((values == np.floor(values)).all())
+
+
+def tolerance_for(largest_delta: float, largest_cost: float, *, whole: bool) -> float:
+    """A margin far above the rounding error of a delta, and below 1 if all costs are whole numbers."""
+    if not largest_cost < 1e150:
+        raise InputError("The instance's numbers are too large to add up; scale them down.")
+    margin = 1e-11 * largest_delta
+    return min(margin, 0.25) if whole and largest_cost < EXACT_BELOW else margin
+
+
+def first_repeat(values: np.ndarray) -> int | None:
+    """The index of the first entry that equals an earlier one."""
+    _, firsts = np.unique(values, return_index=True)
+    return None if len(firsts) == len(values) else int(np.setdiff1d(np.arange(len(values)), firsts)[0])
+
+
+def as_permutation(values: ArrayLike, size: int, noun: str) -> np.ndarray:
+    order = as_values(values, size, np.int64)
+    if len(outside := np.flatnonzero((order < 0) | (order >= size))):
+        raise InputError(f"The solution has {noun} {order[outside[0]]}, and they count from 0 to {size - 1}.")
+    if np.bincount(order).max() > 1:
+        raise InputError(f"The solution has {noun} {order[first_repeat(order)]} twice.")
+    return order

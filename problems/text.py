@@ -1,0 +1,143 @@
+"""Text files as people save them, and the numbers in them, with errors that give the file and line."""
+
+import codecs
+import gzip
+import io
+import itertools
+import os
+import re
+import zlib
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from ..template import InputError
+
+FilePath = str | os.PathLike[str]
+
+MOST_SITES = 10_000_000
+_MOST_BYTES = 2**30
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+@attrs.frozen
+class Text:
+    """Whole lines of a file, or the end of one line and those after it."""
+
+    path: str
+    content: str
+    first_line: int = 1
+
+    def error(self, message: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.path}, line {line}: {message}" if line else f"{self.path}: {message}")
+
+    def part(self, start: int, end: int | None = None) -> "Text":
+        return Text(self.path, self.content[start:end], self.first_line + self.content.count("\n", 0, start))
+
+    def without_comments(self, markers: str) -> "Text":
+        return attrs.evolve(self, content=re.sub(rf"(?m)^[ \t]*[{markers}].*", "", self.content))
+
+    def split_first_row(self) -> tuple["Text", "Text"]:
+        """The first line that is not blank, and the rest."""
+        row = re.search(r"\S.*", self.content)
+        if row is None:
+            raise self.error("the file holds no data.")
+        return self.part(row.start(), row.end()), self.part(row.end())
+
+    def numbers(self) -> np.ndarray:
+        """All words as finite floats."""
+        words = self.content.split()
+        try:
+            values = np.array(words, np.float64)
+            if np.isfinite(values).all() and "_" not in self.content:
+                return values
+        except ValueError:
+            pass
+        index, word = next((i, w) for i, w in enumerate(words) if not _NUMBER.fullmatch(w) or np.isinf(float(w)))
+        hint = "; write decimals with a point" if re.fullmatch(r"-?\d+,\d+", word) else ""
+        raise self.error(f"{word[:40]!r} is not a finite number{hint}.", self.line_of(index))
+
+    def table(self, columns: int, holds: str) -> np.ndarray:
+        """The numbers of lines that each hold `columns` of them."""
+        values = self.numbers()
+        if set(map(len, map(str.split, lines := self.content.split("\n")))) - {0, columns}:
+            offset, count = next((i, n) for i, row in enumerate(lines) if (n := len(row.split())) not in (0, columns))
+            raise self.error(f"expected {holds}, {columns} numbers in all, but found {count}.", self.first_line + offset)
+        return values.reshape(-1, columns)
+
+    def indices(self, values: np.ndarray, size: int, noun: str, stride: int = 1) -> np.ndarray:
+        """Numbers from 1 to `size`, counted from 0. Row i of `values` must begin at word i * stride."""
+        if len(wrong := np.argwhere((values != np.floor(values)) | (values < 1) | (values > size))):
+            message = f"{noun} {values[tuple(wrong[0])]:.15g} is not one of 1 to {size}."
+            raise self.error(message, self.line_of(wrong[0][0] * stride))
+        return values.astype(np.int64) - 1
+
+    def count(self, word: str, what: str, least: int = 1, most: int = MOST_SITES) -> int:
+        """A size that a header states on this text's first line."""
+        if not re.fullmatch(r"\+?\d{1,18}", word, re.ASCII) or not least <= int(word) <= most:
+            message = f"{what} must be a whole number from {least} to {most:,}, not {word[:40]!r}."
+            raise self.error(message, self.first_line)
+        return int(word)
+
+    def line_of(self, word: int) -> int:
+        """The line of the word with this index, or of the last word if there are fewer."""
+        offset = 0
+        for match in itertools.islice(re.finditer(r"\S+", self.content), word + 1):
+            offset = match.start()
+        return self.first_line + self.content.count("\n", 0, offset)
+
+
+def read_text(path: FilePath) -> Text:
+    """A file's text with plain line ends, whatever its encoding, and unpacked if it is gzipped."""
+    file = Text(os.fspath(path), "")
+    try:
+        with open(path, "rb") as stream:
+            is_packed = stream.peek(2)[:2] == b"\x1f\x8b"
+            data = _read_bounded(gzip.GzipFile(fileobj=stream) if is_packed else stream)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise file.error("the gzip file is damaged or cut short.") from None
+    except OSError as error:
+        raise file.error(f"cannot be read ({error.strerror}).") from None
+    if len(data) > _MOST_BYTES:
+        raise file.error(f"it holds more than {_MOST_BYTES // 2**20} MiB of text, which is the limit.")
+    content = _decode(data)
+    if "\0" in content:
+        raise file.error("it is not a text file.")
+    if not content.strip():
+        raise file.error("the file is empty.")
+    return Text(file.path, content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
+
+
+def _read_bounded(stream: io.BufferedIOBase) -> bytearray:
+    data = bytearray()
+    while len(data) <= _MOST_BYTES and (chunk := stream.read(2**20)):
+        data += chunk
+    return data
+
+
+def _decode(data: bytearray) -> str:
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and data[:4].count(0) == 2:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def write_text(path: FilePath, content: str) -> None:
+    try:
+        Path(path).write_text(content, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+
+
+def stem(path: FilePath) -> str:
+    return Path(Path(path).name.removesuffix(".gz")).stem

@@ -1,0 +1,144 @@
+"""An instance of the symmetric travelling salesman problem, and the ways to make one from arrays."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...template import InputError, Problem
+from ...template.errors import checked_keywords, whole_number
+from ..arrays import EXACT_BELOW, as_permutation, finite_table, square_table, tolerance_for
+from ..text import MOST_SITES
+from .exchanges import OrOpt, TwoOpt
+from .fixed import FixedEdges
+from .kicks import DoubleBridge
+from .lin_kernighan import LinKernighan
+from .metrics import NEAREST, Matrix, Metric, named_metric
+from .starts import Greedy
+from .tour import Tour
+from .two_level import TwoLevelList
+
+_CITIES_PER_CLUSTER = 100
+
+
+class TSP(Problem):
+    """Made by `read`, `from_coordinates` or `from_matrix`. A solution lists the cities in order, from 0."""
+
+    def __init__(self, name: str, metric: Metric, fixed: FixedEdges, size: int, display: np.ndarray | None) -> None:
+        self.name, self.metric, self.size = name, metric, size
+        self.display = display  # x and y for a plot
+        self.fixed_edges, self._fixed = fixed.edges(), fixed
+        extent = metric.extent()
+        self._is_whole = metric.is_whole()
+        self.tolerance = tolerance_for(extent, extent * size, whole=self._is_whole)
+
+    def __repr__(self) -> str:
+        return f"<TSP {self.name}, {self.size} cities>"
+
+    def distance(self, a: ArrayLike, b: ArrayLike) -> Any:
+        """The distance between two cities, or between those of two arrays."""
+        return self.metric.distance(np.asarray(a), np.asarray(b))
+
+    def new_solution(self) -> Tour:
+        values, scratch = np.arange(self.size), np.zeros_like(self._fixed.partners)
+        self._fixed.impose(values, scratch)
+        return Tour(values, self.metric, self._fixed, scratch, TwoLevelList.allocate(self.size))
+
+    def defaults(self) -> Mapping[str, Any]:
+        return {
+            "start": Greedy(),
+            "move": TwoOpt(),
+            "second move": OrOpt(),
+            "descent": LinKernighan(),
+            "kick": DoubleBridge(),
+        }
+
+    def check(self, values: ArrayLike) -> np.ndarray:
+        tour = as_permutation(values, self.size, "city")
+        if len(missing := self.fixed_edges_missing(tour)):
+            raise InputError(f"The tour lacks the fixed edge between cities {missing[0, 0]} and {missing[0, 1]}.")
+        return tour
+
+    def fixed_edges_missing(self, tour: np.ndarray) -> np.ndarray:
+        positions = np.empty_like(tour)
+        positions[tour] = np.arange(self.size)
+        gaps = np.abs(np.diff(positions[self.fixed_edges])).ravel()
+        return self.fixed_edges[(gaps != 1) & (gaps != self.size - 1)]
+
+    def cost(self, values: ArrayLike) -> int | float:
+        tour = self.check(values)
+        length = math.fsum(self.metric.distance(tour, np.roll(tour, -1))) if self.size > 1 else 0.0
+        return int(length) if self._is_whole and abs(length) < EXACT_BELOW else length
+
+
+@checked_keywords
+def from_coordinates(
+    points: ArrayLike, metric: str = "euclidean", *, fixed_edges: ArrayLike = (), name: str = "unnamed"
+) -> TSP:
+    """Cities at these points, one to a row.
+
+    `metric` is "euclidean", "manhattan" or "maximum", which keep fractions, or a TSPLIB name such as
+    "EUC_2D" or "GEO", which rounds as that format does.
+    """
+    table = finite_table("coordinates", points)
+    return with_points(name, table, metric, FixedEdges.among(len(table), fixed_edges))
+
+
+def with_points(name: str, points: np.ndarray, metric: str, fixed: FixedEdges) -> TSP:
+    display = points[:, ::-1] if metric in ("GEO", "GEOM") else points[:, :2] if points.shape[1] > 1 else None
+    instance = TSP(name, named_metric(metric, points), fixed, len(points), display)
+    spacing = np.ptp(points, axis=0).max() / len(points) ** (1 / points.shape[1])
+    if getattr(instance.metric, "rounding", None) == NEAREST and 0 < spacing < 1:
+        warnings.warn(
+            f"{metric} rounds to whole numbers, which erases most distances in {name}; scale the coordinates up.",
+            stacklevel=3,
+        )
+    return instance
+
+
+@checked_keywords
+def from_matrix(distances: ArrayLike, *, fixed_edges: ArrayLike = (), name: str = "unnamed") -> TSP:
+    """Cities at these distances. The diagonal is ignored, and 0 is a distance like any other."""
+    table = square_table("distance matrix", distances)
+    if pair := asymmetric_pair(table):
+        a, b = pair
+        raise InputError(
+            f"The matrix is asymmetric: from city {a} to {b} is {table[a, b]:.15g}, and back is {table[b, a]:.15g}."
+        )
+    return with_matrix(name, table, FixedEdges.among(len(table), fixed_edges), None)
+
+
+def with_matrix(name: str, table: np.ndarray, fixed: FixedEdges, display: np.ndarray | None) -> TSP:
+    upper = np.triu(table, 1)
+    return TSP(name, Matrix(upper + upper.T), fixed, len(table), display)
+
+
+def asymmetric_pair(table: np.ndarray) -> tuple[int, int] | None:
+    """Two cities whose distances differ by more than the rounding error of floats."""
+    pairs = np.argwhere(~np.isclose(table, table.T, rtol=1e-13, atol=0))
+    return (int(pairs[0, 0]), int(pairs[0, 1])) if len(pairs) else None
+
+
+@checked_keywords
+def random_euclidean(size: int, seed: int = 0) -> TSP:
+    """Cities drawn uniformly from the unit square."""
+    size, rng = _generator(size, seed)
+    return from_coordinates(rng.random((size, 2)), name=f"uniform-{size}-{seed}")
+
+
+@checked_keywords
+def random_clustered(size: int, seed: int = 0) -> TSP:
+    """Cities in normal clouds of about 100 with deviation 1 / sqrt(size), round centres in the unit square."""
+    size, rng = _generator(size, seed)
+    centers = rng.random((math.ceil(size / _CITIES_PER_CLUSTER), 2))
+    points = centers[rng.integers(len(centers), size=size)] + rng.normal(0, size**-0.5, (size, 2))
+    return from_coordinates(points, name=f"clustered-{size}-{seed}")
+
+
+def _generator(size: int, seed: int) -> tuple[int, np.random.Generator]:
+    if (size := whole_number("size", size, least=1)) > MOST_SITES:
+        raise InputError(f"size must be at most {MOST_SITES:,}, not {size:,}.")
+    return size, np.random.default_rng(whole_number("seed", seed, least=0))
