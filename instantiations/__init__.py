@@ -1,0 +1,61 @@
+"""Named algorithms. Each is a function that returns a declaration, and runs on any problem that fits it."""
+
+from .beyond import (
+    genetic_iterated_local_search,
+    great_deluge,
+    late_acceptance,
+    ruin_and_recreate,
+    variable_neighborhood_descent,
+    variable_neighborhood_search,
+)
+from .martin_otto import chained_local_optimization, iterated_lin_kernighan
+from .recipes import recommended_maxcut, recommended_qap, recommended_qubo, recommended_tsp
+from .vaessens_aarts_lenstra import (
+    best_improvement,
+    deterministic_iterative_improvement,
+    genetic_algorithm,
+    genetic_local_search,
+    interrupted_runs,
+    iterated_local_search,
+    iterative_improvement,
+    locally_optimal_clusters,
+    multi_parent_genetic_algorithm,
+    multistart,
+    one_neighbor_tabu_search,
+    postponed_choice,
+    simulated_annealing,
+    tabu_search,
+    threshold_accepting,
+    variable_depth_search,
+)
+
+__all__ = [
+    "best_improvement",
+    "chained_local_optimization",
+    "deterministic_iterative_improvement",
+    "genetic_algorithm",
+    "genetic_iterated_local_search",
+    "genetic_local_search",
+    "great_deluge",
+    "interrupted_runs",
+    "iterated_lin_kernighan",
+    "iterated_local_search",
+    "iterative_improvement",
+    "late_acceptance",
+    "locally_optimal_clusters",
+    "multi_parent_genetic_algorithm",
+    "multistart",
+    "one_neighbor_tabu_search",
+    "postponed_choice",
+    "recommended_maxcut",
+    "recommended_qap",
+    "recommended_qubo",
+    "recommended_tsp",
+    "ruin_and_recreate",
+    "simulated_annealing",
+    "tabu_search",
+    "threshold_accepting",
+    "variable_depth_search",
+    "variable_neighborhood_descent",
+    "variable_neighborhood_search",
+]

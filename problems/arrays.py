@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError
+from ..template.errors import whole_number
 from ..template.problem import as_values
+from .text import MOST_SITES
 
 EXACT_BELOW = 2.0**53  # costs are float64, which holds every whole number up to here
 
@@ -24,7 +26,9 @@ def finite_table(name: str, data: Any) -> np.ndarray:
         raise InputError(f"The {name} must be a table with rows and columns, not of shape {table.shape}.")
     if len(wrong := np.argwhere(~np.isfinite(table))):
         row, column = wrong[0]
-        raise InputError(f"Row {row}, column {column} of the {name} is {table[row, column]}, not a finite number.")
+        raise InputError(
+            f"Row {row}, column {column} of the {name} is {table[row, column]}, not a finite number."
+        )
     return table
 
 
@@ -33,6 +37,12 @@ def square_table(name: str, data: Any) -> np.ndarray:
     if table.shape[0] != table.shape[1]:
         raise InputError(f"The {name} must be square, not {table.shape[0]} by {table.shape[1]}.")
     return table
+
+
+def site_count(size: Any) -> int:
+    if (count := whole_number("size", size, least=1)) > MOST_SITES:
+        raise InputError(f"size must be at most {MOST_SITES:,}, not {count:,}.")
+    return count
 
 
 def is_whole(values: np.ndarray) -> bool:

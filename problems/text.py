@@ -60,7 +60,9 @@ class Text:
                 return values
         except ValueError:
             pass
-        index, word = next((i, w) for i, w in enumerate(words) if not _NUMBER.fullmatch(w) or np.isinf(float(w)))
+        index, word = next(
+            (i, w) for i, w in enumerate(words) if not _NUMBER.fullmatch(w) or np.isinf(float(w))
+        )
         hint = "; write decimals with a point" if re.fullmatch(r"-?\d+,\d+", word) else ""
         raise self.error(f"{word[:40]!r} is not a finite number{hint}.", self.line_of(index))
 
@@ -68,8 +70,12 @@ class Text:
         """The numbers of lines that each hold `columns` of them."""
         values = self.numbers()
         if set(map(len, map(str.split, lines := self.content.split("\n")))) - {0, columns}:
-            offset, count = next((i, n) for i, row in enumerate(lines) if (n := len(row.split())) not in (0, columns))
-            raise self.error(f"expected {holds}, {columns} numbers in all, but found {count}.", self.first_line + offset)
+            offset, count = next(
+                (i, n) for i, row in enumerate(lines) if (n := len(row.split())) not in (0, columns)
+            )
+            raise self.error(
+                f"expected {holds}, {columns} numbers in all, but found {count}.", self.first_line + offset
+            )
         return values.reshape(-1, columns)
 
     def indices(self, values: np.ndarray, size: int, noun: str, stride: int = 1) -> np.ndarray:

@@ -1,12 +1,12 @@
 """The local search template of Vaessens, Aarts and Lenstra, its hooks, and `solve`."""
 
 from . import hooks
-from .combinators import Anywhere, Breed, Crossover, RandomWalk
+from .combinators import Anywhere, Breed, Crossover, RandomWalk, Rebuild
 from .declaration import Algorithm, Level
 from .errors import CompileError, InputError
 from .member import Member
 from .neighborhood import NO_ATTRIBUTE, Default, Neighborhood, Visitor
-from .parts import kernel, part, state, struct
+from .parts import at_least, kernel, part, state, struct
 from .problem import Problem
 from .random import Random
 from .result import Progress, Result
@@ -33,12 +33,14 @@ __all__ = [
     "Progress",
     "Random",
     "RandomWalk",
+    "Rebuild",
     "Result",
     "Search",
     "Setup",
     "Solution",
     "Stop",
     "Visitor",
+    "at_least",
     "hooks",
     "kernel",
     "part",

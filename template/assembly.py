@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import hooks, neighbors
+from .combinators import RandomWalk, Rebuild
 from .declaration import Algorithm, Level
 from .errors import InputError
 from .member import BEST, UNSET, Member, Members
@@ -19,6 +20,14 @@ from .search import Search
 from .setup import Setup
 from .solution import Awake, Journal, Solution
 
+_STAND_INS = {  # for the roles that a problem's defaults leave out
+    "descent": Default("move"),
+    "mutation": Default("move"),
+    "kick": RandomWalk(Default("move")),
+    "rebuild": Rebuild(Default("move")),
+    "merge": Default("crossover"),
+}
+
 
 def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
     """The algorithm with the problem's own choice in place of every default."""
@@ -28,14 +37,17 @@ def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
     def replace(item: Any) -> Any:
         if isinstance(item, hooks.DefaultStart):
             return defaults.get("start", hooks.RandomStart()) if is_single else hooks.RandomStart()
-        if not isinstance(item, Default):
-            return item
-        if item.role not in defaults:
-            raise InputError(
-                f"The algorithm needs {ROLES[item.role]}, and the defaults of {type(problem).__name__} "
-                f"have no {item.role!r}; pass a neighbourhood."
-            )
-        return defaults[item.role]
+        return fill(item.role) if isinstance(item, Default) else item
+
+    def fill(role: str) -> Any:
+        if role in defaults:
+            return defaults[role]
+        if role in _STAND_INS:
+            return substitute(_STAND_INS[role], replace)
+        raise InputError(
+            f"The algorithm needs {ROLES[role]}, and the defaults of {type(problem).__name__} "
+            f"have no {role!r}; pass a neighbourhood."
+        )
 
     levels = substitute(algorithm.levels, replace)
     return Algorithm(*levels, initialize=substitute(algorithm.initialize, replace))
@@ -62,6 +74,7 @@ class Assembly:
 
     def build(self, starts: list[np.ndarray]) -> Program:
         """`starts` holds the solutions that the user gave, and gets those that INITIALIZE constructs."""
+        self._setup.solution.prepare(self._setup)
         prepared = [self._prepare(level, depth) for depth, level in enumerate(self._algorithm.levels)]
         self._setup.level, self._setup.search = prepared[0]
         size = self._algorithm.levels[0].population_size
@@ -91,6 +104,7 @@ class Assembly:
         )
         setup.level, setup.search = level, search
         self._prepare_parts(level)
+        setup.reserve_journal(level.neighborhood.most_changes(len(setup.solution.values)))
         is_built = level.builds_solutions() or depth + 1 < len(self._algorithm.levels)
         if is_built and not level.needs_copies() and level.generate_neighbors.size() == 1:
             self._trial_bookmarks[depth] = setup.bookmark()
@@ -129,7 +143,9 @@ class Assembly:
             "move": blank,
         }
         if size is None:
-            return neighbors.AllMoves(**common, random_ties=getattr(level.generate_neighbors, "random_ties", False))
+            return neighbors.AllMoves(
+                **common, random_ties=getattr(level.generate_neighbors, "random_ties", False)
+            )
         if depth in self._trial_bookmarks:
             return neighbors.Trial(**common, places=[filler], bookmark=self._trial_bookmarks[depth])
         if is_above or level.builds_solutions():

@@ -3,18 +3,18 @@
 import math
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .declaration import require_kind
 from .errors import InputError
 from .member import Members
-from .neighborhood import Neighborhood
-from .parts import at_least, part, state
+from .neighborhood import Move, Neighborhood
+from .parts import at_least, part, state, struct
 from .random import Random
 from .search import Search
 
 if TYPE_CHECKING:
     from .setup import Setup
-
-_CHANGES_PER_STEP = 8
 
 
 @part
@@ -45,11 +45,67 @@ class RandomWalk(Neighborhood):
 
     def prepare(self, setup: "Setup") -> None:
         self.length = self.steps + round(self.share * len(setup.solution.values))
-        setup.reserve_journal(_CHANGES_PER_STEP * self.length)
+
+    def most_changes(self, sites: int) -> int:
+        return self.length * self.moves.most_changes(sites)
 
     def perturb(self, solution: Any, search: Search) -> None:
         for _ in range(self.length):
             self.moves.perturb(solution, search)
+
+
+@struct
+class _Picker:
+    """A visitor that keeps a random move, or else the best improving one."""
+
+    search: Search
+    move: Move = state(init=True)
+    delta: float = state(0.0)
+    bound: float = state(0.0)  # inf for a random move
+    seen: int = state(0)
+
+    def offer(self, move: Move, delta: float) -> bool:
+        self.search.count_evaluations(1)
+        if delta < self.bound:
+            self.seen += 1
+            if self.bound < math.inf:
+                self.move, self.delta, self.bound = move, delta, delta
+            elif self.search.random.below(self.seen) == 0:
+                self.move, self.delta = move, delta
+        return self.search.is_over()
+
+
+@part
+class Rebuild(Neighborhood):
+    """Ruin and recreate: a random move at each of up to `most` random sites, then the best move at each."""
+
+    moves: Neighborhood
+    most: int = at_least(1, default=6)
+    sites: np.ndarray = state()
+    picker: _Picker = state()
+
+    def __attrs_post_init__(self) -> None:
+        _require_offer(self, self.moves, "scan")
+
+    def prepare(self, setup: "Setup") -> None:
+        self.sites = np.zeros(min(self.most, len(setup.solution.values)), np.int64)
+        self.picker = _Picker(setup.search, self.moves.blank_move)
+
+    def most_changes(self, sites: int) -> int:
+        return 2 * len(self.sites) * self.moves.most_changes(sites)
+
+    def perturb(self, solution: Any, search: Search) -> None:
+        solution.settle_cost()
+        sites = self.sites[: 1 + search.random.below(len(self.sites))]
+        for index in range(len(sites)):
+            sites[index] = search.random.below(len(solution.values))
+        for bound in (math.inf, -search.tolerance):
+            for site in sites:
+                self.picker.bound, self.picker.seen = bound, 0
+                self.moves.scan(solution, int(site), self.picker)
+                if self.picker.seen:
+                    self.moves.apply(solution, self.picker.move)
+                    solution.add_to_cost(self.picker.delta)
 
 
 @part
@@ -66,12 +122,36 @@ class Crossover(Neighborhood):
         raise NotImplementedError
 
     def recombine(self, parents: Members, child: Any, search: Search) -> None:
-        publish_all(parents, child)
+        _publish_all(parents, child)
         self.cross(parents, child.values, search.random)
         child.reload()
 
 
-def publish_all(parents: Members, child: Any) -> None:
+@part
+class Splice(Crossover):
+    """A crossover with one cut, whose offspring can be listed: each cut of each ordered pair of parents."""
+
+    def splice(self, values: Any, head: Any, tail: Any, cut: int) -> None:
+        """Write the child that has `head`'s values before the cut."""
+        raise NotImplementedError
+
+    def cross(self, parents: Members, values: Any, random: Random) -> None:
+        tail, cut = 1 + random.below(len(parents) - 1), 1 + random.below(len(values) - 1)
+        self.splice(values, parents[0].solution.values, parents[tail].solution.values, cut)
+
+    def offspring_count(self, parents: Members) -> int:
+        return len(parents) * (len(parents) - 1) * (len(parents[0].solution.values) - 1)
+
+    def offspring(self, parents: Members, child: Any, index: int) -> None:
+        _publish_all(parents, child)
+        cut, pair = divmod(index, len(parents) * (len(parents) - 1))
+        head = pair % len(parents)
+        tail = (head + 1 + pair // len(parents)) % len(parents)
+        self.splice(child.values, parents[head].solution.values, parents[tail].solution.values, cut + 1)
+        child.reload()
+
+
+def _publish_all(parents: Members, child: Any) -> None:
     child.publish()
     for parent in parents:
         parent.solution.publish()

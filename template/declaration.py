@@ -112,7 +112,10 @@ class Algorithm:
     initialize: hooks.Initialize
 
     def __init__(
-        self, *levels: "Level | Algorithm", initialize: hooks.Initialize = hooks.DefaultStart(), **unknown: Any
+        self,
+        *levels: "Level | Algorithm",
+        initialize: hooks.Initialize = hooks.DefaultStart(),
+        **unknown: Any,
     ) -> None:
         refuse_unknown_keywords("Algorithm", unknown, ["initialize"])
         require_kind("initialize", initialize, hooks.Initialize)

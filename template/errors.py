@@ -32,6 +32,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"choose from {', '.join(choices)}." if choices else "it takes none."
 
 
+def one_of(name: str, value: Any, known: list[str]) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{name} cannot be {value!r}; {suggestion(str(value), known)}")
+    return value
+
+
 def refuse_unknown_keywords(owner: str, given: Iterable[str], known: Iterable[str]) -> None:
     known = list(known)
     for name in given:

@@ -107,7 +107,7 @@ class Member:
             self.positions[bookmark] = UNSET
             return
         if journal.length - position > len(journal.entries):
-            raise OverflowError("One move made more changes than the journal holds: use setup.reserve_journal.")
+            raise OverflowError("A move recorded more changes than its neighbourhood's most_changes().")
         copy_state(self.snapshots[bookmark], self.solution)
         self._rewind(self.snapshots[bookmark], position)
         self.positions[bookmark] = SAVED

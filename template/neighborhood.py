@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
-from .errors import InputError, suggestion
+from .errors import one_of
 from .member import Members
 from .parts import declared_class, part
 from .random import Random
@@ -49,6 +49,10 @@ class Neighborhood:
     def needs_copies(self) -> bool:
         return self.rewrites
 
+    def most_changes(self, sites: int) -> int:
+        """The most entries that making one neighbour can add to the journal."""
+        return sites + 8
+
     def parents_needed(self) -> tuple[int, float]:
         """The least and the greatest cluster size that it takes."""
         return 1, math.inf
@@ -60,6 +64,10 @@ class Neighborhood:
     def delta(self, solution: Any, move: Move) -> float:
         """What the move would add to the cost, or inf if it leads to no neighbour."""
         raise NotImplementedError
+
+    def is_neighbor(self, solution: Any, move: Move) -> bool:
+        """Whether `delta` is below inf. Asked in its place where a delta takes a whole evaluation."""
+        return True
 
     def apply(self, solution: Any, move: Move) -> None:
         """Make the move. The template adds the delta to the cost."""
@@ -83,7 +91,7 @@ class Neighborhood:
         """Turn the solution into a random neighbour, and keep its cost right or set it to UNKNOWN."""
         move = self.sample(solution, search.random)
         delta = self.delta(solution, move) if solution.has_deltas else UNKNOWN
-        if delta != math.inf:
+        if delta != math.inf and (solution.has_deltas or self.is_neighbor(solution, move)):
             self.apply(solution, move)
             solution.cost += delta
 
@@ -110,6 +118,7 @@ ROLES = {
     "mutation": "a small random change",
     "rebuild": "ruin and recreate",
     "crossover": "a crossover of two parents",
+    "merge": "a crossover of two local minima",
     "listed crossover": "a crossover whose offspring can be listed",
     "many-parent crossover": "a crossover of any number of parents",
 }
@@ -122,8 +131,7 @@ class Default(Neighborhood):
     role: str
 
     def __attrs_post_init__(self) -> None:
-        if self.role not in ROLES:
-            raise InputError(f"There is no role {self.role!r}; {suggestion(str(self.role), ROLES)}")
+        one_of("Default's role", self.role, list(ROLES))
 
     def offers(self, method: str) -> bool:
         return True  # checked again once the problem is known

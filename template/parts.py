@@ -193,3 +193,16 @@ def copy_state(target: T, source: T) -> None:
 def read_shared(cell: np.ndarray) -> Any:
     """`cell[0]`, which another thread may write. Compiled, the load is never moved out of a loop."""
     return cell[0]
+
+
+class PythonCall:
+    """As a field, a function of no arguments that stays Python, for `call_python`."""
+
+    def __init__(self, function: Callable[[], Any]) -> None:
+        self.function = function
+
+
+def call_python(call: PythonCall, buffer: np.ndarray, values: np.ndarray) -> float:
+    """Copy `values` to a buffer like it that the function reads, and call it. Compiled, this takes the GIL."""
+    buffer[...] = values
+    return float(call.function())

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .member import BEST, Members
-from .parts import state, struct
+from .parts import kernel, state, struct
 from .random import Random
 from .search import Search
 
@@ -16,6 +16,7 @@ def local_search_template(program: "Program") -> None:
     program.top.local_search(P)
 
 
+@kernel
 def local_search(level: "ActiveLevel", P: Members) -> None:
     """Fig. 3. `level` is the paper's l, and `level.below` is l + 1."""
     while level.continue_population_generation(P):

@@ -33,6 +33,7 @@ class Setup:
     def __init__(self, problem: Problem, solution: Solution, stop: Stop, seed: int, engine: Engine) -> None:
         self.problem, self.solution, self.rng = problem, solution, np.random.default_rng(seed)
         self.bookmarks, self.awake_queues, self.journal_room = BEST + 1, 0, len(solution.values) + 256
+        self.is_compiled = engine.compiled
         self._stop, self._engine = stop, engine
         self._shared: dict[Hashable, Any] = {}
 
@@ -47,7 +48,7 @@ class Setup:
         return self.awake_queues - 1
 
     def reserve_journal(self, changes: int) -> None:
-        """Allow one neighbour to be this many recorded changes away. One for each site is always allowed."""
+        """Allow one neighbour to be this many recorded changes away."""
         self.journal_room = max(self.journal_room, changes)
 
     def shared(self, key: Hashable, build: Callable[[], T]) -> T:

@@ -1,13 +1,16 @@
 """What the template asks of a solution, and the two records that it attaches to each."""
 
 import math
-from typing import ClassVar
+from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
 
 from .parts import kernel, state, struct
 from .random import Random
+
+if TYPE_CHECKING:
+    from .setup import Setup
 
 UNKNOWN = math.nan
 """A cost that the template must find with `evaluate`."""
@@ -62,12 +65,18 @@ class Solution:
     declared with `state()` and rebuilt by `refresh`. `cost` is always minimised.
     """
 
-    has_deltas: ClassVar[bool] = True  # False where a delta takes as long as `evaluate`
-
     values: np.ndarray = state(init=True)
     cost: float = state(UNKNOWN)
     awake: Awake = state()
     journal: Journal = attrs.field(init=False, default=None)
+
+    @property
+    def has_deltas(self) -> bool:
+        """False where a delta takes a whole evaluation, so that the template asks for as few as it can."""
+        return True
+
+    def prepare(self, setup: "Setup") -> None:
+        """Called on the model solution before a run. Always interpreted."""
 
     def evaluate(self) -> float:
         """The cost, from scratch."""
@@ -106,13 +115,21 @@ class Solution:
         for queue in range(len(self.awake.lengths)):
             self.awake.push(queue, site)
 
+    def has_dont_look_bits(self) -> bool:
+        return len(self.awake.lengths) > 0
+
+    @kernel
+    def wake_all(self) -> None:
+        for queue in range(len(self.awake.lengths)):
+            for site in range(len(self.values) if self.awake.lengths[queue] < len(self.values) else 0):
+                self.awake.push(queue, site)
+
     @kernel
     def reload(self) -> None:
         """Start again from `values`, after they were rewritten."""
         self.refresh()
+        self.wake_all()
         self.cost = UNKNOWN
-        for site in range(len(self.values) if len(self.awake.lengths) else 0):
-            self.wake(site)
 
     def settle_cost(self) -> None:
         if math.isnan(self.cost):

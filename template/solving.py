@@ -61,7 +61,9 @@ def solve(
 
 def _check_arguments(problem: Any, algorithm: Any, until: Any, progress: Any) -> None:
     if not isinstance(problem, Problem):
-        raise InputError(f"solve takes a Problem first, such as tsp.read(path), not {type(problem).__name__}.")
+        raise InputError(
+            f"solve takes a Problem first, such as tsp.read(path), not {type(problem).__name__}."
+        )
     if not isinstance(algorithm, Algorithm):
         hint = f"; call it: {algorithm.__name__}()" if hasattr(algorithm, "__name__") else ""
         raise InputError(f"solve takes an Algorithm second, not {type(algorithm).__name__}{hint}.")
@@ -122,18 +124,28 @@ class _Attempt:
     def _without_search(self, starts: list[np.ndarray], reason: str) -> Result:
         best = min(starts, key=lambda values: self.problem.own_sense(self.problem.cost(values)))
         cost, spent = self.problem.cost(best), self.engine.seconds()
-        levels, seconds = (Counts(),) * len(self.algorithm.levels), Seconds(spent, self.engine.compile_seconds, 0.0)
+        levels, seconds = (
+            (Counts(),) * len(self.algorithm.levels),
+            Seconds(spent, self.engine.compile_seconds, 0.0),
+        )
         trace = np.array([(spent, 0, 0, cost)], TRACE)
-        return Result(self.problem.check(best), cost, reason, self.seed, levels, seconds, trace, self.algorithm)
+        return Result(
+            self.problem.check(best), cost, reason, self.seed, levels, seconds, trace, self.algorithm
+        )
 
     def _after_search(self, program: Program, run: Run) -> Result:
         spent = self.engine.seconds()
         trace = np.zeros(run.trace_length, TRACE)
         for name, column in zip(TRACE.names or (), run.trace[: run.trace_length].T, strict=True):
             trace[name] = column
-        trace["seconds"], trace["cost"] = np.minimum(trace["seconds"], spent), self.problem.own_sense(trace["cost"])
+        trace["seconds"], trace["cost"] = (
+            np.minimum(trace["seconds"], spent),
+            self.problem.own_sense(trace["cost"]),
+        )
         solution = self.problem.check(program.members[program.answer].solution.values)
-        reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.stop.reason(run.reason)
+        reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.stop.reason(
+            run.reason
+        )
         levels = tuple(Counts(**attrs.asdict(level.search.tally)) for level in levels_of(program))
         seconds = Seconds(run.search_began, self.engine.compile_seconds, spent - run.search_began)
         cost = self.problem.cost(solution)

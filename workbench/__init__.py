@@ -1,0 +1,3 @@
+"""The command line and its plots. Its interface is the `vales` command."""
+
+__all__: list[str] = []

@@ -1,10 +1,13 @@
 """The symmetric travelling salesman problem."""
 
+from ..orderings import OnePointOrderCrossover, OrderCrossover
 from .candidates import Nearest, Quadrant
 from .exchanges import OrOpt, ThreeOpt, TwoOpt
 from .instance import TSP, from_coordinates, from_matrix, random_clustered, random_euclidean
 from .kicks import DoubleBridge
 from .lin_kernighan import LinKernighan
+from .partition import PartitionCrossover
+from .reinsert import Reinsert
 from .starts import Greedy, NearestNeighbor
 from .tour import Tour
 from .tsplib import read, read_tour, write_tour
@@ -16,8 +19,12 @@ __all__ = [
     "LinKernighan",
     "Nearest",
     "NearestNeighbor",
+    "OnePointOrderCrossover",
     "OrOpt",
+    "OrderCrossover",
+    "PartitionCrossover",
     "Quadrant",
+    "Reinsert",
     "ThreeOpt",
     "Tour",
     "TwoOpt",

@@ -1,17 +1,13 @@
 """Candidate lists: for each city, the few others to which a move may join it."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from ...template import InputError, Setup, part, struct
-from ...template.parts import at_least
+from ...template import InputError, Setup, at_least, part, struct
 from .metrics import Metric
 from .quadrants import QuadrantSearch
-
-if TYPE_CHECKING:
-    from scipy.spatial import KDTree
 
 _BATCH = 2**15  # entries worked out between two looks at the clock
 _MOST_ENTRIES = 2**28
@@ -57,7 +53,9 @@ class Quadrant(Candidates):
 
     def __attrs_post_init__(self) -> None:
         if self.count < 4 * self.each:
-            raise InputError(f"Quadrant's count must be at least 4 times each, {4 * self.each}, not {self.count}.")
+            raise InputError(
+                f"Quadrant's count must be at least 4 times each, {4 * self.each}, not {self.count}."
+            )
 
     def select(self, setup: Setup) -> np.ndarray:
         nearest, embedding = _nearest_of_all(setup, self.count), setup.problem.metric.embedding()
@@ -72,17 +70,15 @@ class Quadrant(Candidates):
         return search.found
 
 
-def kd_tree(points: np.ndarray) -> "KDTree":
+def kd_tree(points: np.ndarray) -> KDTree:
     """A tree over the points, each shifted by a hair so that many equal ones cannot fill one leaf."""
-    from scipy.spatial import KDTree
-
     hair = 1e-12 * (np.ptp(points, axis=0).max() or 1.0)
     shifts = np.random.default_rng(0).uniform(-hair, hair, points.shape)
     return KDTree(points - points.min(axis=0) + shifts, leafsize=8, compact_nodes=False)
 
 
 def nearest_among(
-    metric: Metric, cities: np.ndarray, count: int, check_time: Callable[[], None], tree: "KDTree | None" = None
+    metric: Metric, cities: np.ndarray, count: int, check_time: Callable[[], None], tree: KDTree | None = None
 ) -> np.ndarray:
     """For each of the cities, the `count` nearest others of them, as indices into `cities`."""
     count, embedding = min(count, len(cities) - 1), metric.embedding()
@@ -99,14 +95,16 @@ def nearest_among(
             by_distance = metric.distance(cities[rows, None], cities[near]).argsort(axis=1, kind="stable")
             near = np.take_along_axis(near, by_distance, axis=1)
         else:
-            near = np.reshape(tree.query(tree.data[rows], count + 1, p=embedding[1])[1], (len(rows), count + 1))
+            near = np.reshape(
+                tree.query(tree.data[rows], count + 1, p=embedding[1])[1], (len(rows), count + 1)
+            )
         is_itself = near == rows[:, None]
         is_itself[:, -1] |= ~is_itself.any(axis=1)
         found[rows] = near[~is_itself].reshape(len(rows), count)
     return found
 
 
-def _tree_of_all(setup: Setup) -> "KDTree":
+def _tree_of_all(setup: Setup) -> KDTree:
     return setup.shared(kd_tree, lambda: kd_tree(setup.problem.metric.embedding()[0]))
 
 
@@ -114,7 +112,9 @@ def _nearest_of_all(setup: Setup, count: int) -> np.ndarray:
     def search() -> np.ndarray:
         setup.check_time()
         metric, cities = setup.problem.metric, np.arange(setup.problem.size)
-        return nearest_among(metric, cities, count, setup.check_time, metric.embedding() and _tree_of_all(setup))
+        return nearest_among(
+            metric, cities, count, setup.check_time, metric.embedding() and _tree_of_all(setup)
+        )
 
     return setup.shared((nearest_among, count), search)
 
@@ -122,7 +122,11 @@ def _nearest_of_all(setup: Setup, count: int) -> np.ndarray:
 def _sorted_lists(setup: Setup, selected: np.ndarray) -> CandidateLists:
     size = setup.problem.size
     cities = np.arange(size)[:, None]
-    if selected.ndim != 2 or len(selected) != size or ((selected < 0) | (selected >= size) | (selected == cities)).any():
+    if (
+        selected.ndim != 2
+        or len(selected) != size
+        or ((selected < 0) | (selected >= size) | (selected == cities)).any()
+    ):
         raise InputError("Candidates must be a row of other cities for each city.")
     lists = CandidateLists(np.zeros(selected.shape, np.uint32), np.zeros(selected.shape))
     batch = _BATCH // max(selected.shape[1], 1) + 1

@@ -7,9 +7,8 @@ A move lists cities in the notation of Lin and Kernighan: it removes (t1, t2), a
 import math
 from typing import ClassVar
 
-from ...template import NO_ATTRIBUTE, Neighborhood, Random, Setup, Visitor, part, state
+from ...template import NO_ATTRIBUTE, Neighborhood, Random, Setup, Visitor, at_least, part, state
 from ...template.declaration import require_kind
-from ...template.parts import at_least
 from .candidates import CandidateLists, Candidates, Quadrant
 from .tour import Tour
 from .two_level import BACKWARD, FORWARD
@@ -31,6 +30,9 @@ class OverCandidates(Neighborhood):
     def prepare(self, setup: Setup) -> None:
         require_kind(f"{type(self).__name__}'s candidates", self.candidates, Candidates)
         self.near, self.candidates = self.candidates.lists(setup), None  # type: ignore[assignment]
+
+    def most_changes(self, sites: int) -> int:
+        return 3
 
     def random_candidate(self, city: int, random: Random) -> int:
         width = self.near.cities.shape[1]
@@ -108,7 +110,11 @@ class _ThreeEdges(OverCandidates):
 
 def _without(edges: tuple[int, int, int], others: tuple[int, int, int]) -> tuple[int, int, int]:
     a, b, c = edges
-    return NO_ATTRIBUTE if a in others else a, NO_ATTRIBUTE if b in others else b, NO_ATTRIBUTE if c in others else c
+    return (
+        NO_ATTRIBUTE if a in others else a,
+        NO_ATTRIBUTE if b in others else b,
+        NO_ATTRIBUTE if c in others else c,
+    )
 
 
 @part
@@ -178,7 +184,9 @@ class ThreeOpt(_ThreeEdges):
     def _finish(self, tour: Tour, start: Four, direction: int, gain: float, visitor: Visitor) -> bool:
         t1, t2, t3, t4 = start
         gain += tour.saving(t3, t4)
-        if tour.step(t4, direction) == t3 and visitor.offer((t1, t2, t3, t4, t1, t4), tour.distance(t4, t1) - gain):
+        if tour.step(t4, direction) == t3 and visitor.offer(
+            (t1, t2, t3, t4, t1, t4), tour.distance(t4, t1) - gain
+        ):
             return True
         for rank in range(self.near.cities.shape[1]):
             t5, further = int(self.near.cities[t4, rank]), gain - self.near.distances[t4, rank]

@@ -10,13 +10,15 @@ from numpy.typing import ArrayLike
 
 from ...template import InputError, Problem
 from ...template.errors import checked_keywords, whole_number
-from ..arrays import EXACT_BELOW, as_permutation, finite_table, square_table, tolerance_for
-from ..text import MOST_SITES
+from ..arrays import EXACT_BELOW, as_permutation, finite_table, site_count, square_table, tolerance_for
+from ..orderings import OnePointOrderCrossover, OrderCrossover
 from .exchanges import OrOpt, TwoOpt
 from .fixed import FixedEdges
 from .kicks import DoubleBridge
 from .lin_kernighan import LinKernighan
 from .metrics import NEAREST, Matrix, Metric, named_metric
+from .partition import PartitionCrossover
+from .reinsert import Reinsert
 from .starts import Greedy
 from .tour import Tour
 from .two_level import TwoLevelList
@@ -27,7 +29,9 @@ _CITIES_PER_CLUSTER = 100
 class TSP(Problem):
     """Made by `read`, `from_coordinates` or `from_matrix`. A solution lists the cities in order, from 0."""
 
-    def __init__(self, name: str, metric: Metric, fixed: FixedEdges, size: int, display: np.ndarray | None) -> None:
+    def __init__(
+        self, name: str, metric: Metric, fixed: FixedEdges, size: int, display: np.ndarray | None
+    ) -> None:
         self.name, self.metric, self.size = name, metric, size
         self.display = display  # x and y for a plot
         self.fixed_edges, self._fixed = fixed.edges(), fixed
@@ -54,12 +58,19 @@ class TSP(Problem):
             "second move": OrOpt(),
             "descent": LinKernighan(),
             "kick": DoubleBridge(),
+            "rebuild": Reinsert(),
+            "crossover": OrderCrossover(),
+            "merge": PartitionCrossover(),
+            "listed crossover": OnePointOrderCrossover(),
+            "many-parent crossover": OrderCrossover(),
         }
 
     def check(self, values: ArrayLike) -> np.ndarray:
         tour = as_permutation(values, self.size, "city")
         if len(missing := self.fixed_edges_missing(tour)):
-            raise InputError(f"The tour lacks the fixed edge between cities {missing[0, 0]} and {missing[0, 1]}.")
+            raise InputError(
+                f"The tour lacks the fixed edge between cities {missing[0, 0]} and {missing[0, 1]}."
+            )
         return tour
 
     def fixed_edges_missing(self, tour: np.ndarray) -> np.ndarray:
@@ -139,6 +150,4 @@ def random_clustered(size: int, seed: int = 0) -> TSP:
 
 
 def _generator(size: int, seed: int) -> tuple[int, np.random.Generator]:
-    if (size := whole_number("size", size, least=1)) > MOST_SITES:
-        raise InputError(f"size must be at most {MOST_SITES:,}, not {size:,}.")
-    return size, np.random.default_rng(whole_number("seed", seed, least=0))
+    return site_count(size), np.random.default_rng(whole_number("seed", seed, least=0))

@@ -2,8 +2,7 @@
 
 import math
 
-from ...template import Random, part
-from ...template.parts import at_least
+from ...template import Random, at_least, part
 from .exchanges import Four, OverCandidates
 from .tour import Tour
 from .two_level import FORWARD

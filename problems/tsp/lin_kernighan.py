@@ -6,10 +6,9 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ...template import InputError, Setup, Visitor, kernel, part, state, struct
+from ...template import InputError, Setup, Visitor, at_least, kernel, part, state, struct
 from ...template.declaration import require_kind
 from ...template.errors import whole_number
-from ...template.parts import at_least
 from .candidates import CandidateLists, Candidates
 from .exchanges import OverCandidates
 from .open_path import NOWHERE, OpenPath
@@ -49,7 +48,12 @@ class _Options:
             for column in range(3):
                 steps[rank, column] = steps[rank - 1, column]
             rank -= 1
-        steps[rank, _JOINED], steps[rank, _FREED], steps[rank, _PIECE], gains[rank] = joined, freed, piece, gain
+        steps[rank, _JOINED], steps[rank, _FREED], steps[rank, _PIECE], gains[rank] = (
+            joined,
+            freed,
+            piece,
+            gain,
+        )
 
 
 @struct
@@ -193,6 +197,9 @@ class LinKernighan(OverCandidates):
         options, self.breadth = _Options.allocate(breadths[: self.depth + 1]), ()
         chain, path = np.zeros(2 * self.depth + 2, np.int64), OpenPath.allocate(self.depth)
         self.chains = _ChainSearch(self.near, path, options, chain, setup.search.tolerance, self.alternates)
+
+    def most_changes(self, sites: int) -> int:
+        return self.depth + 1
 
     def delta(self, tour: Tour, move: tuple[int, int, int]) -> float:
         return self.chains.search(tour, move[0], move[1])

@@ -67,7 +67,9 @@ class Norm(Metric):
         total = 0.0
         for axis in range(self.points.shape[1]):
             gap = np.abs(self.points[a, axis] - self.points[b, axis])
-            total = np.maximum(total, gap) if self.order > 2 else total + (gap if self.order == 1 else gap * gap)
+            total = (
+                np.maximum(total, gap) if self.order > 2 else total + (gap if self.order == 1 else gap * gap)
+            )
         total = np.sqrt(total) if self.order == 2 else total
         return np.floor(total + 0.5) if self.rounding == NEAREST else total
 
@@ -91,7 +93,10 @@ class Sphere(Metric):
     def distance(self, a: Any, b: Any) -> Any:
         chord, opposite = 0.0, 0.0
         for axis in range(3):
-            gap, both = self.points[a, axis] - self.points[b, axis], self.points[a, axis] + self.points[b, axis]
+            gap, both = (
+                self.points[a, axis] - self.points[b, axis],
+                self.points[a, axis] + self.points[b, axis],
+            )
             chord, opposite = chord + gap * gap, opposite + both * both
         return np.floor(self.radius * 2.0 * np.arctan2(np.sqrt(chord), np.sqrt(opposite)) + 1.0)
 
@@ -127,7 +132,9 @@ def _span(points: np.ndarray) -> float:
 def _sphere(radians: np.ndarray, radius: float) -> Metric:
     latitude, longitude = radians.T
     rings = np.cos(latitude)
-    sphere = Sphere(np.stack([rings * np.cos(longitude), rings * np.sin(longitude), np.sin(latitude)], 1), radius)
+    sphere = Sphere(
+        np.stack([rings * np.cos(longitude), rings * np.sin(longitude), np.sin(latitude)], 1), radius
+    )
     if len(radians) > _MOST_TABULATED:
         return sphere
     cities = np.arange(len(radians))

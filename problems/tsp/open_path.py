@@ -42,7 +42,10 @@ class OpenPath:
     def find(self, depth: int, place: int) -> int:
         """The piece that holds a place, or NOWHERE if it is in the cycle."""
         for piece in range(self.lengths[depth]):
-            first, last = int(self.pieces[depth, piece, _FIRST_PLACE]), int(self.pieces[depth, piece, _LAST_PLACE])
+            first, last = (
+                int(self.pieces[depth, piece, _FIRST_PLACE]),
+                int(self.pieces[depth, piece, _LAST_PLACE]),
+            )
             if (place - first) * (place - last) <= 0:
                 return piece
         return NOWHERE

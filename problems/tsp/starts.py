@@ -44,7 +44,9 @@ class Greedy(hooks.Initialize):
 
     def construct(self, setup: Setup) -> np.ndarray:
         metric, cities = setup.problem.metric, np.arange(setup.problem.size)
-        paths = _Fragments(np.full((len(cities), 2), NOBODY), cities.copy(), setup.problem.fixed_edges, cities.copy())
+        paths = _Fragments(
+            np.full((len(cities), 2), NOBODY), cities.copy(), setup.problem.fixed_edges, cities.copy()
+        )
         setup.load(paths.join)()
         ends, near = cities, Nearest().lists(setup).cities.astype(np.int64)
         while True:

@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from ...template import Random, Solution, kernel, state, struct
+from ...template import kernel, state, struct
+from ..orderings import Ordering
 from .fixed import FixedEdges
 from .metrics import Metric
 from .two_level import BACKWARD, FORWARD, TwoLevelList
 
 
 @struct
-class Tour(Solution):
+class Tour(Ordering):
     """Its sites are the cities. A direction is FORWARD or BACKWARD, and `direction ^ 1` is the other one."""
 
     metric: Metric
@@ -24,11 +25,6 @@ class Tour(Solution):
         for city in range(len(self.values) if len(self.values) > 1 else 0):
             length += self.distance(city, self.next(city))
         return length
-
-    def randomize(self, random: Random) -> None:
-        for city in range(len(self.values)):
-            self.values[city] = city
-        random.shuffle(self.values)
 
     def refresh(self) -> None:
         self.fixed.impose(self.values, self.scratch)

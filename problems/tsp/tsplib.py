@@ -17,7 +17,13 @@ from .metrics import METRICS
 _KEYS = {
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "CAPACITY", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("EDGE_DATA_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
-    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "FIXED_EDGES_SECTION", "TOUR_SECTION"),
+    *(
+        "NODE_COORD_SECTION",
+        "EDGE_WEIGHT_SECTION",
+        "DISPLAY_DATA_SECTION",
+        "FIXED_EDGES_SECTION",
+        "TOUR_SECTION",
+    ),
 }
 _KEY_LINE = re.compile(r"(?im)^[^\S\n]*(?!(?:nan|inf|infinity)\b)([a-z]\w*)[^\S\n]*:?")
 _OTHER_TYPES = {
@@ -103,7 +109,9 @@ def read(path: FilePath) -> TSP:
         points = _points(file["NODE_COORD_SECTION"], size, METRICS[metric][0] or 2)
         return with_points(name, points, metric, _fixed_edges(file, size))
     table = _matrix(file, size)
-    display = _points(file["DISPLAY_DATA_SECTION"], size, 2) if "DISPLAY_DATA_SECTION" in file.entries else None
+    display = (
+        _points(file["DISPLAY_DATA_SECTION"], size, 2) if "DISPLAY_DATA_SECTION" in file.entries else None
+    )
     return with_matrix(name, table, _fixed_edges(file, size), display)
 
 
@@ -121,12 +129,17 @@ def _points(section: Text, size: int, dimensions: int) -> np.ndarray:
 def _cities(section: Text, numbers: np.ndarray, size: int, stride: int) -> np.ndarray:
     cities = section.indices(numbers, size, "city", stride)
     if (repeat := first_repeat(cities)) is not None:
-        raise section.error(f"city {cities[repeat] + 1} appears a second time.", section.line_of(repeat * stride))
+        raise section.error(
+            f"city {cities[repeat] + 1} appears a second time.", section.line_of(repeat * stride)
+        )
     return cities
 
 
 def _matrix(file: _File, size: int) -> np.ndarray:
-    layout, section = file.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES]), file["EDGE_WEIGHT_SECTION"]
+    layout, section = (
+        file.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES]),
+        file["EDGE_WEIGHT_SECTION"],
+    )
     weights = section.numbers()
     needed = size * size if layout == "FULL_MATRIX" else size * (size + (1 if "DIAG" in layout else -1)) // 2
     if len(weights) != needed:

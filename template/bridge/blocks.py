@@ -10,7 +10,7 @@ import numpy as np
 from numba import types
 
 from ..errors import CompileError
-from ..parts import annotation, declared_class, is_part, is_state
+from ..parts import PythonCall, annotation, declared_class, is_part, is_state
 from . import fingerprint
 from .layout import Field, PartType, is_assignable, width
 from .routines import RoutineType
@@ -53,7 +53,7 @@ class Memory:
 
     def _lay_out(self, source: Any) -> Block:
         cls = declared_class(source)
-        fields: list[tuple[str, Field]] = []
+        fields: list[Field] = []
         words: list[int] = []
         for attribute in attrs.fields(cls):
             value = getattr(source, attribute.name, None)
@@ -62,7 +62,7 @@ class Memory:
             except TypeError as error:
                 raise CompileError(f"{cls.__name__}.{attribute.name} {error}.") from None
             if kind is not None:
-                fields.append((attribute.name, Field(kind, len(words), is_state(attribute))))
+                fields.append(Field(kind, len(words), is_state(attribute), attribute.name))
                 words += encoded
         if cls not in self._fingerprints:
             self._fingerprints[cls] = fingerprint.of_class(cls)
@@ -85,6 +85,8 @@ class Memory:
             if not value.flags.c_contiguous:
                 raise TypeError("must be a contiguous array; pass it through numpy.ascontiguousarray")
             return numba.typeof(value).copy(layout="C"), [value.ctypes.data, *value.shape]
+        if isinstance(value, PythonCall):
+            return types.uint64, [id(value.function)]
         if is_part(value):
             block = self.block(value)
             return block.kind, [block.address]

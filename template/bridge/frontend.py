@@ -27,6 +27,7 @@ class _Collector(codegen.JITCodeLibrary):
         self.modules: list[Any] = []
 
     def add_ir_module(self, module: Any) -> None:
+        layout.separate_from_fields(module)
         self.modules.append(llvm.parse_assembly(cgutils.normalize_ir_text(str(module))))
 
 
@@ -77,7 +78,9 @@ def translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -
         result = compiler.compile_extra(
             TYPING, TARGET, function, arguments, None, flags, {}, library=collector, pipeline_class=_Pipeline
         )
-    except (errors.NumbaError, errors.UnsupportedBytecodeError) as error:
+    except CompileError:
+        raise
+    except Exception as error:  # numba meets code that it does not support with errors of many types
         raise _summary(function, error) from None
     module, *others = collector.modules
     for other in others:
@@ -90,6 +93,7 @@ def _summary(function: FunctionType, error: Exception) -> CompileError:
     """One sentence with the user's file and line, in place of numba's pages."""
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     lines = [line.strip(" >") for line in text.splitlines() if line.strip() and "Failed in " not in line]
+    lines = lines or [type(error).__name__]
     cause = " ".join(lines[:2]) if lines[0].endswith(":") else lines[0]
     cause = re.sub(r"Function\(<(?:built-in )?function (\w+)[^>]*>\)|#[0-9a-f]{24}", r"\1", cause)
     code = function.__code__

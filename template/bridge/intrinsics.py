@@ -1,4 +1,4 @@
-"""The compiled forms of the two functions in `parts` that cannot be translated from their Python."""
+"""The compiled forms of the few functions in `parts` that cannot be translated from their Python."""
 
 from typing import Any
 
@@ -35,10 +35,38 @@ def _copy_fields(context: Any, builder: Any, kind: layout.PartType, target: Any,
         if isinstance(field.kind, layout.PartType):
             _copy_fields(context, builder, field.kind, old, new)
         elif isinstance(field.kind, types.Array):
-            old, new = (context.make_array(field.kind)(context, builder, array) for array in (old, new))
-            cgutils.raw_memcpy(builder, old.data, new.data, new.nitems, new.itemsize)
+            _copy_array(context, builder, field.kind, old, new)
         else:
             layout.write(builder, target, field, new)
 
 
-SUBSTITUTES = {parts.read_shared: _read_shared, parts.copy_state: _copy_state}
+@extending.intrinsic
+def _call_python(typing_context: Any, call: Any, buffer: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        _copy_array(context, builder, buffer, args[1], args[2])
+        python = context.get_python_api(builder)
+        gil = python.gil_ensure()
+        returned = python.call_function_objargs(builder.inttoptr(args[0], python.pyobj), [])
+        number = cgutils.alloca_once(builder, python.double)
+        with builder.if_then(cgutils.is_not_null(builder, returned)):
+            builder.store(python.float_as_double(returned), number)
+            python.decref(returned)
+        has_raised = cgutils.is_not_null(builder, python.err_occurred())
+        python.gil_release(gil)
+        with cgutils.if_unlikely(builder, has_raised):
+            context.call_conv.return_exc(builder)  # the exception stays set in the thread
+        return builder.load(number)
+
+    return (types.float64(call, buffer, values), generate) if buffer == values else None
+
+
+def _copy_array(context: Any, builder: Any, kind: Any, target: Any, source: Any) -> None:
+    target, source = (context.make_array(kind)(context, builder, array) for array in (target, source))
+    cgutils.raw_memcpy(builder, target.data, source.data, source.nitems, source.itemsize)
+
+
+SUBSTITUTES = {
+    parts.read_shared: _read_shared,
+    parts.copy_state: _copy_state,
+    parts.call_python: _call_python,
+}

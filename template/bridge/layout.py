@@ -15,15 +15,16 @@ class Field(NamedTuple):
     kind: Any
     offset: int
     is_state: bool
+    name: str
 
 
 class PartType(types.Type):
     """Its name holds the fingerprint of the class and of the fields' types: an edit makes a new type."""
 
-    def __init__(self, cls: type, fingerprint: str, fields: tuple[tuple[str, Field], ...]) -> None:
+    def __init__(self, cls: type, fingerprint: str, fields: tuple[Field, ...]) -> None:
         self.cls = cls
         self.fingerprint = fingerprint
-        self.fields = dict(fields)
+        self.fields = {field.name: field for field in fields}
         self.size = sum(width(field.kind) for field in self.fields.values())
         super().__init__(f"{cls.__name__}#{digest(fingerprint, fields)}")
 
@@ -69,6 +70,7 @@ def read(context: Any, builder: Any, block: Any, field: Field) -> Any:
         return context.get_constant_null(kind)
     stored = WORD if isinstance(kind, types.Boolean) else context.get_value_type(kind)
     value = _load(builder, block, field.offset, stored, constant=not field.is_state)
+    _set_alias_class(value, f"field {field.name}")
     if isinstance(kind, PartType):  # lets LLVM load the part's fields ahead of a loop
         value.set_metadata("dereferenceable", builder.module.add_metadata([WORD(8 * max(kind.size, 1))]))
         value.set_metadata("align", builder.module.add_metadata([WORD(8)]))
@@ -82,7 +84,22 @@ def write(builder: Any, block: Any, field: Field, value: Any) -> None:
         return
     if isinstance(field.kind, types.Boolean):
         value = builder.zext(value, WORD)
-    builder.store(value, _address(builder, block, field.offset, value.type))
+    store = builder.store(value, _address(builder, block, field.offset, value.type))
+    _set_alias_class(store, f"field {field.name}")
+
+
+def separate_from_fields(module: Any) -> None:
+    """Tell LLVM that no other access touches a field, so that a store to an array does not reload them."""
+    for function in module.functions:
+        for instruction in (item for block in function.blocks for item in block.instructions):
+            if isinstance(instruction, ir.LoadInstr | ir.StoreInstr) and "tbaa" not in instruction.metadata:
+                _set_alias_class(instruction, "other")
+
+
+def _set_alias_class(access: Any, name: str) -> None:
+    module = access.module
+    node = module.add_metadata([name, module.add_metadata(["vales"]), WORD(0)])
+    access.set_metadata("tbaa", module.add_metadata([node, node, WORD(0)]))
 
 
 @extending.lower_setattr_generic(PartType)
@@ -93,7 +110,7 @@ def _assign_field(context: Any, builder: Any, signature: Any, args: Any, name: s
 def _items(field: Field) -> list[Field]:
     items, offset = [], field.offset
     for kind in field.kind:
-        items.append(Field(kind, offset, field.is_state))
+        items.append(field._replace(kind=kind, offset=offset))
         offset += width(kind)
     return items
 

@@ -141,4 +141,6 @@ def _toolchain() -> str:
     bridge = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
     settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
     processor = registry.cpu_target.target_context.codegen().magic_tuple()
-    return digest(bridge, settings, processor, sys.version, numba.__version__, llvmlite.__version__, np.__version__)
+    return digest(
+        bridge, settings, processor, sys.version, numba.__version__, llvmlite.__version__, np.__version__
+    )

@@ -191,7 +191,9 @@ def _relink(function: FunctionType) -> tuple[FunctionType, bool]:
     replaced = {name: value for name, value in vars(scope).items() if not name.startswith("__")}
     cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
     closure = tuple(CellType(replaced[name]) if name in replaced else cell for name, cell in cells)
-    copy = FunctionType(function.__code__, function.__globals__ | replaced, None, function.__defaults__, closure)
+    copy = FunctionType(
+        function.__code__, function.__globals__ | replaced, None, function.__defaults__, closure
+    )
     copy.__kwdefaults__, copy.__qualname__ = function.__kwdefaults__, function.__qualname__
     return copy, is_cacheable
 

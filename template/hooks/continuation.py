@@ -121,7 +121,9 @@ class UntilConverged(Continue):
     """Until all solutions have the same cost, after at least one round."""
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
-        return count == 0 or members[worst_of(members)].cost > members[best_of(members)].cost + search.tolerance
+        return (
+            count == 0 or members[worst_of(members)].cost > members[best_of(members)].cost + search.tolerance
+        )
 
 
 @part

@@ -56,7 +56,9 @@ class Shake(GenerateNeighbors):
     deepest: int = at_least(1, default=5)
 
     def prepare(self, setup: "Setup") -> None:
-        setup.reserve_journal(setup.journal_room * self.deepest)
+        setup.reserve_journal(
+            self.deepest * setup.level.neighborhood.most_changes(len(setup.solution.values))
+        )
 
     def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
         neighbors.add_random(1 + search.rejections % self.deepest)

@@ -76,9 +76,9 @@ class BetterOfEach(ReducePopulation):
 
 @part
 class Elitist(ReducePopulation):
-    """The `elites` best of P, and then the best of P-hat."""
+    """The `elites` best of P, and then the best of P-hat. With 0, P-hat competes only with itself."""
 
-    elites: int = at_least(1, default=1)
+    elites: int = at_least(0, default=1)
 
     def check(self, level: "Level") -> None:
         if self.elites >= level.population_size:

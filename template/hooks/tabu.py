@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
-from ..errors import InputError, suggestion, whole_number
+from ..errors import InputError, one_of, whole_number
 from ..member import Members
 from ..neighborhood import NO_ATTRIBUTE, Move
 from ..parts import part, state, struct
@@ -112,13 +112,13 @@ class Tabu(ReduceNeighbors):
     signature: int = state(0)  # of the current solution, relative to the loop's first
 
     def __attrs_post_init__(self) -> None:
-        if self.by not in (kinds := ("attribute", "solution")):
-            raise InputError(f"Tabu cannot go by {self.by!r}; {suggestion(str(self.by), kinds)}")
+        one_of("Tabu's by", self.by, ["attribute", "solution"])
 
     def prepare(self, setup: "Setup") -> None:
         sites = len(setup.solution.values)
         self.shortest, self.longest = self.tenure or (1 + sites // 100, 2 + math.isqrt(sites) + sites // 10)
         self.by_solution = self.by == "solution"
+        self.tenure, self.by = None, ""  # so that all settings share one compiled type
         self.memory = TabuList.allocate(_ROOM_PER_MOVE * (self.longest + 1))
 
     def admits(self, neighbors: Any, move: Move, delta: float) -> bool:

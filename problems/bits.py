@@ -1,0 +1,228 @@
+"""Bit strings: the solution, its neighbourhoods, and a problem from a cost function."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..template import InputError, Neighborhood, Problem, Random, Search, Visitor, at_least, part, struct
+from ..template.errors import checked_keywords
+from ..template.problem import as_values
+from ..template.solution import UNKNOWN
+from .arrays import site_count
+from .objective import FromFunction, Function, FunctionProblem, Space, change_to
+from .vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
+
+__all__ = [
+    "BitString",
+    "Flip",
+    "FlipEach",
+    "FlipPair",
+    "OnePointCrossover",
+    "TwoPointCrossover",
+    "UniformCrossover",
+    "defaults",
+    "problem",
+]
+
+
+@struct
+class BitString(Vector):
+    """A subclass defines `evaluate`. For speed it overrides `flip_delta`, and `toggle` if it keeps state."""
+
+    def randomize(self, random: Random) -> None:
+        for site in range(len(self.values)):
+            self.values[site] = random.below(2)
+
+    def toggle(self, site: int) -> None:
+        """Change one bit, and whatever state depends on it."""
+        self.values[site] ^= 1
+
+    def flip_delta(self, site: int) -> float:
+        return self.evaluated_flip_delta(site)
+
+    def evaluated_flip_delta(self, site: int) -> float:
+        self.toggle(site)
+        delta = change_to(self)
+        self.toggle(site)
+        return delta
+
+    def wake_around(self, site: int) -> None:
+        """Wake the sites whose deltas depend on this one."""
+        self.wake_all()
+
+    def partner_count(self, site: int) -> int:
+        """With how many other sites this one interacts."""
+        return len(self.values) - 1
+
+    def partner(self, site: int, rank: int) -> int:
+        return rank + int(rank >= site)
+
+    def pair_delta(self, site: int, rank: int) -> float:
+        """The delta of flipping a site and one of its partners."""
+        other = self.partner(site, rank)
+        first = self.flip_delta(site) if self.has_deltas else 0.0
+        self.toggle(site)
+        delta = first + self.flip_delta(other)
+        self.toggle(site)
+        return delta
+
+    def flip(self, site: int) -> None:
+        self.toggle(site)
+        self.record(site)
+        if self.has_dont_look_bits():
+            self.wake_around(site)
+
+    def revert(self, site: int, _b: int, _c: int) -> None:
+        self.toggle(site)
+
+    def attribute(self, site: int) -> int:
+        """The number of "this site has the value that it has now"; with the other value, it is this ^ 1."""
+        return 2 * site + int(self.values[site])
+
+
+@part
+class Flip(Neighborhood):
+    """Changes one bit."""
+
+    solution_type: ClassVar[type] = BitString
+
+    def most_changes(self, sites: int) -> int:
+        return 1
+
+    def sample(self, bits: BitString, random: Random) -> int:
+        return random.below(len(bits.values))
+
+    def delta(self, bits: BitString, site: int) -> float:
+        return bits.flip_delta(site)
+
+    def apply(self, bits: BitString, site: int) -> None:
+        bits.flip(site)
+
+    def scan(self, bits: BitString, site: int, visitor: Visitor) -> bool:
+        return visitor.offer(site, bits.flip_delta(site))
+
+    def scan_all(self, bits: BitString, visitor: Visitor) -> None:
+        for site in range(len(bits.values)):
+            if visitor.offer(site, bits.flip_delta(site)):
+                return
+
+    def attributes(self, bits: BitString, site: int) -> tuple[tuple[int], tuple[int]]:
+        return (bits.attribute(site),), (bits.attribute(site) ^ 1,)
+
+
+@part
+class FlipPair(Neighborhood):
+    """Changes two bits that interact. A move is a site and the rank of one of its partners."""
+
+    solution_type: ClassVar[type] = BitString
+    blank_move = (0, 0)
+
+    def sample(self, bits: BitString, random: Random) -> tuple[int, int]:
+        site = random.below(len(bits.values))
+        return site, random.below(bits.partner_count(site))
+
+    def is_neighbor(self, bits: BitString, move: tuple[int, int]) -> bool:
+        return move[1] < bits.partner_count(move[0])
+
+    def most_changes(self, sites: int) -> int:
+        return 2
+
+    def delta(self, bits: BitString, move: tuple[int, int]) -> float:
+        return bits.pair_delta(*move) if self.is_neighbor(bits, move) else math.inf
+
+    def apply(self, bits: BitString, move: tuple[int, int]) -> None:
+        bits.flip(move[0])
+        bits.flip(bits.partner(*move))
+
+    def scan(self, bits: BitString, site: int, visitor: Visitor) -> bool:
+        for rank in range(bits.partner_count(site)):
+            if visitor.offer((site, rank), bits.pair_delta(site, rank)):
+                return True
+        return False
+
+    def attributes(self, bits: BitString, move: tuple[int, int]) -> tuple[tuple[int, int], tuple[int, int]]:
+        first, second = bits.attribute(move[0]), bits.attribute(bits.partner(*move))
+        return (first, second), (first ^ 1, second ^ 1)
+
+
+@part
+class FlipEach(Neighborhood):
+    """Changes each bit independently, `expected` of them on average."""
+
+    solution_type: ClassVar[type] = BitString
+    expected: float = at_least(0, default=1.0)
+
+    def perturb(self, bits: BitString, search: Search) -> None:
+        size, chance = len(bits.values), self.expected / len(bits.values)
+        site = _gap(chance, size, search.random)
+        while site < size:
+            bits.cost += bits.flip_delta(site) if bits.has_deltas else UNKNOWN
+            bits.flip(site)
+            site += 1 + _gap(chance, size, search.random)
+
+
+def _gap(chance: float, most: int, random: Random) -> int:
+    """How many bits stay before the next one that changes."""
+    if not 0 < chance < 1:
+        return most if chance == 0 else 0
+    return int(min(math.log(1.0 - random.uniform()) / math.log1p(-chance), most))
+
+
+def defaults() -> dict[str, Any]:
+    """What a problem over a BitString returns from its own `defaults`."""
+    return {"move": Flip(), "second move": FlipPair(), "mutation": FlipEach(), **crossover_defaults()}
+
+
+def as_bits(values: ArrayLike, size: int) -> np.ndarray:
+    bits = as_values(values, size, np.int64)
+    if len(wrong := np.flatnonzero((bits != 0) & (bits != 1))):
+        raise InputError(f"Entry {wrong[0]} of the solution is {bits[wrong[0]]}, not 0 or 1.")
+    return bits
+
+
+@struct
+class _FunctionBits(FromFunction, BitString):
+    problem: FunctionProblem
+    has_delta_function: bool
+    objective: Any = None
+
+    def flip_delta(self, site: int) -> float:
+        return self.given_delta((site,)) if self.has_deltas else self.evaluated_flip_delta(site)
+
+
+@attrs.frozen
+class _Bits(Space):
+    size: int
+
+    def new_solution(self, **fields: Any) -> _FunctionBits:
+        return _FunctionBits(np.zeros(self.size, np.int64), **fields)
+
+    def check(self, values: ArrayLike) -> np.ndarray:
+        return as_bits(values, self.size)
+
+    def defaults(self) -> Mapping[str, Any]:
+        return defaults()
+
+    def first_move(self) -> tuple[int]:
+        return (0,)
+
+
+@checked_keywords
+def problem(
+    cost: Function,
+    size: int,
+    *,
+    delta: Function | None = None,
+    data: tuple[Any, ...] = (),
+    maximize: bool = False,
+    tolerance: float | None = None,
+) -> Problem:
+    """Minimise or maximise `cost(x, *data)` over arrays of `size` zeros and ones.
+
+    `delta(x, i, *data)`, if given, is what flipping bit i would add to the cost.
+    """
+    return FunctionProblem(_Bits(site_count(size)), cost, delta, data, maximize, tolerance)

@@ -1,0 +1,264 @@
+"""Bounded integer vectors: the solution, its neighbourhoods, and a problem from a cost function."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..template import InputError, Neighborhood, Problem, Random, Visitor, part, struct
+from ..template.errors import checked_keywords
+from ..template.problem import as_values
+from .arrays import is_whole, site_count
+from .objective import FromFunction, Function, FunctionProblem, Space, change_to
+from .vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
+
+__all__ = [
+    "IntegerVector",
+    "OnePointCrossover",
+    "Reassign",
+    "Step",
+    "Transfer",
+    "TwoPointCrossover",
+    "UniformCrossover",
+    "defaults",
+    "problem",
+]
+
+Pair = tuple[int, int]
+
+_LARGEST_BOUND = 2**36  # so that a site and a value fit in one attribute
+_FEW_VALUES = 64
+
+
+@struct
+class IntegerVector(Vector):
+    """A subclass defines `evaluate`. For speed it overrides `assign_delta`, and `put` if it keeps state."""
+
+    lower: np.ndarray
+    upper: np.ndarray  # included
+
+    def randomize(self, random: Random) -> None:
+        for site in range(len(self.values)):
+            self.values[site] = self.lower[site] + random.below(self.width(site) + 1)
+
+    def put(self, site: int, value: int) -> None:
+        """Change one entry, and whatever state depends on it."""
+        self.values[site] = value
+
+    def assign_delta(self, site: int, value: int) -> float:
+        return self.evaluated_assign_delta(site, value)
+
+    def wake_around(self, site: int) -> None:
+        """Wake the sites whose deltas depend on this one."""
+        self.wake_all()
+
+    def evaluated_assign_delta(self, site: int, value: int) -> float:
+        old = int(self.values[site])
+        self.put(site, value)
+        delta = change_to(self)
+        self.put(site, old)
+        return delta
+
+    def assign(self, site: int, value: int) -> None:
+        self.record(site, self.values[site])
+        self.put(site, value)
+        if self.has_dont_look_bits():
+            self.wake_around(site)
+
+    def revert(self, site: int, value: int, _: int) -> None:
+        self.put(site, value)
+
+    def width(self, site: int) -> int:
+        return int(self.upper[site] - self.lower[site])
+
+    def can_become(self, site: int, value: int) -> bool:
+        return self.lower[site] <= value <= self.upper[site] and value != self.values[site]
+
+    def attribute(self, site: int, value: int) -> int:
+        return int(value - self.lower[site]) * len(self.values) + site
+
+
+@part
+class _OneEntry(Neighborhood):
+    """A move is a site and its new value."""
+
+    solution_type: ClassVar[type] = IntegerVector
+    blank_move = (0, 0)
+
+    def most_changes(self, sites: int) -> int:
+        return 1
+
+    def choices(self, vector: IntegerVector, site: int) -> int:
+        raise NotImplementedError
+
+    def choice(self, vector: IntegerVector, site: int, rank: int) -> int:
+        raise NotImplementedError
+
+    def sample(self, vector: IntegerVector, random: Random) -> Pair:
+        site = random.below(len(vector.values))
+        return site, self.choice(vector, site, random.below(self.choices(vector, site)))
+
+    def delta(self, vector: IntegerVector, move: Pair) -> float:
+        return vector.assign_delta(*move) if vector.can_become(*move) else math.inf
+
+    def is_neighbor(self, vector: IntegerVector, move: Pair) -> bool:
+        return vector.can_become(*move)
+
+    def apply(self, vector: IntegerVector, move: Pair) -> None:
+        vector.assign(*move)
+
+    def scan(self, vector: IntegerVector, site: int, visitor: Visitor) -> bool:
+        for rank in range(self.choices(vector, site)):
+            move = site, self.choice(vector, site, rank)
+            if vector.can_become(*move) and visitor.offer(move, vector.assign_delta(*move)):
+                return True
+            if rank % 4096 == 4095 and visitor.search.is_over():
+                return True
+        return False
+
+    def attributes(self, vector: IntegerVector, move: Pair) -> tuple[tuple[int], tuple[int]]:
+        return (vector.attribute(move[0], vector.values[move[0]]),), (vector.attribute(*move),)
+
+
+@part
+class Reassign(_OneEntry):
+    """One entry takes any other value. It suits values that are labels, such as colours."""
+
+    def choices(self, vector: IntegerVector, site: int) -> int:
+        return vector.width(site)
+
+    def choice(self, vector: IntegerVector, site: int, rank: int) -> int:
+        value = int(vector.lower[site]) + rank
+        return value + int(value >= vector.values[site])
+
+
+@part
+class Step(_OneEntry):
+    """One entry rises or falls by a power of two, so a wide range is crossed in few moves."""
+
+    def choices(self, vector: IntegerVector, site: int) -> int:
+        powers = 0
+        while vector.width(site) >> powers:
+            powers += 1
+        return 2 * powers
+
+    def choice(self, vector: IntegerVector, site: int, rank: int) -> int:
+        return int(vector.values[site]) + (1 - 2 * (rank & 1)) * (1 << (rank >> 1))
+
+
+@part
+class Transfer(Neighborhood):
+    """One entry falls by 1 and another rises by 1."""
+
+    solution_type: ClassVar[type] = IntegerVector
+    blank_move = (0, 0)
+
+    def sample(self, vector: IntegerVector, random: Random) -> Pair:
+        giver = random.below(len(vector.values))
+        return giver, random.other(len(vector.values), giver)
+
+    def is_neighbor(self, vector: IntegerVector, move: Pair) -> bool:
+        giver, taker = move
+        return (
+            giver != taker
+            and vector.values[giver] > vector.lower[giver]
+            and vector.values[taker] < vector.upper[taker]
+        )
+
+    def delta(self, vector: IntegerVector, move: Pair) -> float:
+        if not self.is_neighbor(vector, move):
+            return math.inf
+        (giver, taker), had = move, int(vector.values[move[0]])
+        first = vector.assign_delta(giver, had - 1) if vector.has_deltas else 0.0
+        vector.put(giver, had - 1)
+        delta = first + vector.assign_delta(taker, int(vector.values[taker]) + 1)
+        vector.put(giver, had)
+        return delta
+
+    def apply(self, vector: IntegerVector, move: Pair) -> None:
+        vector.assign(move[0], int(vector.values[move[0]]) - 1)
+        vector.assign(move[1], int(vector.values[move[1]]) + 1)
+
+    def scan(self, vector: IntegerVector, giver: int, visitor: Visitor) -> bool:
+        for taker in range(len(vector.values)):
+            move = giver, taker
+            if self.is_neighbor(vector, move) and visitor.offer(move, self.delta(vector, move)):
+                return True
+        return False
+
+
+def defaults(*, wide: bool = False) -> dict[str, Any]:
+    """What a problem over an IntegerVector returns from its own `defaults`. `wide` ranges take steps."""
+    return {"move": Step() if wide else Reassign(), "second move": Transfer(), **crossover_defaults()}
+
+
+@struct
+class _FunctionVector(FromFunction, IntegerVector):
+    problem: FunctionProblem
+    has_delta_function: bool
+    objective: Any = None
+
+    def assign_delta(self, site: int, value: int) -> float:
+        return (
+            self.given_delta((site, value)) if self.has_deltas else self.evaluated_assign_delta(site, value)
+        )
+
+
+@attrs.frozen(eq=False)
+class _Integers(Space):
+    lower: np.ndarray
+    upper: np.ndarray
+
+    def new_solution(self, **fields: Any) -> _FunctionVector:
+        return _FunctionVector(self.lower.copy(), self.lower, self.upper, **fields)
+
+    def check(self, values: ArrayLike) -> np.ndarray:
+        vector = as_values(values, len(self.lower), np.int64)
+        if len(outside := np.flatnonzero((vector < self.lower) | (vector > self.upper))):
+            i = outside[0]
+            raise InputError(
+                f"Entry {i} of the solution is {vector[i]}, outside {self.lower[i]} to {self.upper[i]}."
+            )
+        return vector
+
+    def defaults(self) -> Mapping[str, Any]:
+        return defaults(wide=bool((self.upper - self.lower).max() >= _FEW_VALUES))
+
+    def first_move(self) -> Pair:
+        return 0, int(self.upper[0])
+
+
+def _bounds(size: int, bound: ArrayLike, name: str) -> np.ndarray:
+    try:
+        values = np.broadcast_to(np.asarray(bound, np.float64), size)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number, or {size} of them.") from None
+    if not (np.abs(values) <= _LARGEST_BOUND).all() or not is_whole(values):
+        raise InputError(f"{name} must hold whole numbers from {-_LARGEST_BOUND:,} to {_LARGEST_BOUND:,}.")
+    return values.astype(np.int64)
+
+
+@checked_keywords
+def problem(
+    cost: Function,
+    size: int,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    *,
+    delta: Function | None = None,
+    data: tuple[Any, ...] = (),
+    maximize: bool = False,
+    tolerance: float | None = None,
+) -> Problem:
+    """Minimise or maximise `cost(x, *data)` over `size` whole numbers from `lower` to `upper`, both included.
+
+    `delta(x, i, value, *data)`, if given, is what setting x[i] to the value would add to the cost.
+    """
+    size = site_count(size)
+    space = _Integers(_bounds(size, lower, "lower"), _bounds(size, upper, "upper"))
+    if len(empty := np.flatnonzero(space.lower > space.upper)):
+        raise InputError(f"Entry {empty[0]} has a lower bound above its upper bound.")
+    return FunctionProblem(space, cost, delta, data, maximize, tolerance)

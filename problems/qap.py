@@ -1,0 +1,153 @@
+"""The quadratic assignment problem: minimise the sum of flows[i, j] * distances[p[i], p[j]]."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..template import InputError, Problem, kernel, state, struct
+from ..template.errors import checked_keywords
+from . import permutations
+from .arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
+from .text import FilePath, read_text, stem, write_text
+
+__all__ = ["QAP", "from_matrices", "read", "read_solution", "write_solution"]
+
+
+@struct
+class Assignment(permutations.Permutation):
+    """`table[i, l]` is what facility i would cost at place l if all others stayed, so a delta is O(1).
+
+    The table is the sum over layers of flows[layer] times distances[layer]. An asymmetric instance has a
+    layer for each direction; one is enough if either matrix is symmetric.
+    """
+
+    flows: np.ndarray
+    distances: np.ndarray
+    flow_forms: np.ndarray  # with distance_forms, corrects for the two facilities that move together
+    distance_forms: np.ndarray
+    scratch: np.ndarray
+    table: np.ndarray = state(init=True)
+
+    def evaluate(self) -> float:
+        cost, places = 0.0, self.values
+        for layer in range(len(self.flows)):
+            for i in range(len(places)):
+                flows, distances = self.flows[layer, i], self.distances[layer, places[i]]
+                for j in range(len(places)):
+                    cost += flows[j] * distances[places[j]]
+        return cost / 2
+
+    def refresh(self) -> None:
+        for i in range(len(self.values)):
+            row = self.table[i]
+            for place in range(len(row)):
+                row[place] = 0.0
+            for layer in range(len(self.flows)):
+                for j in range(len(row)):
+                    _add_multiple(row, self.flows[layer, j, i], self.distances[layer, self.values[j]])
+
+    def swap_delta(self, i: int, j: int) -> float:
+        table, u, v = self.table, self.values[i], self.values[j]
+        together = self.flow_forms[i, j] * self.distance_forms[u, v]
+        return table[i, v] - table[i, u] + table[j, u] - table[j, v] + together
+
+    @kernel
+    def exchange(self, i: int, j: int) -> None:
+        u, v = self.values[i], self.values[j]
+        for layer in range(len(self.flows)):
+            flows, distances = self.flows[layer], self.distances[layer]
+            for place in range(len(self.values)):
+                self.scratch[place] = distances[v, place] - distances[u, place]
+            for facility in range(len(self.values)):
+                _add_multiple(self.table[facility], flows[i, facility] - flows[j, facility], self.scratch)
+        self.trade(i, j)
+
+
+def _add_multiple(row: np.ndarray, factor: float, other: np.ndarray) -> None:
+    if factor != 0:
+        for index in range(len(row)):
+            row[index] += factor * other[index]
+
+
+def _form(matrix: np.ndarray) -> np.ndarray:
+    diagonal = np.diag(matrix)
+    return np.ascontiguousarray(diagonal[:, None] + diagonal - matrix - matrix.T)
+
+
+class QAP(Problem):
+    """A solution is a place for each facility, from 0. It is a permutation: see `vales.problems.permutations`."""
+
+    def __init__(self, name: str, flows: np.ndarray, distances: np.ndarray) -> None:
+        self.name, self.flows, self.distances, self.size = name, flows, distances, len(flows)
+        self._is_whole = is_whole(flows) and is_whole(distances)
+        with np.errstate(over="ignore", invalid="ignore"):
+            largest = float(np.abs(flows).sum() * np.abs(distances).max())
+        self.tolerance = tolerance_for(largest, largest, whole=self._is_whole)
+
+    def __repr__(self) -> str:
+        return f"<QAP {self.name}, {self.size} facilities>"
+
+    def new_solution(self) -> Assignment:
+        a, b = self.flows, self.distances
+        if np.array_equal(a, a.T):
+            layers = [(a, b + b.T)]
+        else:
+            layers = [(a + a.T, b)] if np.array_equal(b, b.T) else [(a, b), (a.T, b.T)]
+        flows, distances = (np.array(matrices, order="C") for matrices in zip(*layers, strict=True))
+        places, scratch = np.arange(self.size, dtype=np.uint32), np.zeros(self.size)
+        return Assignment(places, flows, distances, _form(a), _form(b), scratch, np.zeros(a.shape))
+
+    def defaults(self) -> Mapping[str, Any]:
+        return permutations.defaults()
+
+    def check(self, values: ArrayLike) -> np.ndarray:
+        return as_permutation(values, self.size, "place")
+
+    def cost(self, values: ArrayLike) -> int | float:
+        places = self.check(values)
+        total = math.fsum((self.flows * self.distances[np.ix_(places, places)]).sum(axis=1))
+        return int(total) if self._is_whole and abs(total) < EXACT_BELOW else total
+
+
+@checked_keywords
+def from_matrices(flows: ArrayLike, distances: ArrayLike, *, name: str = "unnamed") -> QAP:
+    """Two square matrices of one size. Either may be asymmetric, and have a diagonal."""
+    a, b = square_table("flow matrix", flows), square_table("distance matrix", distances)
+    if len(a) != len(b):
+        raise InputError(f"There are flows for {len(a)} facilities, and distances for {len(b)} places.")
+    return QAP(name, a, b)
+
+
+def read(path: FilePath) -> QAP:
+    """Read a QAPLIB instance: the size, and two matrices whose rows may wrap."""
+    text = read_text(path).without_comments("#%")
+    header, _ = text.split_first_row()
+    size, numbers = header.count(header.content.split()[0], "the size"), text.numbers()[1:]
+    if len(numbers) != (needed := 2 * size * size):
+        message = f"two matrices of size {size} take {needed} numbers, but {len(numbers)} follow."
+        raise text.error(message, text.line_of(needed + 1))
+    flows, distances = numbers.reshape(2, size, size)
+    return QAP(stem(path), flows, distances)
+
+
+def read_solution(path: FilePath) -> np.ndarray:
+    """Read a QAPLIB solution: the size, the cost, and the places from 1. They are returned from 0."""
+    text = read_text(path)
+    header, body = attrs.evolve(text, content=text.content.replace(",", " ")).split_first_row()
+    size, numbers = header.count(header.content.split()[0], "the size"), body.numbers()
+    if len(numbers) != size:
+        raise body.error(f"the size is {size}, but {len(numbers)} places follow.", body.line_of(size))
+    places = body.indices(numbers, size, "place")
+    if (repeat := first_repeat(places)) is not None:
+        raise body.error(f"place {places[repeat] + 1} appears a second time.", body.line_of(repeat))
+    return places
+
+
+def write_solution(path: FilePath, places: ArrayLike, cost: float) -> None:
+    """Write places counted from 0 as a QAPLIB solution."""
+    numbers = as_permutation(places, np.size(places), "place") + 1
+    write_text(path, f"{len(numbers)} {cost}\n{' '.join(map(str, numbers.tolist()))}\n")

@@ -1,0 +1,186 @@
+"""Quadratic functions of bits: the solution that Max-Cut and QUBO share, and their file format."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from ..template import InputError, Problem, state, struct
+from . import bits
+from .arrays import EXACT_BELOW, is_whole, square_table, tolerance_for
+from .text import FilePath, Text, read_text, write_text
+
+
+@struct
+class QuadraticBits(bits.BitString):
+    """The cost is the sum of linear[i] x[i], and of a coupling for each pair of partners that are both 1.
+
+    `fields[i]` is what x[i] = 1 adds to the cost, given the others. A flip updates it for the partners only.
+    """
+
+    linear: np.ndarray
+    starts: np.ndarray  # site i's partners and couplings lie from starts[i] to starts[i + 1]
+    partners: np.ndarray
+    couplings: np.ndarray
+    fields: np.ndarray = state(init=True)
+
+    def evaluate(self) -> float:
+        cost = 0.0
+        for site in range(len(self.values)):
+            if self.values[site]:
+                cost += self.linear[site] + self._coupled(site) / 2
+        return cost
+
+    def refresh(self) -> None:
+        for site in range(len(self.values)):
+            self.fields[site] = self.linear[site] + self._coupled(site)
+
+    def _coupled(self, site: int) -> float:
+        total = 0.0
+        for entry in range(self.starts[site], self.starts[site + 1]):
+            total += self.couplings[entry] * self.values[self.partners[entry]]
+        return total
+
+    def _direction(self, site: int) -> float:
+        return 1.0 - 2.0 * self.values[site]
+
+    def flip_delta(self, site: int) -> float:
+        return self._direction(site) * self.fields[site]
+
+    def toggle(self, site: int) -> None:
+        direction = self._direction(site)
+        self.values[site] ^= 1
+        for entry in range(self.starts[site], self.starts[site + 1]):
+            self.fields[self.partners[entry]] += direction * self.couplings[entry]
+
+    def wake_around(self, site: int) -> None:
+        self.wake(site)
+        for entry in range(self.starts[site], self.starts[site + 1]):
+            self.wake(int(self.partners[entry]))
+
+    def partner_count(self, site: int) -> int:
+        return int(self.starts[site + 1]) - int(self.starts[site])
+
+    def partner(self, site: int, rank: int) -> int:
+        return int(self.partners[int(self.starts[site]) + rank])
+
+    def pair_delta(self, site: int, rank: int) -> float:
+        other, coupling = self.partner(site, rank), self.couplings[int(self.starts[site]) + rank]
+        together = self._direction(site) * self._direction(other) * coupling
+        return self.flip_delta(site) + self.flip_delta(other) + together
+
+
+class QuadraticProblem(Problem):
+    """Weighted pairs (i, j) of bits. A subclass says what each adds to the cost."""
+
+    def __init__(self, name: str, size: int, pairs: np.ndarray, weights: np.ndarray, maximize: bool) -> None:
+        self.name, self.size, self.pairs, self.weights, self.maximize = name, size, pairs, weights, maximize
+        self._is_whole = is_whole(weights)
+        with np.errstate(over="ignore"):
+            at_sites = np.bincount(pairs.ravel(), np.repeat(np.abs(weights), 2), minlength=size)
+            self.tolerance = tolerance_for(float(at_sites.max()), float(at_sites.sum()), whole=self._is_whole)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name}, {self.size} variables, {len(self.weights)} terms>"
+
+    def term(self, first: Any, second: Any) -> Any:
+        """What a pair of weight 1 adds, for bits of these values. It is symmetric, and 0 for two zeros."""
+        raise NotImplementedError
+
+    def new_solution(self) -> QuadraticBits:
+        (rows, columns), weights = self.pairs.T, self.own_sense(self.weights)
+        is_loop, alone, both = rows == columns, self.term(1, 0), self.term(1, 1)
+        linear_weights = np.where(is_loop, both / 2, alone) * weights
+        linear = np.bincount(self.pairs.ravel(), np.repeat(linear_weights, 2), minlength=self.size)
+        half = sparse.coo_array(
+            (np.where(is_loop, 0.0, (both - 2 * alone) * weights), (rows, columns)), (self.size,) * 2
+        )
+        matrix = (half + half.T).tocsr()
+        matrix.eliminate_zeros()
+        starts, partners = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+        values, fields = np.zeros(self.size, np.uint8), np.zeros(self.size)
+        return QuadraticBits(values, linear.astype(np.float64), starts, partners, matrix.data, fields)
+
+    def defaults(self) -> Mapping[str, Any]:
+        return bits.defaults()
+
+    def check(self, values: ArrayLike) -> np.ndarray:
+        return bits.as_bits(values, self.size)
+
+    def cost(self, values: ArrayLike) -> int | float:
+        x = self.check(values)
+        terms = self.weights * self.term(x[self.pairs[:, 0]], x[self.pairs[:, 1]])
+        total = float(terms.sum()) if self._is_whole else math.fsum(terms)
+        return int(total) if self._is_whole and abs(total) < EXACT_BELOW else total
+
+
+def as_sparse(name: str, matrix: Any) -> sparse.coo_array:
+    """A square numpy or scipy matrix of finite numbers, without making a sparse one dense."""
+    if not sparse.issparse(matrix):
+        return sparse.coo_array(square_table(name, matrix))
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
+        raise InputError(f"The {name} must be square and not empty, not of shape {matrix.shape}.")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"The {name} must hold real numbers, not {matrix.dtype}.")
+    entries = sparse.coo_array(matrix, dtype=np.float64, copy=True)
+    if len(wrong := np.flatnonzero(~np.isfinite(entries.data))):
+        where = f"Row {entries.row[wrong[0]]}, column {entries.col[wrong[0]]}"
+        raise InputError(f"{where} of the {name} is {entries.data[wrong[0]]}, not a finite number.")
+    return entries
+
+
+def pairs_of(entries: sparse.coo_array) -> np.ndarray:
+    return np.stack([entries.row, entries.col], axis=1).astype(np.int64)
+
+
+def graph_terms(graph: Any, weight: str) -> tuple[list[Any], np.ndarray, np.ndarray]:
+    """A networkx graph's nodes, and its edges as pairs of their numbers with weights."""
+    nodes, edges = list(graph.nodes), list(graph.edges(data=weight, default=1))
+    if not nodes:
+        raise InputError("The graph has no nodes.")
+    for a, b, value in edges:
+        if not isinstance(value, int | float | np.integer | np.floating) or not math.isfinite(value):
+            raise InputError(f"The edge from {a!r} to {b!r} has the weight {value!r}, not a finite number.")
+    number = {node: index for index, node in enumerate(nodes)}
+    pairs = np.array([(number[a], number[b]) for a, b, _ in edges], np.int64).reshape(-1, 2)
+    return nodes, pairs, np.array([value for _, _, value in edges], np.float64)
+
+
+def read_terms(text: Text, noun: str) -> tuple[int, np.ndarray, np.ndarray]:
+    """A header "size count", and then that many lines "i j weight" that count from 1."""
+    header, body = text.split_first_row()
+    size_word, count_word, *others = *header.content.split(), ""
+    size = header.count(size_word, "the header's size")
+    count = header.count(count_word, "the header's count of lines", least=0, most=2**30)
+    if any(others):
+        if others[0][0].isdigit():
+            raise header.error(
+                "the header must hold a size and a count of lines, and no more.", header.first_line
+            )
+        warnings.warn(
+            f"{text.path}, line {header.first_line}: passing over {others[0][:40]!r}.", stacklevel=3
+        )
+    rows = body.table(3, f"two {noun} numbers and a weight")
+    if len(rows) != count:
+        raise body.error(
+            f"the header announces {count} lines, but {len(rows)} follow.", body.line_of(3 * count)
+        )
+    return size, body.indices(rows[:, :2], size, noun, stride=3), rows[:, 2].copy()
+
+
+def read_bits(path: FilePath) -> np.ndarray:
+    """Read a solution: zeros and ones, parted by spaces or line ends."""
+    text = read_text(path)
+    values = text.numbers()
+    if len(wrong := np.flatnonzero((values != 0) & (values != 1))):
+        raise text.error(f"{values[wrong[0]]:.15g} is not 0 or 1.", text.line_of(wrong[0]))
+    return values.astype(np.int64)
+
+
+def write_bits(path: FilePath, values: ArrayLike) -> None:
+    """Write a solution, one bit to a line."""
+    write_text(path, "".join(f"{bit}\n" for bit in bits.as_bits(values, np.size(values)).tolist()))

@@ -1,0 +1,77 @@
+"""QUBO: minimise or maximise x'Qx over vectors of zeros and ones."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ..template import InputError
+from ..template.errors import checked_keywords, whole_number
+from .arrays import first_repeat
+from .quadratic import QuadraticProblem, as_sparse, graph_terms, pairs_of, read_bits, read_terms, write_bits
+from .text import FilePath, Text, read_text, stem
+
+__all__ = ["QUBO", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]
+
+
+class QUBO(QuadraticProblem):
+    """A solution is a bit string: see `vales.problems.bits`."""
+
+    def term(self, first: Any, second: Any) -> Any:
+        return first & second
+
+
+@checked_keywords
+def read(path: FilePath, *, index: int | None = None) -> QUBO:
+    """Read a problem in the format of the OR-Library, which is maximised.
+
+    The file lists one triangle of a symmetric Q, so an entry off the diagonal counts twice. A file that
+    begins with a number of problems needs the `index` of one, from 0.
+    """
+    text = _one_problem(read_text(path).without_comments("#%"), index)
+    size, pairs, weights = read_terms(text, "variable")
+    if (repeat := first_repeat(pairs.min(axis=1) * size + pairs.max(axis=1))) is not None:
+        i, j = pairs[repeat] + 1
+        message = f"the entry for {i} and {j} appears a second time, and the format lists one triangle."
+        raise text.error(message, text.split_first_row()[1].line_of(3 * repeat))
+    name = f"{stem(path)}[{index}]" if index is not None else stem(path)
+    return QUBO(name, size, pairs, np.where(pairs[:, 0] == pairs[:, 1], weights, 2 * weights), maximize=True)
+
+
+def _one_problem(text: Text, index: int | None) -> Text:
+    first, rest = text.split_first_row()
+    problems = [text]
+    if len(first.content.split()) == 1:
+        starts = [
+            header.start() for header in re.finditer(r"(?m)^[^\S\n]*\S+[^\S\n]+\S+[^\S\n]*$", rest.content)
+        ]
+        if (count := first.count(first.content.strip(), "the number of problems")) != len(starts):
+            raise text.error(
+                f"the file announces {count} problems, but holds {len(starts)}.", first.first_line
+            )
+        problems = [
+            rest.part(start, end) for start, end in zip([0, *starts[1:]], [*starts[1:], None], strict=True)
+        ]
+    if index is None and len(problems) > 1:
+        raise text.error(
+            f"the file holds {len(problems)} problems; choose one with qubo.read(path, index=0)."
+        )
+    if (chosen := whole_number("index", index or 0, least=0)) >= len(problems):
+        raise text.error(f"index {chosen} is too high for {len(problems)} problems, counted from 0.")
+    return problems[chosen]
+
+
+@checked_keywords
+def from_matrix(matrix: Any, *, maximize: bool = False, name: str = "unnamed") -> QUBO:
+    """x'Qx for a square numpy or scipy matrix Q, which need not be symmetric."""
+    entries = as_sparse("matrix", matrix)
+    return QUBO(name, entries.shape[0], pairs_of(entries), entries.data, bool(maximize))
+
+
+@checked_keywords
+def from_graph(graph: Any, *, weight: str = "weight", maximize: bool = False) -> QUBO:
+    """A networkx graph, each of whose edges adds its weight times x[i] x[j]. A loop is a linear term."""
+    if not hasattr(graph, "is_directed"):
+        raise InputError(f"from_graph takes a networkx graph, not a {type(graph).__name__}.")
+    nodes, pairs, weights = graph_terms(graph, weight)
+    return QUBO(str(graph.name or "unnamed"), len(nodes), pairs, weights, bool(maximize))

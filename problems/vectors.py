@@ -1,0 +1,60 @@
+"""Crossovers for solutions whose entries can be set independently: bit strings and integer vectors."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..template import Crossover, Random, Solution, part, struct
+from ..template.combinators import Splice
+from ..template.member import Members
+
+
+@struct
+class Vector(Solution):
+    """Any mix of the entries of feasible vectors is feasible."""
+
+
+@part
+class UniformCrossover(Crossover):
+    """Each entry comes from a random one of any number of parents."""
+
+    solution_type: ClassVar[type] = Vector
+
+    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+        for site in range(len(values)):
+            values[site] = parents[random.below(len(parents))].solution.values[site]
+
+
+@part
+class TwoPointCrossover(Crossover):
+    """The first parent, with a random stretch from the second."""
+
+    solution_type: ClassVar[type] = Vector
+
+    def parents_needed(self) -> tuple[int, float]:
+        return 2, 2
+
+    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+        one = random.below(len(values) + 1)
+        other = random.other(len(values) + 1, one)
+        for site in range(min(one, other), max(one, other)):
+            values[site] = parents[1].solution.values[site]
+
+
+@part
+class OnePointCrossover(Splice):
+    """The head of one parent and the tail of another."""
+
+    solution_type: ClassVar[type] = Vector
+
+    def splice(self, values: np.ndarray, head: Any, tail: Any, cut: int) -> None:
+        for site in range(len(values)):
+            values[site] = head[site] if site < cut else tail[site]
+
+
+def crossover_defaults() -> dict[str, Any]:
+    return {
+        "crossover": UniformCrossover(),
+        "listed crossover": OnePointCrossover(),
+        "many-parent crossover": UniformCrossover(),
+    }

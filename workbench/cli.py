@@ -1,0 +1,188 @@
+"""The `vales` command."""
+
+import contextlib
+import json
+import os
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import attrs
+import numpy as np
+import typer
+from typer import Argument, Option
+
+from .. import template
+from ..problems import tsp
+from ..template import InputError, Stop
+from ..template.assembly import check_fit, resolve
+from . import catalogue, display, kinds, plots, settings
+
+app = typer.Typer(
+    help="Declare a metaheuristic as levels of hooks, and it runs as fast as C.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+_DEFAULT_SECONDS = 5.0
+_DEFAULT_CITIES = 1000
+
+ProblemOption = Annotated[
+    str | None, Option("--problem", metavar="|".join(kinds.KINDS), help="The kind of problem.")
+]
+SetOption = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="A parameter of the algorithm.")
+]
+JsonOption = Annotated[bool, Option("--json", help="Print JSON on standard output.")]
+
+
+@contextlib.contextmanager
+def _reporting() -> Iterator[None]:
+    try:
+        with display.notices():
+            yield
+    except InputError as error:
+        display.say(f"error: {error}")
+        raise typer.Exit(2) from None
+    except KeyboardInterrupt:
+        raise typer.Exit(130) from None
+
+
+@app.command()
+def solve(
+    file: Annotated[Path | None, Argument(help="An instance. Without one, 1,000 random cities.")] = None,
+    problem: ProblemOption = None,
+    algorithm: Annotated[str | None, Option(metavar="NAME|FILE.py:NAME", help="Default: the recipe.")] = None,
+    set_: SetOption = None,
+    seconds: Annotated[float | None, Option(help="Limit on reading, set-up and search.")] = None,
+    iterations: Annotated[int | None, Option(help="Limit on the iterations of level 1.")] = None,
+    evaluations: Annotated[int | None, Option(help="Limit on the neighbours evaluated.")] = None,
+    stagnation: Annotated[int | None, Option(help="Limit on iterations without a new best.")] = None,
+    target: Annotated[float | None, Option(metavar="COST", help="Stop at this cost.")] = None,
+    seed: Annotated[int | None, Option(help="Default: drawn, and reported.")] = None,
+    initial: Annotated[Path | None, Option(help="Start from the solution in this file.")] = None,
+    output: Annotated[Path | None, Option(help="Write the best solution to this file.")] = None,
+    plot: Annotated[Path | None, Option(help="Draw the tour and the convergence to this file.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run an algorithm on an instance."""
+    with _reporting():
+        limits: dict[str, Any] = {"iterations": iterations, "evaluations": evaluations}
+        limits |= {"target": target, "stagnation": stagnation}
+        has_limit = bool(Stop(seconds=seconds, **limits).clauses)
+        _check_outputs(output, plot, file)
+        kind = kinds.named(problem) if problem else kinds.detect(file) if file else kinds.KINDS["tsp"]
+        name = algorithm or kind.recipe
+        declared = catalogue.declare(name, catalogue.find(name), settings.parse(set_ or [], [kind.parts]))
+
+        began = time.perf_counter()
+        instance = _instance(kind, file)
+        start = _read_start(kind, initial, instance) if initial else None
+        reading = time.perf_counter() - began
+        if not has_limit:
+            seconds = _DEFAULT_SECONDS + round(reading)
+            display.say(f"No limit was given, so the run stops after {seconds:g} s at most; see --seconds.")
+        limits["seconds"] = None if seconds is None else max(seconds - reading, 0.0)
+        with (
+            display.live_progress() as show,
+            contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout),
+        ):
+            result = template.solve(instance, declared, seed=seed, initial=start, progress=show, **limits)
+
+        _print_result(kind, instance.name, name, result, reading, as_json)
+        if output:
+            kind.write_solution(output, result)
+        if plot:
+            plots.save(plot, instance, result, f"{display.plain(instance.name)}, {name}: {result.cost:.10g}")
+    if result.stop == "interrupted":
+        raise typer.Exit(130)
+
+
+def _instance(kind: kinds.Kind, file: Path | None) -> Any:
+    if file is None and kind.name != "tsp":
+        raise InputError(f"--problem {kind.name} needs a FILE; only the TSP has a generated instance.")
+    return tsp.random_euclidean(_DEFAULT_CITIES) if file is None else kind.read(file)
+
+
+def _read_start(kind: kinds.Kind, path: Path, instance: Any) -> np.ndarray:
+    values = kind.read_solution(path, instance)
+    if len(values) != instance.size:
+        raise InputError(
+            f"{path}: the solution has {len(values)} entries, and the instance needs {instance.size}."
+        )
+    return values
+
+
+def _check_outputs(output: Path | None, plot: Path | None, instance: Path | None) -> None:
+    taken = {instance.resolve(): "the instance"} if instance else {}
+    for path in filter(None, (output, plot)):
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(
+                f"{path}: cannot be written ({'it is a folder' if path.is_dir() else 'no such folder'})."
+            )
+        if not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError(f"{path}: cannot be written (permission denied).")
+        if path.resolve() in taken:
+            raise InputError(f"{path}: writing there would overwrite {taken[path.resolve()]}.")
+        taken[path.resolve()] = "the solution"
+    if plot:
+        plots.check_format(plot)
+
+
+def _print_result(
+    kind: kinds.Kind, instance: str, algorithm: str, result: template.Result, reading: float, as_json: bool
+) -> None:
+    summary = {
+        "problem": kind.name,
+        "instance": instance,
+        "algorithm": algorithm,
+        "seed": result.seed,
+        "cost": result.cost,
+        "solution": result.solution.tolist(),
+        "stop": result.stop,
+        "iterations": result.iterations,
+        "seconds": attrs.asdict(result.seconds) | {"setup": reading + result.seconds.setup},
+    }
+    if as_json:
+        print(json.dumps(summary), flush=True)
+    else:
+        display.show_result(summary, result)
+
+
+@app.command("list")
+def list_(as_json: JsonOption = False) -> None:
+    """List the named algorithms, and the problems that each runs on."""
+    with _reporting():
+        if as_json:
+            print(json.dumps(catalogue.entries()))
+        else:
+            display.show_list(catalogue.entries())
+
+
+@app.command()
+def explain(
+    name: Annotated[str, Argument(metavar="NAME|FILE.py:NAME")],
+    problem: ProblemOption = None,
+    set_: SetOption = None,
+) -> None:
+    """Show an algorithm's levels and hooks; with --problem, that problem's neighbourhoods too."""
+    with _reporting():
+        chosen = [kinds.named(problem)] if problem else list(kinds.KINDS.values())
+        function = catalogue.find(name)
+        algorithm = catalogue.declare(
+            name, function, settings.parse(set_ or [], [kind.parts for kind in chosen])
+        )
+        if problem:
+            instance = chosen[0].smallest()
+            algorithm = resolve(algorithm, instance)
+            check_fit(algorithm, instance, instance.new_solution())
+        display.show_algorithm(name, function, algorithm)
+
+
+def main() -> None:
+    app(prog_name="vales")

@@ -1,0 +1,130 @@
+"""What the command line shows. Users' names go in as `Text`, never as markup."""
+
+import contextlib
+import inspect
+import logging
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from rich import progress
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+from rich.tree import Tree
+
+from ..template import Algorithm, Progress, Result
+from ..template.declaration import PROCEDURES
+
+out = Console(highlight=False)
+err = Console(highlight=False, stderr=True)
+
+
+def plain(value: object, style: str = "") -> Text:
+    """Text in which no character can drive the terminal."""
+    return Text("".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value)), style)
+
+
+def say(message: object) -> None:
+    err.print(plain(message), soft_wrap=True)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+@contextlib.contextmanager
+def notices() -> Iterator[None]:
+    """Show warnings and the library's notices as single lines on standard error."""
+    logger, handler = logging.getLogger("vales"), _Notices()
+    logger.addHandler(handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            yield
+    finally:
+        logger.removeHandler(handler)
+
+
+@contextlib.contextmanager
+def live_progress() -> Iterator[Callable[[Progress], None] | None]:
+    """A callback for `solve` that draws a bar, if standard error is a terminal."""
+    if not err.is_terminal:
+        yield None
+        return
+    columns = progress.SpinnerColumn(), progress.BarColumn(), progress.TextColumn("{task.description}")
+    with progress.Progress(*columns, console=err, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("setting up", total=None)
+
+        def show(now: Progress) -> None:
+            status = f"{now.seconds:5.1f} s   best {now.cost:.10g}   {now.iterations:,} iterations"
+            bar.update(task, description=status, total=1.0 if now.fraction else None, completed=now.fraction)
+
+        yield show
+
+
+def show_result(summary: dict[str, Any], result: Result) -> None:
+    seconds = summary["seconds"]
+    rows = {
+        "instance": f"{summary['instance']} ({summary['problem']}, size {len(result.solution):,})",
+        "algorithm": summary["algorithm"],
+        "cost": result.cost,
+        "stop": f"{result.stop}, after {result.iterations:,} iterations",
+        "seconds": ", ".join(f"{name} {spent:.2f}" for name, spent in seconds.items()),
+        "seed": result.seed,
+    }
+    for name, value in rows.items():
+        out.print(
+            Text.assemble((f"{name:<10} ", "dim"), plain(value, "bold" if name == "cost" else "")),
+            soft_wrap=True,
+        )
+
+
+def show_list(entries: list[dict[str, Any]]) -> None:
+    table = Table(box=None, pad_edge=False)
+    for heading in ("algorithm", "levels", "problems"):
+        table.add_column(heading, no_wrap=True)
+    table.add_column("source")
+    for entry in entries:
+        table.add_row(
+            entry["name"], str(entry["levels"]), " ".join(entry["problems"]), _short(entry["source"])
+        )
+    out.print(table)
+
+
+def _short(source: str) -> str:
+    """The first author, and the section if there is one."""
+    _, _, section = source.partition(", section")
+    author = source.split()[0].rstrip(",:")
+    return f"{author} {section.removeprefix('s').strip()}".strip()
+
+
+def show_algorithm(name: str, function: Callable[..., Algorithm], algorithm: Algorithm) -> None:
+    tree = Tree(Text.assemble(plain(name, "bold"), f": {algorithm.classify()} local search"))
+    for remark in (inspect.getdoc(function), getattr(function, "source", None)):
+        if remark:
+            tree.add(plain(" ".join(remark.split()), "italic"))
+    if parameters := inspect.signature(function).parameters.values():
+        branch = tree.add("parameters, for --set")
+        for parameter in parameters:
+            branch.add(plain(f"{parameter.name} = {_brief(parameter.default)}"))
+    tree.add(_procedure("initialize", algorithm.initialize))
+    branch = tree
+    for number, level in enumerate(algorithm.levels, start=1):
+        sizes = f"level {number}: population {level.population_size}, clusters of {level.cluster_size}"
+        branch = branch.add(Text(sizes, "bold"))
+        for field in ("neighborhood", *PROCEDURES):
+            branch.add(_procedure(field, getattr(level, field)))
+    out.print(tree)
+
+
+def _brief(default: Any) -> str:
+    if isinstance(default, Algorithm):
+        return "the levels below"
+    return "(required)" if default is inspect.Parameter.empty else repr(default)
+
+
+def _procedure(field: str, hook: object) -> Text:
+    return Text.assemble((field.replace("_", " ").upper() + "  ", "dim"), plain(repr(hook)))

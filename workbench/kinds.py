@@ -1,0 +1,98 @@
+"""The problems that the command line knows: their files, their recipes, and how to tell them apart."""
+
+import logging
+import re
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ..problems import bits, maxcut, permutations, qap, qubo, tsp
+from ..problems.text import read_text
+from ..template import InputError, Result
+from ..template.errors import one_of
+
+logger = logging.getLogger("vales")
+
+
+@attrs.frozen
+class Kind:
+    name: str
+    parts: ModuleType  # where `--set` finds neighbourhoods
+    read: Callable[[Path], Any]
+    read_solution: Callable[[Path, Any], np.ndarray]
+    write_solution: Callable[[Path, Result], None]
+    smallest: Callable[[], Any]  # an instance on which to try whether an algorithm fits
+
+    @property
+    def recipe(self) -> str:
+        return f"recommended-{self.name}"
+
+
+def _read_tour(path: Path, problem: tsp.TSP) -> np.ndarray:
+    tour = tsp.read_tour(path)
+    if len(tour) == problem.size and len(missing := problem.fixed_edges_missing(tour) + 1):
+        raise InputError(f"{path}: the tour lacks the fixed edge {missing[0, 0]}-{missing[0, 1]}.")
+    return tour
+
+
+def _over_bits(name: str, module: ModuleType) -> Kind:
+    return Kind(
+        name,
+        bits,
+        module.read,
+        lambda path, _: module.read_bits(path),
+        lambda path, result: module.write_bits(path, result.solution),
+        lambda: module.from_matrix([[0]]),
+    )
+
+
+KINDS = {
+    "tsp": Kind(
+        "tsp",
+        tsp,
+        tsp.read,
+        _read_tour,
+        lambda path, result: tsp.write_tour(path, result.solution),
+        lambda: tsp.random_euclidean(1),
+    ),
+    "maxcut": _over_bits("maxcut", maxcut),
+    "qubo": _over_bits("qubo", qubo),
+    "qap": Kind(
+        "qap",
+        permutations,
+        qap.read,
+        lambda path, _: qap.read_solution(path),
+        lambda path, result: qap.write_solution(path, result.solution, result.cost),
+        lambda: qap.from_matrices([[0]], [[0]]),
+    ),
+}
+
+
+def named(name: str) -> Kind:
+    return KINDS[one_of("--problem", name.lower(), list(KINDS))]
+
+
+def detect(path: Path) -> Kind:
+    """The kind of problem that a file holds. Its reader then finds any fault."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    if suffix in (".tsp", ".atsp", ".vrp", ".tour"):
+        return KINDS["tsp"]
+    text = read_text(path).without_comments("#%")
+    header, rest = text.split_first_row()
+    if re.search(r"(?im)^\s*(NAME|TYPE|DIMENSION)\b", text.content[:10_000]):
+        return KINDS["tsp"]
+    words = header.content.split()
+    widths = [len(row.split()) for row in rest.content.split("\n", 200)[:200] if row.strip()]
+    if re.fullmatch(r"\d{1,18}", words[0], re.ASCII):
+        if len(words) == 1:
+            return KINDS["qubo" if widths[:2] == [2, 3] else "qap"]
+        if set(widths[:-1] or widths) <= {3}:
+            if re.search(r"(?m)^[ \t]*(\d+)[ \t]+\1[ \t]", rest.content):
+                return KINDS["qubo"]
+            logger.warning("Reading %s as Max-Cut. For a QUBO with no diagonal, pass --problem qubo.", path)
+            return KINDS["maxcut"]
+    raise text.error(f"cannot tell which problem it holds; pass --problem with one of {', '.join(KINDS)}.")
