@@ -1,16 +1,18 @@
-"""Machine code on disk: one file for each key, holding a checksum, a line of JSON and an object file.
+"""Compiled code on disk: one file for each key, holding a checksum, a line of JSON and the code.
 
 A file appears by an atomic rename and is never edited, so processes need no lock. One that is damaged, or
 missing, is compiled again.
 """
 
 import contextlib
+import functools
 import hashlib
 import json
+import logging
 import os
 import uuid
-import warnings
 from pathlib import Path
+from typing import Any
 
 import attrs
 import platformdirs
@@ -19,8 +21,9 @@ import platformdirs
 @attrs.frozen
 class Entry:
     code: bytes
-    returns: str
-    kernels: tuple[str, ...]  # the symbols that the code calls, each an entry of its own
+    is_machine_code: bool  # or else LLVM bitcode, to be inlined
+    returns: Any
+    callees: list[str]  # each an entry of its own
 
 
 def folder() -> Path:
@@ -35,12 +38,11 @@ def read(key: str) -> Entry | None:
     if checksum != _checksum(key, content):
         return None
     header, _, code = content.partition(b"\n")
-    returns, kernels = json.loads(header)
-    return Entry(code, returns, tuple(kernels))
+    return Entry(code, *json.loads(header))
 
 
 def write(key: str, entry: Entry) -> None:
-    content = json.dumps([entry.returns, entry.kernels]).encode() + b"\n" + entry.code
+    content = json.dumps([entry.is_machine_code, entry.returns, entry.callees]).encode() + b"\n" + entry.code
     draft = folder() / f"{uuid.uuid4().hex}.draft"
     try:
         folder().mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -49,11 +51,15 @@ def write(key: str, entry: Entry) -> None:
     except OSError as error:
         with contextlib.suppress(OSError):
             draft.unlink()
-        warnings.warn(
-            f"Compiled code cannot be kept in {folder()} ({error.strerror}), so every process will compile "
-            "again; set VALES_CACHE_DIR to a folder that can be written.",
-            stacklevel=1,
-        )
+        _complain_once(folder(), error.strerror)
+
+
+@functools.cache
+def _complain_once(where: Path, cause: str) -> None:
+    logging.getLogger("vales").warning(
+        f"Compiled code cannot be kept in {where} ({cause}), so every process will compile again; "
+        "set VALES_CACHE_DIR to a folder that can be written."
+    )
 
 
 def _checksum(key: str, content: bytes) -> bytes:

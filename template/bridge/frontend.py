@@ -13,7 +13,7 @@ from numba.core import cgutils, codegen, compiler, compiler_machinery, errors, i
 
 from ..errors import CompileError
 from . import layout
-from .linker import Translation
+from .linker import NUMBA_ENVIRONMENT, Translation
 
 TYPING = registry.cpu_target.typing_context
 TARGET = registry.cpu_target.target_context
@@ -85,8 +85,13 @@ def translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -
     module, *others = collector.modules
     for other in others:
         module.link_in(other)
+    for library in dict.fromkeys(collector._linking_libraries):  # numba's own code that the function calls
+        module.link_in(library._get_module_for_linking(), preserve=True)
+    for variable in module.global_variables:
+        if variable.name.startswith(NUMBA_ENVIRONMENT):
+            variable.linkage = "linkonce_odr"  # so that it is dropped unless it is used
     module.get_function(result.fndesc.llvm_func_name).name = symbol
-    return Translation(symbol, result.signature.return_type, module, collector._linking_libraries)
+    return Translation(symbol, result.signature.return_type, module)
 
 
 def _summary(function: FunctionType, error: Exception) -> CompileError:

@@ -10,6 +10,8 @@ from .fingerprint import digest
 
 WORD = ir.IntType(64)
 
+_NAMED = {str(kind): kind for kind in (types.none, types.boolean, *types.number_domain)}  # and all parts
+
 
 class Field(NamedTuple):
     kind: Any
@@ -18,7 +20,19 @@ class Field(NamedTuple):
     name: str
 
 
-class PartType(types.Type):
+class Renewed(type(types.Type)):  # type: ignore[misc]
+    """numba keeps one instance for each type name. Let it refer to the newest Python objects of that name,
+    since the globals of older ones may have changed after their fingerprint was taken.
+    """
+
+    def _intern(cls, fresh: Any) -> Any:
+        kept = super()._intern(fresh)
+        vars(kept).update(vars(fresh))
+        _NAMED[kept.name] = kept
+        return kept
+
+
+class PartType(types.Type, metaclass=Renewed):
     """Its name holds the fingerprint of the class and of the fields' types: an edit makes a new type."""
 
     def __init__(self, cls: type, fingerprint: str, fields: tuple[Field, ...]) -> None:
@@ -27,10 +41,6 @@ class PartType(types.Type):
         self.fields = {field.name: field for field in fields}
         self.size = sum(width(field.kind) for field in self.fields.values())
         super().__init__(f"{cls.__name__}#{digest(fingerprint, fields)}")
-
-    @property
-    def key(self) -> object:
-        return self.name, self.cls
 
 
 @extending.register_model(PartType)
@@ -42,6 +52,22 @@ class _PartModel(extending.models.PrimitiveModel):
 @extending.lower_builtin(operator.is_, PartType, PartType)
 def _is_same_part(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.icmp_unsigned("==", *args)
+
+
+def to_json(kind: Any) -> Any:
+    """A type as plain data for the cache, or None if it has no such form."""
+    if type(kind) is types.Array and kind.aligned:
+        return (dtype := to_json(kind.dtype)) and [dtype, kind.ndim, kind.layout, not kind.mutable]
+    if type(kind) in (types.Tuple, types.UniTuple):
+        items = [to_json(item) for item in kind]
+        return {"tuple": items} if all(items) else None
+    return name if (name := str(types.unliteral(kind))) in _NAMED else None
+
+
+def from_json(data: Any) -> Any:
+    if isinstance(data, list):
+        return types.Array(from_json(data[0]), *data[1:])
+    return types.Tuple([from_json(item) for item in data["tuple"]]) if isinstance(data, dict) else _NAMED[data]
 
 
 def width(kind: Any) -> int:
@@ -98,8 +124,11 @@ def separate_from_fields(module: Any) -> None:
 
 def _set_alias_class(access: Any, name: str) -> None:
     module = access.module
-    node = module.add_metadata([name, module.add_metadata(["vales"]), WORD(0)])
-    access.set_metadata("tbaa", module.add_metadata([node, node, WORD(0)]))
+    tags = vars(module).setdefault("alias_tags", {})
+    if name not in tags:
+        node = module.add_metadata([name, module.add_metadata(["vales"]), WORD(0)])
+        tags[name] = module.add_metadata([node, node, WORD(0)])
+    access.set_metadata("tbaa", tags[name])
 
 
 @extending.lower_setattr_generic(PartType)

@@ -16,11 +16,10 @@ from numba import types
 from numba.core import environment, registry
 
 from ..errors import CompileError
-from . import cache
+from . import cache, layout
 from .fingerprint import digest
 
-_RETURN_TYPES = {str(kind): kind for kind in (types.none, types.boolean, *types.number_domain)}
-_NUMBA_ENVIRONMENT = "_ZN08NumbaEnv"
+NUMBA_ENVIRONMENT = "_ZN08NumbaEnv"
 
 
 @attrs.define(eq=False)
@@ -30,12 +29,11 @@ class Translation:
     symbol: str
     returns: Any
     module: Any = None
-    libraries: list[Any] = attrs.Factory(list)  # numba's own code that the module calls
     callees: list["Translation"] = attrs.Factory(list)
     is_cacheable: bool = True
 
 
-_loaded: dict[str, Translation] = {}
+_known: dict[str, Translation] = {}
 _kept_alive: list[object] = []
 
 
@@ -50,32 +48,60 @@ def address(loaded: Translation) -> int:
 
 
 def load(symbol: str) -> Translation | None:
-    """The machine code of that name, if this process or the disk has it and all the kernels it calls."""
-    if symbol not in _loaded and (entry := cache.read(symbol)) and all(map(load, entry.kernels)):
-        _install(symbol, entry, is_cacheable=True)
-    return _loaded.get(symbol)
+    """The code of that name, if this process or the disk has it and all that it calls."""
+    if symbol not in _known and (entry := cache.read(symbol)) and all(map(load, entry.callees)):
+        found = Translation(symbol, layout.from_json(entry.returns))
+        if entry.is_machine_code:
+            _install(entry.code)
+        else:
+            found.module, found.callees = llvm.parse_bitcode(entry.code), [_known[name] for name in entry.callees]
+        _known[symbol] = found
+    return _known.get(symbol)
+
+
+def keep(translation: Translation) -> Translation:
+    """Tidy a function that will be inlined, and cache it, so that a new composition need not translate it."""
+    module = translation.module
+    passes, builder = _passes(level=0)
+    passes.add_global_dead_code_eliminate_pass()
+    passes.run(module, builder)
+    returns = layout.to_json(translation.returns)
+    if translation.is_cacheable and returns and not _holds_addresses(module):
+        callees = sorted({callee.symbol for callee in translation.callees})
+        cache.write(translation.symbol, cache.Entry(module.as_bitcode(), False, returns, callees))
+    _known[translation.symbol] = translation
+    return translation
 
 
 def build(root: Translation) -> Translation:
     """Inline all that `root` calls except kernels, optimise the whole once, load it and cache it."""
-    if str(root.returns) not in _RETURN_TYPES:
+    if not isinstance(root.returns, types.NoneType | types.Boolean | types.Number):
         raise CompileError(f"A kernel returns a number, a bool or nothing, but one returns {root.returns}.")
     inlined = _reachable(root)
     module = _link(root, inlined)
-    _optimize(module)
-    variables = [variable.name for variable in module.global_variables]
-    environments = [name for name in variables if name.startswith(_NUMBA_ENVIRONMENT)]
-    holds_addresses = environments or any(name.startswith("numba.dynamic.globals") for name in variables)
+    for level in (0, 3):  # inline first, so that numba's pass can pair and drop reference counts
+        passes, builder = _passes(level)
+        passes.add_refprune_pass()
+        passes.run(module, builder)
     kernels = {callee.symbol for item in inlined for callee in item.callees if callee.module is None}
-    entry = cache.Entry(_machine().emit_object(module), str(root.returns), tuple(sorted(kernels)))
-    is_cacheable = root.is_cacheable and not holds_addresses
-    _install(root.symbol, entry, is_cacheable=is_cacheable)
-    for name in environments:  # code that prints or enters object mode needs numba's Python objects
+    entry = cache.Entry(_machine().emit_object(module), True, layout.to_json(root.returns), sorted(kernels))
+    _install(entry.code)
+    for name in _environments(module):  # code that prints or enters object mode needs numba's Python objects
         _kept_alive.append(found := environment.lookup_environment(name) or environment.Environment({}))
         ctypes.c_void_p.from_address(_engine().get_global_value_address(name)).value = id(found)
-    if is_cacheable:
+    if is_cacheable := root.is_cacheable and not _holds_addresses(module):
         cache.write(root.symbol, entry)
-    return _loaded[root.symbol]
+    _known[root.symbol] = Translation(root.symbol, types.unliteral(root.returns), is_cacheable=is_cacheable)
+    return _known[root.symbol]
+
+
+def _environments(module: Any) -> list[str]:
+    return [item.name for item in module.global_variables if item.name.startswith(NUMBA_ENVIRONMENT)]
+
+
+def _holds_addresses(module: Any) -> bool:
+    prefixes = NUMBA_ENVIRONMENT, "numba.dynamic.globals"
+    return any(item.name.startswith(prefixes) for item in module.global_variables)
 
 
 def _reachable(root: Translation) -> list[Translation]:
@@ -93,36 +119,28 @@ def _link(root: Translation, inlined: list[Translation]) -> Any:
     for item in inlined[1:]:
         module.link_in(item.module, preserve=True)
         module.get_function(item.symbol).add_function_attribute("alwaysinline")
-    for library in dict.fromkeys(library for item in inlined for library in item.libraries):
-        module.link_in(library._get_module_for_linking(), preserve=True)
     for value in (*module.functions, *module.global_variables):
-        is_set_after_loading = value.name.startswith(_NUMBA_ENVIRONMENT)
-        if is_set_after_loading:
-            value.linkage = "linkonce_odr"
-        elif not value.is_declaration and value.name != root.symbol:
+        is_set_after_loading = value.name.startswith(NUMBA_ENVIRONMENT)
+        if not (is_set_after_loading or value.is_declaration or value.name == root.symbol):
             value.linkage = "internal"
     return module
 
 
-def _optimize(module: Any) -> None:
-    """Inline first, so that numba's pass can pair and drop reference counts; then optimise fully."""
-    for level in (0, 3):
-        options = llvm.create_pipeline_tuning_options(speed_level=level)
-        options.loop_vectorization = level > 0
-        builder = llvm.create_pass_builder(_machine(), options)
-        passes = builder.getModulePassManager()
-        if level == 0:
-            passes.add_sroa_pass()
-            passes.add_instruction_combine_pass()
-            passes.add_simplify_cfg_pass()
-        passes.add_refprune_pass()
-        passes.run(module, builder)
+def _passes(level: int) -> tuple[Any, Any]:
+    options = llvm.create_pipeline_tuning_options(speed_level=level)
+    options.loop_vectorization = level > 0
+    builder = llvm.create_pass_builder(_machine(), options)
+    passes = builder.getModulePassManager()
+    if level == 0:
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+    return passes, builder
 
 
-def _install(symbol: str, entry: cache.Entry, *, is_cacheable: bool) -> None:
-    _engine().add_object_file(llvm.ObjectFileRef.from_data(entry.code))
+def _install(machine_code: bytes) -> None:
+    _engine().add_object_file(llvm.ObjectFileRef.from_data(machine_code))
     _engine().finalize_object()
-    _loaded[symbol] = Translation(symbol, _RETURN_TYPES[entry.returns], is_cacheable=is_cacheable)
 
 
 def _machine() -> Any:

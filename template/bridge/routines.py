@@ -15,12 +15,11 @@ from .intrinsics import SUBSTITUTES
 from .layout import PartType
 from .linker import Translation
 
-_translations: dict[tuple[str, tuple[Any, ...]], Translation] = {}
 _under_way: list[Any] = []  # a stack: the callees found so far, for each function being translated
 _open_symbols: set[str] = set()
 
 
-class RoutineType(types.Callable):
+class RoutineType(types.Callable, metaclass=layout.Renewed):
     """A plain function, or a method bound to a part of the type `receiver`."""
 
     def __init__(self, function: FunctionType, receiver: PartType | None = None) -> None:
@@ -30,10 +29,6 @@ class RoutineType(types.Callable):
         source = receiver.name if receiver else fingerprint.of_function(function)
         identity = fingerprint.digest(source, fingerprint.of_code(function.__code__), function.__qualname__)
         super().__init__(f"{function.__qualname__}#{identity}")
-
-    @property
-    def key(self) -> object:
-        return self.name, self.function, self.receiver
 
     def get_call_type(self, context: Any, args: Any, kws: Any) -> Any:
         parameters = list(inspect.signature(self.function).parameters.values())
@@ -66,13 +61,8 @@ class RoutineType(types.Callable):
         """The LLVM code for these arguments. For a kernel it is only a reference to loaded machine code."""
         symbol = self.symbol(arguments)
         arguments = (self.receiver, *arguments) if self.receiver else tuple(arguments)
-        if (symbol, arguments) not in _translations:
-            if getattr(self.function, "is_kernel", False):
-                found = linker.load(symbol) or linker.build(_translate(self.function, arguments, symbol))
-            else:
-                found = _translate(self.function, arguments, symbol)
-            _translations[symbol, arguments] = found
-        return _translations[symbol, arguments]
+        finish = linker.build if getattr(self.function, "is_kernel", False) else linker.keep
+        return linker.load(symbol) or finish(_translate(self.function, arguments, symbol))
 
     def call(self, context: Any, builder: Any, arguments: tuple[Any, ...], values: list[Any]) -> Any:
         """Emit a call. `values` starts with the receiver, or with a dummy where there is none."""
