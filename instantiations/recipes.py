@@ -29,5 +29,5 @@ def recommended_qubo() -> Algorithm:
 @cites("vales: the recipe for the QAP")
 def recommended_qap() -> Algorithm:
     """Tabu search on swaps, kicked whenever it stagnates."""
-    tabu = tabu_search(permutations.Swap(), until=hooks.UntilStagnant(1000))
-    return iterated_local_search(RandomWalk(permutations.Swap(), share=0.2), tabu)
+    tabu = tabu_search(permutations.Swap(), tenure=(2, 12), until=hooks.UntilStagnant(400))
+    return iterated_local_search(RandomWalk(permutations.Swap(), share=0.25), tabu)

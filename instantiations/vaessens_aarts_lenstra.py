@@ -83,7 +83,7 @@ def one_neighbor_tabu_search(
     aspiration: bool = True,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
-    """Take a random neighbour unless it is tabu. As the paper warns, it is little more than a random walk."""
+    """Take a random neighbour unless it is tabu. As the paper warns, it needs a long tabu list."""
     tabu = hooks.Tabu(tenure, by, aspiration)
     return Algorithm(Level(neighborhood, hooks.RandomNeighbor(), tabu, until, create=hooks.BestVisited()))
 
@@ -92,7 +92,7 @@ def one_neighbor_tabu_search(
 def variable_depth_search(
     neighborhood: Neighborhood = Default("move"), depth: int = 50, keep: str = "best"
 ) -> Algorithm:
-    """Make up to `depth` best moves that undo no earlier one, and keep the "best" solution or "first" gain."""
+    """Make up to `depth` best moves that undo no earlier one, and keep the "best" or "first" gain."""
     is_best = one_of("keep", keep, ["best", "first"]) == "best"
     chain_ends = hooks.UntilCount(depth) | hooks.UntilStuck()
     level = Level(

@@ -31,7 +31,7 @@ Pair = tuple[int, int]
 
 @struct
 class Permutation(Ordering):
-    """A subclass defines `evaluate`, from `values` alone. For speed it overrides `swap_delta` and `exchange`."""
+    """A subclass defines `evaluate` from `values` alone, and for speed `swap_delta` and `exchange`."""
 
     def exchange(self, i: int, j: int) -> None:
         """Let two positions trade items, and update whatever state depends on them."""

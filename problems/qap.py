@@ -79,7 +79,7 @@ def _form(matrix: np.ndarray) -> np.ndarray:
 
 
 class QAP(Problem):
-    """A solution is a place for each facility, from 0. It is a permutation: see `vales.problems.permutations`."""
+    """A solution is a place for each facility, from 0. Its moves are those of `permutations`."""
 
     def __init__(self, name: str, flows: np.ndarray, distances: np.ndarray) -> None:
         self.name, self.flows, self.distances, self.size = name, flows, distances, len(flows)

@@ -120,7 +120,7 @@ class QuadraticProblem(Problem):
 
 def as_sparse(name: str, matrix: Any) -> sparse.coo_array:
     """A square numpy or scipy matrix of finite numbers, without making a sparse one dense."""
-    if not sparse.issparse(matrix):
+    if not hasattr(matrix, "tocoo"):
         return sparse.coo_array(square_table(name, matrix))
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
         raise InputError(f"The {name} must be square and not empty, not of shape {matrix.shape}.")

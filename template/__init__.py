@@ -3,7 +3,7 @@
 from . import hooks
 from .combinators import Anywhere, Breed, Crossover, RandomWalk, Rebuild
 from .declaration import Algorithm, Level
-from .errors import CompileError, InputError
+from .errors import CheckError, CompileError, InputError
 from .member import Member
 from .neighborhood import NO_ATTRIBUTE, Default, Neighborhood, Visitor
 from .parts import at_least, kernel, part, state, struct
@@ -22,6 +22,7 @@ __all__ = [
     "Algorithm",
     "Anywhere",
     "Breed",
+    "CheckError",
     "CompileError",
     "Crossover",
     "Default",

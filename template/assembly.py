@@ -1,13 +1,14 @@
 """Turns a declaration and a problem into a program: the run's own parts, members and views."""
 
 import math
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from . import hooks, neighbors
 from .combinators import RandomWalk, Rebuild
 from .declaration import Algorithm, Level
+from .engine import Engine
 from .errors import InputError
 from .member import BEST, UNSET, Member, Members
 from .neighborhood import ROLES, Default
@@ -15,10 +16,13 @@ from .parts import blank_like, substitute, thaw, walk
 from .problem import Problem
 from .procedure import ActiveLevel, BottomLevel, Descent, Program
 from .random import Random
-from .run import Run, Tally
+from .run import TRACE_ROWS, Run, Tally
 from .search import Search
 from .setup import Setup
 from .solution import Awake, Journal, Solution
+from .stop import Stop
+
+T = TypeVar("T")
 
 _STAND_INS = {  # for the roles that a problem's defaults leave out
     "descent": Default("move"),
@@ -29,44 +33,51 @@ _STAND_INS = {  # for the roles that a problem's defaults leave out
 }
 
 
-def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
-    """The algorithm with the problem's own choice in place of every default."""
+def with_defaults(declared: T, problem: Problem) -> T:
+    """A declaration with the problem's own choice in place of every `Default`."""
     defaults = problem.defaults()
-    is_single = algorithm.levels[0].population_size == 1
 
-    def replace(item: Any) -> Any:
-        if isinstance(item, hooks.DefaultStart):
-            return defaults.get("start", hooks.RandomStart()) if is_single else hooks.RandomStart()
-        return fill(item.role) if isinstance(item, Default) else item
-
-    def fill(role: str) -> Any:
-        if role in defaults:
-            return defaults[role]
-        if role in _STAND_INS:
-            return substitute(_STAND_INS[role], replace)
+    def fill(item: Any) -> Any:
+        if not isinstance(item, Default):
+            return item
+        if item.role in defaults:
+            return defaults[item.role]
+        if item.role in _STAND_INS:
+            return substitute(_STAND_INS[item.role], fill)
         raise InputError(
-            f"The algorithm needs {ROLES[role]}, and the defaults of {type(problem).__name__} "
-            f"have no {role!r}; pass a neighbourhood."
+            f"The algorithm needs {ROLES[item.role]}, and the defaults of {type(problem).__name__} "
+            f"have no {item.role!r}; pass a neighbourhood."
         )
 
-    levels = substitute(algorithm.levels, replace)
-    return Algorithm(*levels, initialize=substitute(algorithm.initialize, replace))
+    return substitute(declared, fill)
+
+
+def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
+    """The algorithm as it runs on this problem."""
+    own = problem.defaults().get("start") if algorithm.levels[0].population_size == 1 else None
+    start = own or hooks.RandomStart()
+    placeholder = hooks.DefaultStart()
+    initialize = substitute(algorithm.initialize, lambda item: start if item == placeholder else item)
+    return Algorithm(*with_defaults(algorithm.levels, problem), initialize=initialize)
 
 
 def check_fit(algorithm: Algorithm, problem: Problem, solution: Solution) -> None:
     for item in walk((*algorithm.levels, algorithm.initialize)):
         if not isinstance(solution, wanted := getattr(item, "solution_type", Solution)):
             raise InputError(
-                f"{type(item).__name__} works on a {wanted.__name__}, "
-                f"and the solutions of {type(problem).__name__} are of type {type(solution).__name__}."
+                f"{type(item).__name__} needs solutions of type {wanted.__name__}, and {problem!r} has others."
             )
 
 
 class Assembly:
     """Builds a program in two passes: parts first, since they decide what a member needs room for."""
 
-    def __init__(self, algorithm: Algorithm, setup: Setup, run: Run, seed: int) -> None:
-        self._algorithm, self._setup, self._run = algorithm, setup, run
+    def __init__(self, problem: Problem, algorithm: Algorithm, stop: Stop, seed: int, engine: Engine) -> None:
+        self.model = problem.new_solution()
+        check_fit(algorithm, problem, self.model)
+        trace = np.zeros((TRACE_ROWS, 4))
+        self.run = Run(stop.table(problem), np.zeros(1), trace, Tally(), float(problem.tolerance))
+        self._algorithm, self._setup = algorithm, Setup(problem, self.model, stop, seed, engine)
         self._random = Random(seed)  # type: ignore[arg-type]
         self._members: Members = []
         self._trial_bookmarks: dict[int, int] = {}
@@ -94,10 +105,10 @@ class Assembly:
     def _prepare(self, declared: Level, depth: int) -> tuple[Level, Search]:
         setup, level = self._setup, thaw(declared)
         search = Search(
-            self._run,
-            self._run.top if depth == 0 else Tally(),
+            self.run,
+            self.run.top if depth == 0 else Tally(),
             self._random,
-            self._run.tolerance,
+            self.run.tolerance,
             depth == 0,
             float(level.continue_population_generation.planned_rounds()),
             float(level.continue_iteration.planned_rounds()),
@@ -170,7 +181,7 @@ class Assembly:
         self._best_snapshot = snapshots[BEST] = self._best_snapshot or snapshots[BEST]
         positions, costs = np.full(setup.bookmarks, UNSET), np.full(setup.bookmarks, math.inf)
         can_revert = type(solution).revert is not Solution.revert
-        return Member(solution, snapshots, positions, costs, self._run, number, can_revert)
+        return Member(solution, snapshots, positions, costs, self.run, number, can_revert)
 
 
 def levels_of(program: Program) -> list[ActiveLevel]:

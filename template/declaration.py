@@ -9,7 +9,7 @@ from . import hooks
 from .errors import InputError, refuse_unknown_keywords
 from .hooks.base import Hook
 from .neighborhood import Neighborhood
-from .parts import at_least, part, walk
+from .parts import at_least, parameters, part, walk
 
 PROCEDURES = {
     "continue_population_generation": hooks.Continue,
@@ -38,8 +38,8 @@ class Level:
     create: hooks.Create = attrs.field(default=hooks.FinalSolutions(), kw_only=True)
     reduce_population: hooks.ReducePopulation = attrs.field(default=hooks.Generational(), kw_only=True)
     continue_population_generation: hooks.Continue = attrs.field(default=hooks.UntilCount(1), kw_only=True)
-    population_size: int = at_least(1, default=1, keyword_only=True)
-    cluster_size: int = at_least(1, default=1, keyword_only=True)
+    population_size: int = at_least(1, default=1, kw_only=True)
+    cluster_size: int = at_least(1, default=1, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         for name, kind in {"neighborhood": Neighborhood, **PROCEDURES}.items():
@@ -50,7 +50,7 @@ class Level:
             hook.check(self)
         if self.cluster_count() > 1 and not self.continue_iteration.can_end():
             raise InputError(
-                f"{self.continue_iteration!r} would never leave the first of {self.cluster_count()} clusters; "
+                f"{self.continue_iteration!r} never leaves the first of {self.cluster_count()} clusters; "
                 "give continue_iteration a hook that ends, such as UntilCount."
             )
         if self.builds_solutions():
@@ -153,7 +153,7 @@ def _fit_below(above: Level, level: Level, number: int) -> Level:
             f"Level {number} has a population of {level.population_size}, "
             f"and {above.generate_neighbors!r} above it makes {size}."
         )
-    return attrs.evolve(level, population_size=size)  # type: ignore[arg-type]
+    return Level(**parameters(level) | {"population_size": size})
 
 
 def require_kind(name: str, value: Any, kind: type) -> None:

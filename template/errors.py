@@ -20,6 +20,10 @@ class CompileError(InputError):
     """A part cannot be compiled. The message gives the file and line."""
 
 
+class CheckError(AssertionError):
+    """A part does not do what it claims. The message names the part and the move."""
+
+
 class _UnknownKeywordError(InputError, TypeError):
     """Also a TypeError, which is what Python raises for a wrong keyword."""
 

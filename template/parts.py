@@ -6,7 +6,7 @@ A field is a parameter, which never changes, unless it is declared with `state()
 import functools
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NewType, TypeVar, dataclass_transform
+from typing import Any, Literal, NewType, TypeVar, cast, dataclass_transform, overload
 
 import attrs
 import numpy as np
@@ -23,6 +23,10 @@ _STATE = "vales.state"
 _LEAST = "vales.least"
 
 
+@overload
+def state(default: Any = None, *, init: Literal[False] = False) -> Any: ...
+@overload
+def state(default: Any = None, *, init: Literal[True]) -> Any: ...
 def state(default: Any = None, *, init: bool = False) -> Any:
     """Declare a field that changes during a run.
 
@@ -33,9 +37,9 @@ def state(default: Any = None, *, init: bool = False) -> Any:
     return attrs.field(default=default, init=init, eq=False, repr=False, metadata={_STATE: True})
 
 
-def at_least(least: float, *, default: Any = attrs.NOTHING, keyword_only: bool = False) -> Any:
+def at_least(least: float, *, default: Any = attrs.NOTHING, kw_only: bool = False) -> Any:
     """Declare a numeric parameter with a lower bound."""
-    return attrs.field(default=default, kw_only=keyword_only, metadata={_LEAST: least})
+    return attrs.field(default=default, kw_only=kw_only, metadata={_LEAST: least})
 
 
 def kernel(method: F) -> F:
@@ -45,6 +49,10 @@ def kernel(method: F) -> F:
     """
     method.is_kernel = True  # type: ignore[attr-defined]
     return method
+
+
+def fields(cls: Any) -> tuple["attrs.Attribute[Any]", ...]:
+    return attrs.fields(cls)
 
 
 def is_state(field: "attrs.Attribute[Any]") -> bool:
@@ -75,7 +83,7 @@ def part(cls: type[T]) -> type[T]:
     cls.__attrs_post_init__ = check  # type: ignore[attr-defined]
     cls = attrs.frozen(cls, slots=False)
     initialize = cls.__init__
-    known = [field.alias for field in attrs.fields(cls) if field.init]  # type: ignore[misc]
+    known = [str(field.alias) for field in fields(cls) if field.init]
 
     @functools.wraps(initialize)
     def checked_initialize(self: Any, *args: Any, **kwargs: Any) -> None:
@@ -120,8 +128,8 @@ def declared_class(value: object) -> type:
 
 def parameters(value: object) -> dict[str, Any]:
     """The fields that a part was declared with."""
-    fields = attrs.fields(declared_class(value))
-    return {field.alias: getattr(value, field.name) for field in fields if field.init and not is_state(field)}
+    declared = (field for field in fields(type(value)) if field.init and not is_state(field))
+    return {str(field.alias): getattr(value, field.name) for field in declared}
 
 
 def walk(value: object) -> Iterator[Any]:
@@ -136,7 +144,7 @@ def walk(value: object) -> Iterator[Any]:
 def substitute(value: T, replace: Callable[[Any], Any]) -> T:
     """A declaration rebuilt, and so checked again, with `replace` applied to each of its parts."""
     if type(value) is tuple:
-        return tuple(substitute(item, replace) for item in value)  # type: ignore[return-value]
+        return cast(T, tuple(substitute(item, replace) for item in cast(Any, value)))
     if not is_part(value):
         return value
     given = parameters(value)
@@ -148,7 +156,7 @@ def substitute(value: T, replace: Callable[[Any], Any]) -> T:
 def thaw(value: T) -> T:
     """A run's own copy of a declaration, whose state can be assigned."""
     if type(value) is tuple:
-        return tuple(thaw(item) for item in value)  # type: ignore[return-value]
+        return cast(T, tuple(map(thaw, cast(Any, value))))
     if not is_part(value):
         return value
     cls = declared_class(value)
@@ -168,7 +176,7 @@ def blank_like(source: T) -> T:
     Its arrays are zero until `copy_state` fills them, and until then they take no memory.
     """
     blank = object.__new__(type(source))
-    for field in attrs.fields(type(source)):  # type: ignore[misc]
+    for field in fields(type(source)):
         value = getattr(source, field.name)
         if is_state(field) and isinstance(value, np.ndarray):
             value = np.zeros(value.shape, value.dtype)
@@ -180,7 +188,7 @@ def blank_like(source: T) -> T:
 
 def copy_state(target: T, source: T) -> None:
     """Overwrite the state of `target` with that of `source`; one is `blank_like` the other."""
-    for field in filter(is_state, attrs.fields(type(source))):  # type: ignore[misc]
+    for field in filter(is_state, fields(type(source))):
         value = getattr(source, field.name)
         if isinstance(value, np.ndarray):
             getattr(target, field.name)[...] = value
@@ -203,6 +211,6 @@ class PythonCall:
 
 
 def call_python(call: PythonCall, buffer: np.ndarray, values: np.ndarray) -> float:
-    """Copy `values` to a buffer like it that the function reads, and call it. Compiled, this takes the GIL."""
+    """Copy `values` to the buffer that the function reads, and call it. Compiled, this takes the GIL."""
     buffer[...] = values
     return float(call.function())

@@ -17,6 +17,9 @@ class Problem:
     maximize: bool = False  # if so, a solution's `evaluate` and all deltas are negated
     tolerance: float = 1e-9  # more than the rounding error of a delta, and less than any real improvement
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name}>"
+
     def new_solution(self) -> Solution:
         """A solution whose `values` are feasible. The rest of its state need only be allocated."""
         raise NotImplementedError

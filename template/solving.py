@@ -1,5 +1,6 @@
 """`solve`: one run of an algorithm on a problem."""
 
+import contextlib
 import math
 import secrets
 from collections.abc import Callable
@@ -9,17 +10,19 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .assembly import Assembly, check_fit, levels_of, resolve
+from .assembly import Assembly, levels_of, resolve
+from .checking import agree, inspect_all, naming_bad_indices
 from .declaration import Algorithm
-from .engine import Engine
+from .engine import Engine, logger
 from .errors import InputError, checked_keywords, whole_number
 from .problem import Problem
 from .procedure import Program
 from .result import TRACE, Counts, Progress, Result, Seconds
-from .run import INTERRUPTED, RUNNING, TRACE_ROWS, Run, Tally
-from .setup import OutOfTime, Setup
+from .run import INTERRUPTED, RUNNING, Run
+from .setup import OutOfTime
 from .stop import Stop
 
+_DRIFT = 1e4  # how much more rounding error a whole run may gather than one move
 _REPORT_EVERY = 0.1  # seconds
 
 
@@ -38,15 +41,17 @@ def solve(
     initial: ArrayLike | None = None,
     progress: Callable[[Progress], object] | None = None,
     compiled: bool = True,
+    check: bool = False,
 ) -> Result:
     """Run the algorithm until it ends or reaches one of the limits, and return the best solution seen.
 
     The limits are those of `Stop`, and `until` takes a combination. `seconds` covers set-up and search, but
     not compiling. `initial` is a solution, or several for a population. `progress` is called ten times a
     second in the caller's thread, and may return True to end the run. So does Ctrl-C. With `compiled=False`
-    the same code runs as Python, and visits the same solutions.
+    the same code runs as Python, and visits the same solutions. `check=True` does so too, and tests every
+    move against recomputation, which is slow.
     """
-    engine = Engine(compiled=compiled)
+    engine = Engine(compiled=compiled and not check)
     stop = Stop(
         seconds=seconds, iterations=iterations, evaluations=evaluations, target=target, stagnation=stagnation
     )
@@ -56,7 +61,8 @@ def solve(
         raise InputError("The algorithm never ends on its own, so solve needs a limit such as seconds=10.")
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
     algorithm = resolve(algorithm, problem)
-    return _Attempt(problem, algorithm, stop, seed, engine, progress).make(initial)
+    with naming_bad_indices() if check else contextlib.nullcontext():
+        return _Attempt(problem, algorithm, stop, seed, engine, progress).make(initial, check)
 
 
 def _check_arguments(problem: Any, algorithm: Any, until: Any, progress: Any) -> None:
@@ -83,20 +89,18 @@ class _Attempt:
     progress: Callable[[Progress], object] | None
     reported_at: float = -math.inf
 
-    def make(self, initial: ArrayLike | None) -> Result:
-        model = self.problem.new_solution()
-        check_fit(self.algorithm, self.problem, model)
-        starts = self._starts(initial)
-        limits, trace = self.stop.table(self.problem), np.zeros((TRACE_ROWS, len(TRACE)))
-        run = Run(limits, np.zeros(1), trace, Tally(), float(self.problem.tolerance))
-        setup = Setup(self.problem, model, self.stop, self.seed, self.engine)
+    def make(self, initial: ArrayLike | None, check: bool) -> Result:
+        assembly = Assembly(self.problem, self.algorithm, self.stop, self.seed, self.engine)
+        starts, run = self._starts(initial), assembly.run
         try:
-            program = Assembly(self.algorithm, setup, run, self.seed).build(starts)
+            program = assembly.build(starts)
+            if check:
+                inspect_all(tuple(level.hooks for level in levels_of(program)), self.problem)
             run.search_began = self.engine.seconds()
             call = self.engine.load(program.main)
         except (OutOfTime, KeyboardInterrupt) as cause:
             reason = "seconds" if isinstance(cause, OutOfTime) else "interrupted"
-            return self._without_search(starts or [model.values], reason)
+            return self._without_search(starts or [assembly.model.values], reason)
         self.engine.supervise(call, run.clock, lambda: self._report(call, run))
         call.pull(program, run, *(level.search.tally for level in levels_of(program)))
         return self._after_search(program, run)
@@ -146,7 +150,13 @@ class _Attempt:
         reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.stop.reason(
             run.reason
         )
-        levels = tuple(Counts(**attrs.asdict(level.search.tally)) for level in levels_of(program))
+        levels = tuple(Counts(**vars(level.search.tally)) for level in levels_of(program))
         seconds = Seconds(run.search_began, self.engine.compile_seconds, spent - run.search_began)
-        cost = self.problem.cost(solution)
+        cost, tracked = self.problem.cost(solution), self.problem.own_sense(run.best_cost)
+        largest = np.abs(trace["cost"][np.isfinite(trace["cost"])]).max(initial=0)
+        if not agree(tracked, cost, _DRIFT * largest, run.tolerance):
+            logger.warning(
+                f"The search took its best cost to be {tracked:.15g}, but it is {cost:.15g}. "
+                "If the cost is not noisy, a delta or an undo is wrong: solve(..., check=True) finds it."
+            )
         return Result(solution, cost, reason, self.seed, levels, seconds, trace, self.algorithm)

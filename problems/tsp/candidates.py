@@ -35,7 +35,7 @@ class Candidates:
 class Nearest(Candidates):
     """The `count` nearest cities, or all if there are fewer."""
 
-    count: int = at_least(1, default=10)
+    count: int = at_least(1, default=12)
 
     def select(self, setup: Setup) -> np.ndarray:
         return _nearest_of_all(setup, self.count)
@@ -48,8 +48,8 @@ class Quadrant(Candidates):
     They link clusters that nearest neighbours leave apart. Off the plane they are the nearest cities.
     """
 
-    each: int = at_least(1, default=2)
-    count: int = at_least(1, default=10)
+    each: int = at_least(1, default=3)
+    count: int = at_least(1, default=12)
 
     def __attrs_post_init__(self) -> None:
         if self.count < 4 * self.each:

@@ -104,7 +104,7 @@ def with_points(name: str, points: np.ndarray, metric: str, fixed: FixedEdges) -
     spacing = np.ptp(points, axis=0).max() / len(points) ** (1 / points.shape[1])
     if getattr(instance.metric, "rounding", None) == NEAREST and 0 < spacing < 1:
         warnings.warn(
-            f"{metric} rounds to whole numbers, which erases most distances in {name}; scale the coordinates up.",
+            f"{metric}'s rounding to whole numbers erases most distances in {name}; scale it up.",
             stacklevel=3,
         )
     return instance
@@ -117,7 +117,8 @@ def from_matrix(distances: ArrayLike, *, fixed_edges: ArrayLike = (), name: str 
     if pair := asymmetric_pair(table):
         a, b = pair
         raise InputError(
-            f"The matrix is asymmetric: from city {a} to {b} is {table[a, b]:.15g}, and back is {table[b, a]:.15g}."
+            f"The matrix is asymmetric: from city {a} to {b} is {table[a, b]:.15g}, "
+            f"and back is {table[b, a]:.15g}."
         )
     return with_matrix(name, table, FixedEdges.among(len(table), fixed_edges), None)
 
@@ -142,7 +143,7 @@ def random_euclidean(size: int, seed: int = 0) -> TSP:
 
 @checked_keywords
 def random_clustered(size: int, seed: int = 0) -> TSP:
-    """Cities in normal clouds of about 100 with deviation 1 / sqrt(size), round centres in the unit square."""
+    """Normal clouds of about 100 cities, with deviation 1 / sqrt(size), centred in the unit square."""
     size, rng = _generator(size, seed)
     centers = rng.random((math.ceil(size / _CITIES_PER_CLUSTER), 2))
     points = centers[rng.integers(len(centers), size=size)] + rng.normal(0, size**-0.5, (size, 2))

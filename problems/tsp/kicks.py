@@ -21,7 +21,7 @@ class DoubleBridge(OverCandidates):
     blank_move = (0, 0, 0, 0)  # the four cities, in the tour's order
 
     local: bool = True
-    walk: int = at_least(1, default=50)
+    walk: int = at_least(1, default=25)
 
     def sample(self, tour: Tour, random: Random) -> Four:
         a = random.below(len(tour.values))

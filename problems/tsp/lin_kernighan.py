@@ -180,8 +180,8 @@ class LinKernighan(OverCandidates):
 
     blank_move = (0, 0, 0)  # t1, t2, and which search found the chain
 
-    breadth: tuple[int, ...] = attrs.field(default=(5, 3, 2), converter=_as_breadth)
-    depth: int = at_least(1, default=30)
+    breadth: tuple[int, ...] = attrs.field(default=(3, 2), converter=_as_breadth)
+    depth: int = at_least(1, default=12)
     alternates: bool = True
     chains: _ChainSearch = state()
 

@@ -84,7 +84,7 @@ class Tour(Ordering):
 
     @kernel
     def exchange_three(self, t1: int, t2: int, t3: int, t4: int, t5: int, t6: int) -> None:
-        """Replace (t1, t2), (t3, t4) and (t5, t6) by (t2, t3), (t4, t5) and (t6, t1), which must make a tour."""
+        """Replace (t1, t2), (t3, t4) and (t5, t6) by (t2, t3), (t4, t5) and (t6, t1), if that is a tour."""
         direction = FORWARD if self.next(t1) == t2 else BACKWARD
         if self.step(t4, direction) == t3:
             self.exchange(t1, t2, t3, t4)

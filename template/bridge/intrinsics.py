@@ -65,7 +65,7 @@ def _copy_array(context: Any, builder: Any, kind: Any, target: Any, source: Any)
     cgutils.raw_memcpy(builder, target.data, source.data, source.nitems, source.itemsize)
 
 
-SUBSTITUTES = {
+SUBSTITUTES: dict[object, Any] = {
     parts.read_shared: _read_shared,
     parts.copy_state: _copy_state,
     parts.call_python: _call_python,

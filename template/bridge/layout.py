@@ -67,7 +67,9 @@ def to_json(kind: Any) -> Any:
 def from_json(data: Any) -> Any:
     if isinstance(data, list):
         return types.Array(from_json(data[0]), *data[1:])
-    return types.Tuple([from_json(item) for item in data["tuple"]]) if isinstance(data, dict) else _NAMED[data]
+    return (
+        types.Tuple([from_json(item) for item in data["tuple"]]) if isinstance(data, dict) else _NAMED[data]
+    )
 
 
 def width(kind: Any) -> int:

@@ -54,7 +54,10 @@ def load(symbol: str) -> Translation | None:
         if entry.is_machine_code:
             _install(entry.code)
         else:
-            found.module, found.callees = llvm.parse_bitcode(entry.code), [_known[name] for name in entry.callees]
+            found.module, found.callees = (
+                llvm.parse_bitcode(entry.code),
+                [_known[name] for name in entry.callees],
+            )
         _known[symbol] = found
     return _known.get(symbol)
 

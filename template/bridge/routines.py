@@ -163,7 +163,7 @@ def _relink(function: FunctionType) -> tuple[FunctionType, bool]:
     is_cacheable = True
     for path, value in fingerprint.references(function):
         helper = fingerprint.as_plain_function(value)
-        if helper in SUBSTITUTES:
+        if helper and helper in SUBSTITUTES:
             value = SUBSTITUTES[helper]
         elif helper and not frontend.TYPING._lookup_global(helper):
             value = _Helper(helper)

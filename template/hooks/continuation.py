@@ -70,7 +70,7 @@ class UntilStuck(Continue):
             raise InputError(f"{name} ends a loop of iterations; for generations, use UntilStagnant(1).")
         if not level.generate_neighbors.is_exhaustive():
             raise InputError(
-                f"{name} needs every neighbour to be seen, and {level.generate_neighbors!r} only samples them."
+                f"{name} needs every neighbour to be seen, and {level.generate_neighbors!r} only samples."
             )
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:

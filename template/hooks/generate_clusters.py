@@ -68,7 +68,7 @@ class Replicate(GenerateClusters):
 class Selection(GenerateClusters):
     """Draws each place on its own. By default the clusters have as many places as P has members."""
 
-    clusters: int | None = at_least(1, default=None, keyword_only=True)
+    clusters: int | None = at_least(1, default=None, kw_only=True)
 
     def size(self, population_size: int, cluster_size: int) -> int:
         return self.clusters or math.ceil(population_size / cluster_size)

@@ -20,7 +20,7 @@ class GenerateNeighbors(Hook):
     needs_copies: ClassVar[bool] = False
 
     def size(self) -> int | None:
-        """The size of Q, which is the population size of the level below. None for the whole neighbourhood."""
+        """The size of Q, and so of the population below. None for the whole neighbourhood."""
         return 1
 
     def is_exhaustive(self) -> bool:

@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from ..declaration import Level
     from ..setup import Setup
 
-_HOPELESS = 37.0  # exp(-37) is below the least random number above 0
-
 
 @part
 class ReduceNeighbors(Hook):
@@ -101,7 +99,11 @@ class Metropolis(Acceptance):
         if delta <= search.tolerance:
             return True
         temperature = self.schedule.value(delta, search)
-        return delta < _HOPELESS * temperature and search.random.uniform() < math.exp(-delta / temperature)
+        if temperature <= 0:
+            return False
+        draw, rise = search.random.uniform(), delta / temperature
+        # Four terms of exp(rise) reject most neighbours without the cost of the function.
+        return draw * (1 + rise * (1 + rise * (0.5 + rise * (1 / 6)))) < 1 and draw < math.exp(-rise)
 
 
 @part

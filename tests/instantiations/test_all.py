@@ -1,0 +1,75 @@
+"""What holds for every named algorithm."""
+
+import inspect
+import pickle
+
+import pytest
+import samples
+
+from vales import instantiations
+from vales.template import InputError, solve, testing
+from vales.workbench import catalogue
+
+ONLY_FOR = {
+    "iterated_lin_kernighan": ["tsp"],
+    "recommended_tsp": ["tsp"],
+    "recommended_maxcut": ["maxcut", "qubo", "bits"],
+    "recommended_qubo": ["maxcut", "qubo", "bits"],
+    "recommended_qap": ["qap", "permutations"],
+}
+END_AT_A_LOCAL_MINIMUM = {
+    "best_improvement",
+    "deterministic_iterative_improvement",
+    "iterative_improvement",
+    "variable_depth_search",
+    "variable_neighborhood_descent",
+}
+NAMES = instantiations.__all__
+RUNS = [(name, problem) for name in NAMES for problem in ONLY_FOR.get(name, samples.SMALL)]
+
+
+def declared(name):
+    return getattr(instantiations, name)()
+
+
+@pytest.mark.parametrize(("name", "problem"), RUNS)
+def test_reaches_the_brute_force_optimum_with_its_defaults(name, problem):
+    optimum, costs = samples.optimum(problem), set()
+    for seed in range(60 if name in END_AT_A_LOCAL_MINIMUM else 12):
+        options = {"evaluations": 10_000, "stagnation": 300 if name in END_AT_A_LOCAL_MINIMUM else None}
+        result = solve(
+            samples.SMALL[problem], declared(name), target=optimum, seed=seed, compiled=False, **options
+        )
+        assert result.cost == result.trace["cost"][-1]
+        costs.add(result.cost)
+        if optimum in costs:
+            break
+    assert optimum in costs
+
+
+@pytest.mark.parametrize(("name", "problem"), RUNS)
+def test_passes_the_checking_mode(name, problem):
+    assert solve(samples.SMALL[problem], declared(name), evaluations=150, seed=1, check=True).evaluations > 0
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_both_engines_agree(name):
+    problems = ONLY_FOR.get(name, list(samples.SMALL))
+    testing.check_engines(samples.SMALL[problems[NAMES.index(name) % len(problems)]], declared(name))
+
+
+def test_the_list_names_the_problems_that_each_runs_on():
+    for entry in catalogue.entries():
+        fitting = ONLY_FOR.get(entry["name"].replace("-", "_"), samples.SMALL)
+        assert entry["problems"] == [name for name in ("tsp", "maxcut", "qubo", "qap") if name in fitting]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_is_a_short_declaration_of_a_value(name):
+    function = getattr(instantiations, name)
+    assert len(inspect.getsourcelines(function)[0]) < 20
+    assert (samples.ROOT / "tests" / "instantiations" / f"test_{name}.py").exists()
+    assert function() == function() == pickle.loads(pickle.dumps(function()))
+    assert hash(function()) == hash(function())
+    with pytest.raises(InputError, match="has no parameter 'nonsense'"):
+        function(nonsense=1)

@@ -1,0 +1,61 @@
+"""Small instances, their optima by brute force, and the public benchmark files."""
+
+import functools
+import itertools
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from vales.problems import bits, integers, maxcut, permutations, qap, qubo, tsp
+
+ROOT = Path(__file__).parents[2]
+
+
+def data(name):
+    """A file of public benchmark data. They are not part of the project."""
+    path = Path(os.environ.get("VALES_DATA") or ROOT.parent / "shared" / "data") / name
+    if not path.exists():
+        pytest.skip(f"{name} is not there; set VALES_DATA to the folder of benchmark data")
+    return path
+
+
+def matrix(size, seed=0, low=-50):
+    return np.random.default_rng(seed).integers(low, 50, (size, size))
+
+
+def chained_cost(x, table):
+    total = 0
+    for i in range(len(x)):
+        total += table[i, x[i]] * (1 + x[i - 1])
+    return total
+
+
+SMALL = {
+    "tsp": tsp.from_coordinates(np.random.default_rng(1).integers(0, 1000, (8, 2)), "EUC_2D"),
+    "maxcut": maxcut.from_matrix(np.triu(matrix(8), 1)),
+    "qubo": qubo.from_matrix(matrix(8, 1)),
+    "qap": qap.from_matrices(matrix(6, 2, low=0), matrix(6, 3, low=0)),
+    "bits": bits.problem(chained_cost, 8, data=(matrix(8, 4),), maximize=True),
+    "permutations": permutations.problem(chained_cost, 5, data=(matrix(5, 5),)),
+    "integers": integers.problem(chained_cost, 4, 0, 3, data=(matrix(4, 6),)),
+}
+
+
+@functools.cache
+def optimum(name):
+    problem = SMALL[name]
+    size = len(problem.new_solution().values)
+    if name == "tsp":
+        solutions = ((0, *rest) for rest in itertools.permutations(range(1, size)))
+    elif name in ("qap", "permutations"):
+        solutions = itertools.permutations(range(size))
+    else:
+        solutions = itertools.product(range(4 if name == "integers" else 2), repeat=size)
+    return (max if problem.maximize else min)(map(problem.cost, solutions))
+
+
+def edges(tour):
+    tour = [int(city) for city in tour]
+    return frozenset(frozenset(pair) for pair in zip(tour, tour[1:] + tour[:1], strict=True))
