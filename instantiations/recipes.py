@@ -22,8 +22,8 @@ def recommended_maxcut() -> Algorithm:
 @cites("vales: the recipe for QUBO")
 def recommended_qubo() -> Algorithm:
     """Tabu search on single flips, kicked whenever it stagnates."""
-    tabu = tabu_search(bits.Flip(), until=hooks.UntilStagnant(2000))
-    return iterated_local_search(RandomWalk(bits.Flip(), share=0.25), tabu)
+    tabu = tabu_search(bits.Flip(), tenure=(10, 30), until=hooks.UntilStagnant(5000))
+    return iterated_local_search(RandomWalk(bits.Flip(), share=0.1), tabu)
 
 
 @cites("vales: the recipe for the QAP")

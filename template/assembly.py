@@ -65,7 +65,7 @@ def check_fit(algorithm: Algorithm, problem: Problem, solution: Solution) -> Non
     for item in walk((*algorithm.levels, algorithm.initialize)):
         if not isinstance(solution, wanted := getattr(item, "solution_type", Solution)):
             raise InputError(
-                f"{type(item).__name__} needs solutions of type {wanted.__name__}, and {problem!r} has others."
+                f"{type(item).__name__} needs solutions of type {wanted.__name__}, which {problem!r} lacks."
             )
 
 

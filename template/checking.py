@@ -29,6 +29,13 @@ def values_of(solution: Solution) -> np.ndarray:
     return copy.values
 
 
+def _refreshed(solution: Solution) -> Any:
+    copy = copy_of(solution)
+    copy.publish()
+    copy.refresh()
+    return copy
+
+
 def agree(claimed: float, true: float, scale: float, tolerance: float) -> bool:
     """Whether two costs or deltas differ by no more than rounding does at this scale."""
     rounding = 1e-11 * abs(scale) if math.isfinite(scale) else 0.0
@@ -70,18 +77,26 @@ class _Inspector:
             return
         self._is_busy = True
         try:
-            trial, who = copy_of(solution), f"{self._name}, move {move}"
-            before = self._cost(trial, who)
-            self._apply(trial, move)
-            after = self._cost(trial, who)
-            undone = self._undo(trial, 0, values_of(solution), who, before, after)
-            is_known = solution.has_deltas or not math.isnan(solution.cost)
-            if is_known and not self._agree(delta, difference(after, before), before):
-                raise CheckError(f"{who}: the delta is {delta:.15g}, but {_costs(before, after, undone)}.")
-            if undone is not None and is_known and not self._agree(self._delta(trial, move), delta, before):
-                raise CheckError(f"{who}: the delta differs after undo, so revert leaves stale state behind.")
+            self._try_move(solution, move, delta, f"{self._name}, move {move}")
         finally:
             self._is_busy = False
+
+    def _try_move(self, solution: Any, move: Move, delta: float, who: str) -> None:
+        trial = copy_of(solution)
+        before = self._cost(trial, who)
+        self._apply(trial, move)
+        after = self._cost(trial, who)
+        undone = self._undo(trial, 0, values_of(solution), who, before, after)
+        if not solution.has_deltas and math.isnan(solution.cost):
+            return
+        if not self._agree(delta, difference(after, before), before):
+            is_stale = self._agree(self._delta(_refreshed(solution), move), difference(after, before), before)
+            hint = " After refresh() it is right, so kept state is stale or scan and delta differ." * is_stale
+            raise CheckError(f"{who}: the delta is {delta:.15g}, but {_costs(before, after, undone)}.{hint}")
+        if undone is not None and not self._agree(
+            self._delta(trial, move), self._delta(solution, move), before
+        ):
+            raise CheckError(f"{who}: the delta differs after undo, so kept state is stale.")
 
     def _checked_scan(self, scan: Callable[..., Any]) -> Callable[..., Any]:
         def checked(solution: Any, *arguments: Any) -> Any:
@@ -125,14 +140,11 @@ class _Inspector:
         return undone
 
     def _cost(self, solution: Any, who: str) -> float:
-        fresh = copy_of(solution)
-        fresh.publish()
         try:
-            self._problem.check(fresh.values)
+            self._problem.check(values_of(solution))
         except InputError as error:
             raise CheckError(f"{who}: the solution is not feasible. {error}") from None
-        fresh.refresh()
-        return float(fresh.evaluate())
+        return float(_refreshed(solution).evaluate())
 
     def _agree(self, claimed: float, true: float, scale: float) -> bool:
         return agree(claimed, true, scale, self._problem.tolerance)

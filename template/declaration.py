@@ -9,7 +9,7 @@ from . import hooks
 from .errors import InputError, refuse_unknown_keywords
 from .hooks.base import Hook
 from .neighborhood import Neighborhood
-from .parts import at_least, parameters, part, walk
+from .parts import at_least, changed, part, walk
 
 PROCEDURES = {
     "continue_population_generation": hooks.Continue,
@@ -153,7 +153,7 @@ def _fit_below(above: Level, level: Level, number: int) -> Level:
             f"Level {number} has a population of {level.population_size}, "
             f"and {above.generate_neighbors!r} above it makes {size}."
         )
-    return Level(**parameters(level) | {"population_size": size})
+    return changed(level, population_size=size)
 
 
 def require_kind(name: str, value: Any, kind: type) -> None:

@@ -132,6 +132,10 @@ def parameters(value: object) -> dict[str, Any]:
     return {str(field.alias): getattr(value, field.name) for field in declared}
 
 
+def changed(value: T, **changes: Any) -> T:
+    return type(value)(**parameters(value) | changes)
+
+
 def walk(value: object) -> Iterator[Any]:
     """A part and all the parts that it was declared with, each after its own."""
     if type(value) is tuple or is_part(value):

@@ -41,7 +41,7 @@ class OverCandidates(Neighborhood):
 
 def _is_hopeless(gain: float, visitor: Visitor) -> bool:
     """The gain criterion: a move within the bound passes it from at least one of its sites."""
-    return gain + max(visitor.bound, 0.0) < 0
+    return gain < -max(visitor.bound, 0.0)
 
 
 @part

@@ -30,10 +30,16 @@ class Continue(Hook):
         return True
 
     def __or__(self, other: "Continue") -> "Continue":
-        return UntilEither(self, other) if isinstance(other, Continue) else NotImplemented
+        return UntilEither(self, _checked(other))
 
     def __and__(self, other: "Continue") -> "Continue":
-        return UntilBoth(self, other) if isinstance(other, Continue) else NotImplemented
+        return UntilBoth(self, _checked(other))
+
+
+def _checked(other: Continue) -> Continue:
+    if not isinstance(other, Continue):
+        raise InputError(f"The end of a loop takes a Continue hook such as UntilCount(9), not {other!r}.")
+    return other
 
 
 @part

@@ -11,16 +11,16 @@ if TYPE_CHECKING:
     from ..setup import Setup
 
 _SAMPLES = 128  # uphill moves to which a schedule is fitted
-_FIRST_PER_UPHILL = 0.6
-_LAST_PER_FIRST = 0.05
+_FIRST_PER_UPHILL = 0.5
+_LAST_PER_FIRST = 0.1
 
 
 @part
 class Schedule:
     """Falls from `first` to `last`. A subclass defines the shape, `at`.
 
-    Without `first`, it is 0.6 times the geometric mean of the first 128 uphill deltas that are proposed.
-    Without `last`, that is a twentieth of `first`.
+    Without `first`, it is half the geometric mean of the first 128 uphill deltas that are proposed.
+    Without `last`, that is a tenth of `first`.
     """
 
     first: float | None = at_least(0, default=None)

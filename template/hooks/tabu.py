@@ -100,7 +100,7 @@ class Tabu(ReduceNeighbors):
     needs = ("attributes",)
     needs_moves = True
 
-    tenure: tuple[int, int] | None = attrs.field(default=None, converter=_as_tenure)
+    tenure: Any = attrs.field(default=None, converter=_as_tenure)
     by: str = "attribute"
     aspiration: bool = True
     release: bool = False
@@ -116,7 +116,10 @@ class Tabu(ReduceNeighbors):
 
     def prepare(self, setup: "Setup") -> None:
         sites = len(setup.solution.values)
-        self.shortest, self.longest = self.tenure or (1 + sites // 100, 2 + math.isqrt(sites) + sites // 10)
+        self.shortest, self.longest = self.tenure or (
+            1 + sites // 100,
+            2 + sites // 100 + 2 * math.isqrt(sites),
+        )
         self.by_solution = self.by == "solution"
         self.tenure, self.by = None, ""  # so that all settings share one compiled type
         self.memory = TabuList.allocate(_ROOM_PER_MOVE * (self.longest + 1))

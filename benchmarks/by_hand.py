@@ -1,0 +1,110 @@
+"""Annealing as one hand-written numba loop for each problem. They make the same moves as the template.
+
+They keep only the best cost, where the template also keeps the best solution, a trace and its limits.
+"""
+
+import math
+
+import numba
+import numpy as np
+
+
+@numba.njit(inline="always")
+def _uniform(word: np.uint64) -> tuple[np.uint64, float]:
+    word += np.uint64(0x9E3779B97F4A7C15)
+    mixed = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word, np.int64((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+
+
+@numba.njit(inline="always")
+def _passes(draw: float, rise: float) -> bool:
+    return draw * (1 + rise * (1 + rise * (0.5 + rise * (1 / 6)))) < 1 and draw < math.exp(-rise)
+
+
+@numba.njit(error_model="numpy")
+def anneal_bits(
+    x: np.ndarray,
+    fields: np.ndarray,
+    graph: tuple[np.ndarray, np.ndarray, np.ndarray],
+    cooling: tuple[float, float],
+    iterations: int,
+    word: np.uint64,
+) -> tuple[int, float]:
+    """Returns the number of moves accepted, and the best cost less the first."""
+    (starts, partners, couplings), (first, last) = graph, cooling
+    accepted, cost, best, temperature, due = 0, 0.0, 0.0, first, 0
+    for iteration in range(iterations):
+        word, draw = _uniform(word)
+        site = int(draw * len(x))
+        direction = 1.0 - 2.0 * x[site]
+        delta = direction * fields[site]
+        if delta > 0:
+            if iteration >= due:
+                temperature = first * math.exp(iteration / iterations * math.log(last / first))
+                due = iteration + min(1 + iteration // 256, 4096)
+            word, draw = _uniform(word)
+            if not _passes(draw, delta / temperature):
+                continue
+        x[site] ^= 1
+        for entry in range(starts[site], starts[site + 1]):
+            fields[partners[entry]] += direction * couplings[entry]
+        accepted, cost = accepted + 1, cost + delta
+        best = min(best, cost)
+    return accepted, best
+
+
+@numba.njit(inline="always")
+def _distance(points: np.ndarray, a: int, b: int) -> float:
+    dx, dy = points[a, 0] - points[b, 0], points[a, 1] - points[b, 1]
+    return np.floor(np.sqrt(dx * dx + dy * dy) + 0.5)
+
+
+@numba.njit(inline="always")
+def _step(order: np.ndarray, positions: np.ndarray, city: int, stride: int) -> int:
+    position = positions[city] + stride
+    return order[0 if position == len(order) else position]
+
+
+@numba.njit(error_model="numpy")
+def anneal_tour(
+    order: np.ndarray,
+    points: np.ndarray,
+    candidates: np.ndarray,
+    cooling: tuple[float, float],
+    iterations: int,
+    word: np.uint64,
+) -> tuple[int, float]:
+    """2-opt on an array. Returns the number of moves accepted, and the best length less the first."""
+    (first, last), positions = cooling, np.argsort(order)
+    accepted, cost, best, temperature, due = 0, 0.0, 0.0, first, 0
+    for iteration in range(iterations):
+        word, draw = _uniform(word)
+        drawn = int(draw * (2 * len(order)))
+        t2, stride = drawn >> 1, 2 * (drawn & 1) - 1
+        word, draw = _uniform(word)
+        t3 = np.int64(candidates[t2, int(draw * candidates.shape[1])])
+        t1, t4 = _step(order, positions, t2, stride), _step(order, positions, t3, stride)
+        if t3 == t1 or t4 == t2:
+            continue
+        added = _distance(points, t2, t3) + _distance(points, t4, t1)
+        delta = added - _distance(points, t1, t2) - _distance(points, t3, t4)
+        if delta > 0:
+            if iteration >= due:
+                temperature = first * math.exp(iteration / iterations * math.log(last / first))
+                due = iteration + min(1 + iteration // 256, 4096)
+            word, draw = _uniform(word)
+            if not _passes(draw, delta / temperature):
+                continue
+        if stride == 1:
+            t1, t2, t3, t4 = t2, t1, t4, t3
+        low, high = positions[t2], positions[t4]
+        if low > high:
+            low, high = positions[t3], positions[t1]
+        while low < high:
+            order[low], order[high] = order[high], order[low]
+            positions[order[low]], positions[order[high]] = low, high
+            low, high = low + 1, high - 1
+        accepted, cost = accepted + 1, cost + delta
+        best = min(best, cost)
+    return accepted, best

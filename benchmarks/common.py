@@ -1,0 +1,52 @@
+"""What the benchmarks share: the public data, shuffling, and timing turn about."""
+
+import argparse
+import csv
+import os
+import statistics
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vales.problems import qap, tsp
+
+_TSPLIB_ROUNDINGS = {1: "EUC_2D", 2: "CEIL_2D", 3: "ATT"}
+
+
+def data_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    default = os.environ.get("VALES_DATA")
+    parser.add_argument(
+        "--data", type=Path, default=default, required=default is None, help="the data folder"
+    )
+    return parser
+
+
+def best_known(folder: Path) -> dict[str, float]:
+    with (folder / "best_known.csv").open() as file:
+        return {name: float(value) for name, value, *_ in list(csv.reader(file))[1:]}
+
+
+def shuffled(problem: Any, seed: int) -> Any:
+    """The same instance under other numbers, since some files list their cities in an optimal order."""
+    order = np.random.default_rng(seed).permutation(problem.size)
+    if isinstance(problem, tsp.TSP):
+        if not hasattr(problem.metric, "rounding"):
+            return tsp.from_matrix(problem.distance(order[:, None], order))
+        return tsp.from_coordinates(problem.metric.points[order], _TSPLIB_ROUNDINGS[problem.metric.rounding])
+    if isinstance(problem, qap.QAP):
+        return qap.from_matrices(problem.flows[np.ix_(order, order)], problem.distances)
+    return type(problem)(problem.name, problem.size, order[problem.pairs], problem.weights, problem.maximize)
+
+
+def turn_about(contestants: list[Callable[[], float]], rounds: int = 7) -> list[float]:
+    """The median of each contestant's seconds, after one round to warm up."""
+    times = [[contestant() for contestant in contestants] for _ in range(rounds + 1)]
+    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+
+
+def report(what: str, measured: float, target: float, unit: str = "", detail: str = "") -> None:
+    verdict = "met" if measured <= target else "MISSED"
+    print(f"{what:<46} {measured:8.3f}{unit:<3} target {target:g}{unit:<3} {verdict:<7}{detail}", flush=True)
