@@ -8,24 +8,43 @@ import math
 import numba
 import numpy as np
 
+from vales.template.random import _SCALES, _WIDTHS
+
 
 @numba.njit(inline="always")
-def _uniform(word: np.uint64) -> tuple[np.uint64, float]:
+def _bits(word: np.uint64) -> tuple[np.uint64, np.uint64]:
     word += np.uint64(0x9E3779B97F4A7C15)
     mixed = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return word, np.int64((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
+    return word, mixed ^ (mixed >> np.uint64(31))
 
 
 @numba.njit(inline="always")
-def _passes(draw: float, rise: float) -> bool:
-    return draw * (1 + rise * (1 + rise * (0.5 + rise * (1 / 6)))) < 1 and draw < math.exp(-rise)
+def _uniform(word: np.uint64) -> tuple[np.uint64, float]:
+    word, bits = _bits(word)
+    return word, np.int64(bits >> np.uint64(11)) * 2.0**-53
+
+
+@numba.njit(inline="always")
+def _exponential(word: np.uint64) -> tuple[np.uint64, float]:
+    word, bits = _bits(word)
+    layer = np.int64(bits & np.uint64(255))
+    draw = np.int64(bits >> np.uint64(11)) * _SCALES[layer]
+    if draw >= _WIDTHS[layer + 1]:
+        word, height = _uniform(word)
+        low, high = math.exp(-_WIDTHS[layer]), math.exp(-_WIDTHS[layer + 1])
+        if layer == 0:
+            draw = _WIDTHS[1] - math.log(1.0 - height)
+        elif low + height * (high - low) >= math.exp(-draw):
+            word, height = _uniform(word)
+            draw = -math.log(1.0 - height)
+    return word, draw
 
 
 @numba.njit(error_model="numpy")
 def anneal_bits(
-    x: np.ndarray,
-    fields: np.ndarray,
+    directions: np.ndarray,
+    deltas: np.ndarray,
     graph: tuple[np.ndarray, np.ndarray, np.ndarray],
     cooling: tuple[float, float],
     iterations: int,
@@ -36,19 +55,18 @@ def anneal_bits(
     accepted, cost, best, temperature, due = 0, 0.0, 0.0, first, 0
     for iteration in range(iterations):
         word, draw = _uniform(word)
-        site = int(draw * len(x))
-        direction = 1.0 - 2.0 * x[site]
-        delta = direction * fields[site]
-        if delta > 0:
-            if iteration >= due:
-                temperature = first * math.exp(iteration / iterations * math.log(last / first))
-                due = iteration + min(1 + iteration // 256, 4096)
-            word, draw = _uniform(word)
-            if not _passes(draw, delta / temperature):
-                continue
-        x[site] ^= 1
+        site = int(draw * len(deltas))
+        delta = deltas[site]
+        if iteration >= due:
+            temperature = first * math.exp(iteration / iterations * math.log(last / first))
+            due = iteration + min(1 + iteration // 256, 4096)
+        word, draw = _exponential(word)
+        if delta > temperature * draw:
+            continue
+        direction = directions[site]
+        directions[site], deltas[site] = -direction, -delta
         for entry in range(starts[site], starts[site + 1]):
-            fields[partners[entry]] += direction * couplings[entry]
+            deltas[partners[entry]] += direction * couplings[entry] * directions[partners[entry]]
         accepted, cost = accepted + 1, cost + delta
         best = min(best, cost)
     return accepted, best
@@ -89,13 +107,12 @@ def anneal_tour(
             continue
         added = _distance(points, t2, t3) + _distance(points, t4, t1)
         delta = added - _distance(points, t1, t2) - _distance(points, t3, t4)
-        if delta > 0:
-            if iteration >= due:
-                temperature = first * math.exp(iteration / iterations * math.log(last / first))
-                due = iteration + min(1 + iteration // 256, 4096)
-            word, draw = _uniform(word)
-            if not _passes(draw, delta / temperature):
-                continue
+        if iteration >= due:
+            temperature = first * math.exp(iteration / iterations * math.log(last / first))
+            due = iteration + min(1 + iteration // 256, 4096)
+        word, draw = _exponential(word)
+        if delta > temperature * draw:
+            continue
         if stride == 1:
             t1, t2, t3, t4 = t2, t1, t4, t3
         low, high = positions[t2], positions[t4]

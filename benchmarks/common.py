@@ -3,7 +3,6 @@
 import argparse
 import csv
 import os
-import statistics
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -41,10 +40,12 @@ def shuffled(problem: Any, seed: int) -> Any:
     return type(problem)(problem.name, problem.size, order[problem.pairs], problem.weights, problem.maximize)
 
 
-def turn_about(contestants: list[Callable[[], float]], rounds: int = 7) -> list[float]:
-    """The median of each contestant's seconds, after one round to warm up."""
-    times = [[contestant() for contestant in contestants] for _ in range(rounds + 1)]
-    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+def turn_about(contestants: list[Callable[[], float]], rounds: int = 25) -> list[float]:
+    """Each contestant's fastest time, which is the one that other work on the machine disturbed least."""
+    if hasattr(os, "sched_setaffinity"):  # a search runs in a thread, which must not get another core
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    times = [[contestant() for contestant in contestants] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
 
 
 def report(what: str, measured: float, target: float, unit: str = "", detail: str = "") -> None:

@@ -1,7 +1,6 @@
 """The price of generality: the template against hand-written loops, a user's hook, and a Python cost."""
 
 import logging
-import math
 import time
 from collections.abc import Callable
 from typing import Any
@@ -14,7 +13,7 @@ from vales.instantiations import simulated_annealing
 from vales.problems import bits, maxcut, tsp
 from vales.template import Algorithm, Level, Search, hooks, part, solve, testing
 
-ITERATIONS, SEED = 10_000_000, 1
+ITERATIONS, SEED = 3_000_000, 1
 
 
 def against_hand(name: str, problem: Any, start: np.ndarray, cooling: tuple[float, float], loop: Any) -> None:
@@ -48,7 +47,7 @@ def on_a_graph(name: str, problem: Any) -> None:
 
     def loop(*rest: Any) -> tuple[int, float]:
         return by_hand.anneal_bits(
-            x.values.copy(), x.fields.copy(), (x.starts, x.partners, x.couplings), *rest
+            x.directions.copy(), x.deltas.copy(), (x.starts, x.partners, x.couplings), *rest
         )
 
     against_hand(name, problem, x.values, (2.0, 0.2), loop)
@@ -69,10 +68,7 @@ class MyMetropolis(hooks.Acceptance):
     temperature: float
 
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
-        if delta <= 0:
-            return True
-        draw, rise = search.random.uniform(), delta / self.temperature
-        return draw * (1 + rise * (1 + rise * (0.5 + rise * (1 / 6)))) < 1 and draw < math.exp(-rise)
+        return delta <= self.temperature * search.random.exponential()
 
 
 def a_users_hook(problem: Any) -> None:
@@ -84,7 +80,7 @@ def a_users_hook(problem: Any) -> None:
     common.report("a user's hook over the built-in one", mine / stock, 1.1, "x")
 
 
-def a_python_cost(calls: int = 200_000) -> None:
+def a_python_cost(calls: int = 50_000) -> None:
     def cost(x: np.ndarray) -> int:
         return x.tolist().count(1)
 

@@ -42,7 +42,7 @@ if __name__ == "__main__":
             common.report(f"a new composition, {name}", summary["seconds"]["compile"], 5, " s")
         Path(folder, "baseline.py").write_text(BASELINE)
         ours, baseline = common.turn_about(
-            [lambda: run(folder, *solve)[0], lambda: run(folder, "baseline.py")[0]]
+            [lambda: run(folder, *solve)[0], lambda: run(folder, "baseline.py")[0]], rounds=5
         )
         common.report(
             "a warm start, beyond numba's own",

@@ -19,14 +19,15 @@ from .text import FilePath, Text, read_text, write_text
 class QuadraticBits(bits.BitString):
     """The cost is the sum of linear[i] x[i], and of a coupling for each pair of partners that are both 1.
 
-    `fields[i]` is what x[i] = 1 adds to the cost, given the others. A flip updates it for the partners only.
+    The delta of every flip is kept, and a flip updates only those of the site's partners.
     """
 
     linear: np.ndarray
     starts: np.ndarray  # site i's partners and couplings lie from starts[i] to starts[i + 1]
     partners: np.ndarray
     couplings: np.ndarray
-    fields: np.ndarray = state(init=True)
+    deltas: np.ndarray = state(init=True)
+    directions: np.ndarray = state(init=True)  # in which a flip would change each bit: 1.0 or -1.0
 
     def evaluate(self) -> float:
         cost = 0.0
@@ -37,7 +38,8 @@ class QuadraticBits(bits.BitString):
 
     def refresh(self) -> None:
         for site in range(len(self.values)):
-            self.fields[site] = self.linear[site] + self._coupled(site)
+            self.directions[site] = 1.0 - 2.0 * self.values[site]
+            self.deltas[site] = self.directions[site] * (self.linear[site] + self._coupled(site))
 
     def _coupled(self, site: int) -> float:
         total = 0.0
@@ -45,17 +47,16 @@ class QuadraticBits(bits.BitString):
             total += self.couplings[entry] * self.values[self.partners[entry]]
         return total
 
-    def _direction(self, site: int) -> float:
-        return 1.0 - 2.0 * self.values[site]
-
     def flip_delta(self, site: int) -> float:
-        return self._direction(site) * self.fields[site]
+        return self.deltas[site]
 
     def toggle(self, site: int) -> None:
-        direction = self._direction(site)
+        direction = self.directions[site]
         self.values[site] ^= 1
+        self.directions[site], self.deltas[site] = -direction, -self.deltas[site]
         for entry in range(self.starts[site], self.starts[site + 1]):
-            self.fields[self.partners[entry]] += direction * self.couplings[entry]
+            partner = self.partners[entry]
+            self.deltas[partner] += direction * self.couplings[entry] * self.directions[partner]
 
     def wake_around(self, site: int) -> None:
         self.wake(site)
@@ -70,7 +71,7 @@ class QuadraticBits(bits.BitString):
 
     def pair_delta(self, site: int, rank: int) -> float:
         other, coupling = self.partner(site, rank), self.couplings[int(self.starts[site]) + rank]
-        together = self._direction(site) * self._direction(other) * coupling
+        together = self.directions[site] * self.directions[other] * coupling
         return self.flip_delta(site) + self.flip_delta(other) + together
 
 
@@ -102,8 +103,8 @@ class QuadraticProblem(Problem):
         matrix = (half + half.T).tocsr()
         matrix.eliminate_zeros()
         starts, partners = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        values, fields = np.zeros(self.size, np.uint8), np.zeros(self.size)
-        return QuadraticBits(values, linear.astype(np.float64), starts, partners, matrix.data, fields)
+        values, kept = np.zeros(self.size, np.uint8), np.zeros((2, self.size))
+        return QuadraticBits(values, linear.astype(np.float64), starts, partners, matrix.data, *kept)
 
     def defaults(self) -> Mapping[str, Any]:
         return bits.defaults()

@@ -142,7 +142,7 @@ class Assembly:
         clusters = [[filler] * size if in_place else self._new_members(size) for _ in range(count)]
         view = self._view(level, search, depth, isinstance(below, ActiveLevel), filler)
         choices, created = np.zeros((count, size), np.int64), [filler] * (count * size)
-        return ActiveLevel(level, below, search, view, choices, clusters, created, in_place, Random(0))  # type: ignore[arg-type]
+        return ActiveLevel(level, below, view, choices, clusters, created, in_place, Random(0))  # type: ignore[arg-type]
 
     def _view(self, level: Level, search: Search, depth: int, is_above: bool, filler: Member) -> Any:
         size, blank = level.generate_neighbors.size(), level.neighborhood.blank_move

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .parts import copy_state, kernel, state, struct
+from .parts import copy_state, kernel, rare, state, struct
 from .run import Run
 
 BEST = 0
@@ -81,6 +81,7 @@ class Member:
         if cost < self.run.best_cost - self.run.tolerance:
             self.become_best(cost)
 
+    @rare
     def become_best(self, cost: float) -> None:
         self.run.improve(cost, self.number)
         self.mark(BEST)
@@ -90,7 +91,7 @@ class Member:
             if self.positions[bookmark] > position:
                 self._save(bookmark)
 
-    @kernel
+    @rare
     def _save_old(self) -> None:
         """Runs each quarter of the ring and saves what is a quarter old, which leaves half for one move."""
         journal = self.solution.journal

@@ -74,6 +74,8 @@ class Moves(Neighbors):
 
 @struct
 class OneMove(Moves):
+    room: ClassVar[int] = 1
+
     def add_evaluated(self, move: Move, delta: float) -> None:
         self.move, self.delta = move, delta
 
@@ -91,6 +93,10 @@ class Candidate:
 class SomeMoves(Moves):
     candidates: list[Candidate]
     count: int = state(0)
+
+    @property
+    def room(self) -> int:
+        return len(self.candidates)
 
     def open(self, cluster: Members) -> None:
         self.current, self.count = cluster[0], 0
@@ -146,6 +152,10 @@ class Solutions(Neighbors):
     places: Members
     count: int = state(0)
     cost: float = state(0.0)  # that deltas are measured from
+
+    @property
+    def room(self) -> int:
+        return len(self.places)
 
     @property
     def members(self) -> Members:

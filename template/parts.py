@@ -51,6 +51,12 @@ def kernel(method: F) -> F:
     return method
 
 
+def rare(method: F) -> F:
+    """A kernel that the hot loop seldom calls, so that the compiler keeps its registers for the rest."""
+    method.is_rare = True  # type: ignore[attr-defined]
+    return kernel(method)
+
+
 def fields(cls: Any) -> tuple["attrs.Attribute[Any]", ...]:
     return attrs.fields(cls)
 

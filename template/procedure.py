@@ -44,7 +44,6 @@ class ActiveLevel:
 
     hooks: Any  # the run's copy of the Level
     below: Any
-    search: Search
     neighbors: Any
     choices: np.ndarray  # for each place in each cluster, an index into P
     clusters: list[Members]
@@ -54,14 +53,21 @@ class ActiveLevel:
 
     local_search = local_search
 
+    @property
+    def search(self) -> Search:
+        return self.neighbors.search  # by one path only, so that the compiler knows it for the same object
+
     def continue_population_generation(self, P: Members) -> bool:
         search = self.search
         if 0 < len(P) < self.hooks.population_size:
             raise IndexError("GENERATE NEIGHBORS must add as many neighbours as its size(), or none.")
+        if search.generation == 0:
+            search.tally.evaluations -= search.run.evaluations
         hook = self.hooks.continue_population_generation
         if len(P) > 0 and not search.is_over() and hook.proceed(search.generation, P, search):
             return True
         search.generation = 0
+        search.tally.evaluations += search.run.evaluations
         return False
 
     def generate_clusters(self, P: Members) -> list[Members]:

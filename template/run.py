@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .parts import kernel, read_shared, state, struct
+from .parts import kernel, rare, read_shared, state, struct
 
 SECONDS, ITERATIONS, EVALUATIONS, TARGET, STAGNATION = range(5)
 """The columns of a table of limits. A run ends when it has reached every entry of one row."""
@@ -22,7 +22,7 @@ class Tally:
 
     generations: int = state(0)
     iterations: int = state(0)
-    evaluations: int = state(0)
+    evaluations: int = state(0)  # with those of the levels below
     accepted: int = state(0)
 
 
@@ -56,7 +56,7 @@ class Run:
             or self.evaluations >= self.evaluations_due
         ) and self.review()
 
-    @kernel
+    @rare
     def review(self) -> bool:
         """Whether the run has ended. If not, work out when to ask again."""
         if self.reason == RUNNING:

@@ -52,7 +52,6 @@ class Search:
         return self.run.is_over()
 
     def count_evaluations(self, count: int) -> None:
-        self.tally.evaluations += count
         self.run.evaluations += count
 
     def note_exhausted(self) -> None:

@@ -150,7 +150,7 @@ class _Attempt:
         reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.stop.reason(
             run.reason
         )
-        levels = tuple(Counts(**vars(level.search.tally)) for level in levels_of(program))
+        levels = _counts(program, run)
         seconds = Seconds(run.search_began, self.engine.compile_seconds, spent - run.search_began)
         cost, tracked = self.problem.cost(solution), self.problem.own_sense(run.best_cost)
         largest = np.abs(trace["cost"][np.isfinite(trace["cost"])]).max(initial=0)
@@ -160,3 +160,12 @@ class _Attempt:
                 "If the cost is not noisy, a delta or an undo is wrong: solve(..., check=True) finds it."
             )
         return Result(solution, cost, reason, self.seed, levels, seconds, trace, self.algorithm)
+
+
+def _counts(program: Program, run: Run) -> tuple[Counts, ...]:
+    tallies = [level.search.tally for level in levels_of(program)]
+    totals = [run.evaluations, *(tally.evaluations for tally in tallies[1:]), 0]
+    return tuple(
+        Counts(tally.generations, tally.iterations, total - below, tally.accepted)
+        for tally, total, below in zip(tallies, totals, totals[1:], strict=False)
+    )

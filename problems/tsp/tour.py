@@ -74,8 +74,9 @@ class Tour(Ordering):
         """Replace (t1, t2) and (t3, t4) by (t2, t3) and (t4, t1). t1 to t2 runs the same way as t4 to t3."""
         if t2 == t4 or t1 == t3:
             return
-        for city in (t1, t2, t3, t4):
-            self.wake(city)
+        if self.has_dont_look_bits():
+            for city in (t1, t2, t3, t4):
+                self.wake(city)
         if self.next(t1) != t2:
             t1, t2, t3, t4 = t2, t1, t4, t3
         first, last = (t2, t4) if self.sequence.position(t2) < self.sequence.position(t4) else (t3, t1)

@@ -144,6 +144,7 @@ def _describe_function(function: FunctionType, seen: dict[int, int]) -> object:
         of_code(function.__code__),
         _describe(defaults, seen),
         getattr(function, "is_kernel", False),
+        getattr(function, "is_rare", False),
         [(path, _describe(value, seen)) for path, value in references(function)],
     )
 

@@ -132,6 +132,7 @@ def _link(root: Translation, inlined: list[Translation]) -> Any:
 def _passes(level: int) -> tuple[Any, Any]:
     options = llvm.create_pipeline_tuning_options(speed_level=level)
     options.loop_vectorization = level > 0
+    options.loop_unrolling = False  # our loops are short and uneven, so it only adds mispredicted branches
     builder = llvm.create_pass_builder(_machine(), options)
     passes = builder.getModulePassManager()
     if level == 0:

@@ -71,7 +71,14 @@ class RoutineType(types.Callable, metaclass=layout.Renewed):
         kinds, values = ((self.receiver, *arguments), values) if self.receiver else (arguments, values[1:])
         prototype = context.call_conv.get_function_type(callee.returns, kinds)
         function = cgutils.get_or_insert_function(builder.module, prototype, callee.symbol)
+        if getattr(self.function, "is_rare", False):
+            function.attributes.add("cold")
+        entry = builder.function.entry_basic_block
+        earlier = set(map(id, entry.instructions))
         status, result = context.call_conv.call_function(builder, function, callee.returns, kinds, values)
+        if callee.module is None and builder.block is not entry:
+            # numba clears the call's result slots on entry, which after inlining is in the caller's hot loop.
+            entry.instructions[:] = [i for i in entry.instructions if id(i) in earlier or i.opname != "store"]
         with cgutils.if_unlikely(builder, status.is_error):
             context.call_conv.return_status_propagate(builder, status)
         return imputils.fix_returning_optional(

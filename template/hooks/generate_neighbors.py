@@ -42,8 +42,7 @@ class RandomNeighbor(GenerateNeighbors):
         return self.count
 
     def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
-        neighbors.add_random(1)
-        for _ in range(1, self.count):
+        for _ in range(neighbors.room):
             neighbors.add_random(1)
 
 

@@ -96,14 +96,8 @@ class Metropolis(Acceptance):
         self.schedule = as_schedule(self.temperature)
 
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
-        if delta <= search.tolerance:
-            return True
-        temperature = self.schedule.value(delta, search)
-        if temperature <= 0:
-            return False
-        draw, rise = search.random.uniform(), delta / temperature
-        # Four terms of exp(rise) reject most neighbours without the cost of the function.
-        return draw * (1 + rise * (1 + rise * (0.5 + rise * (1 / 6)))) < 1 and draw < math.exp(-rise)
+        # An exponential draw exceeds x with probability exp(-x), and costs less than the function does.
+        return delta <= self.schedule.value(delta, search) * search.random.exponential() + search.tolerance
 
 
 @part

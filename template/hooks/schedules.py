@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, real_number
-from ..parts import at_least, part, state
+from ..parts import at_least, part, rare, state
 from ..search import Search
 
 if TYPE_CHECKING:
@@ -53,6 +53,7 @@ class Schedule:
             self._update(delta, search)
         return self.current
 
+    @rare
     def _update(self, delta: float, search: Search) -> None:
         if self.samples < _SAMPLES and search.tolerance < delta < math.inf:
             self.samples += 1

@@ -1,5 +1,3 @@
-import math
-
 import plain
 import pytest
 
@@ -13,10 +11,11 @@ from vales.template import RandomWalk, solve
 def test_anneals_among_local_minima(seed, temperature):
     random, x = plain.begin(seed)
     expected = [x := plain.descend(x)]
+    random.exponential()  # the first descent is judged too
     for _ in range(59):
         outcome = plain.descend(plain.random_neighbor(x, random, steps=6))
         rise = plain.cost(outcome) - plain.cost(x)
-        if rise <= 0 or (temperature and random.uniform() < math.exp(-rise / temperature)):
+        if rise <= temperature * random.exponential():
             x = outcome
         expected.append(x)
     chain = chained_local_optimization(

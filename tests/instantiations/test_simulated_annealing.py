@@ -12,7 +12,7 @@ from vales.template import hooks
 @pytest.mark.parametrize("seed", plain.SEEDS)
 def test_follows_the_metropolis_rule_under_geometric_cooling(seed):
     def accepts(old, new, step, random):
-        return new <= old or random.uniform() < math.exp((old - new) / (3000 * 0.1 ** (step / 250)))
+        return math.exp(-random.exponential()) <= math.exp(min(old - new, 0) / (3000 * 0.1 ** (step / 250)))
 
     annealing = simulated_annealing(temperature=hooks.Geometric(3000, 300))
     assert plain.iterations_of(annealing, iterations=250, seed=seed) == plain.threshold_run(

@@ -19,6 +19,9 @@ def test_draws_follow_their_distributions():
     random = Random(1)
     assert stats.kstest([random.uniform() for _ in range(5000)], "uniform").pvalue > 0.01
     assert stats.kstest([random.normal() for _ in range(5000)], "norm").pvalue > 0.01
+    draws = np.array([random.exponential() for _ in range(200_000)])
+    assert stats.kstest(draws, "expon").pvalue > 0.01
+    assert stats.binomtest(int((draws > 8).sum()), len(draws), np.exp(-8)).pvalue > 0.01
     others = np.bincount([random.other(5, 2) for _ in range(4000)])
     assert others[2] == 0
     assert stats.chisquare(others[[0, 1, 3, 4]]).pvalue > 0.01
