@@ -1,0 +1,85 @@
+"""The manual's examples run, its links lead somewhere, and its catalogues are complete."""
+
+import re
+import runpy
+import shlex
+
+import numpy as np
+import pytest
+from samples import ROOT
+from typer.testing import CliRunner
+
+from vales import instantiations
+from vales.template import hooks, solve
+from vales.workbench import cli
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+EXAMPLES = {path.read_text(): path for path in (ROOT / "examples").glob("*.py")}
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", PAGES[page].read_text())
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if set(blocks(page, "python")) - set(EXAMPLES)])
+def test_python_examples_run(page):
+    scope = {"__name__": "__main__"}
+    for block in blocks(page, "python"):
+        exec(compile(block, page, "exec"), scope)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")])
+def test_commands_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for line in "".join(blocks(page, "sh")).splitlines():
+        result = CliRunner().invoke(cli.app, shlex.split(line)[1:], catch_exceptions=False)
+        assert result.exit_code == 0, result.stderr
+
+
+def example(name):
+    assert (ROOT / "examples" / name).read_text() in [
+        block for page in PAGES for block in blocks(page, "python")
+    ]
+    return runpy.run_path(str(ROOT / "examples" / name))
+
+
+def test_the_knapsack_example_finds_the_optimum(caplog):
+    scope, best = example("cost_function.py"), np.zeros(401, int)
+    for value, weight in zip(scope["values"], scope["weights"], strict=True):
+        best[weight:] = np.maximum(best[weight:], best[:-weight] + value)
+    assert scope["result"].cost == best[400]
+    assert "as Python" not in caplog.text
+
+
+def test_the_colouring_example_finds_a_colouring(caplog):
+    scope = example("delta_function.py")
+    colors = scope["result"].solution
+    assert (colors[scope["neighbors"]] != colors[:, None]).all()
+    assert "as Python" not in caplog.text
+
+
+def test_the_scheduling_example_balances_and_gets_the_other_algorithms(capsys):
+    problem = example("own_solution.py")["problem"]
+    assert capsys.readouterr().out.split() == [str(4 * 75**2)] * 2
+    for name in ("multistart", "iterated_local_search", "variable_depth_search", "ruin_and_recreate"):
+        result = solve(problem, getattr(instantiations, name)(), evaluations=1500, seed=1, check=True)
+        assert result.cost < 4 * 75**2 + 200
+
+
+def test_links_lead_to_files():
+    for path in PAGES.values():
+        for target in re.findall(r"\]\(([^)#]+)[^)]*\)", path.read_text()):
+            assert (path.parent / target).exists(), (path.name, target)
+
+
+def test_the_catalogues_name_everything():
+    manual = PAGES["template.md"].read_text() + PAGES["own-hook.md"].read_text()
+    assert [name for name in hooks.__all__ if f"`{name}" not in manual] == []
+    assert [
+        name for name in instantiations.__all__ if f"`{name}`" not in PAGES["algorithms.md"].read_text()
+    ] == []
+
+
+def test_the_manual_shows_the_real_procedure():
+    source = (ROOT / "template" / "procedure.py").read_text()
+    assert "".join(f"    {line}\n" for line in blocks("template.md", "text")[0].splitlines()) in source
