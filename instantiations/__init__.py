@@ -28,19 +28,32 @@ from .vaessens_aarts_lenstra import (
     threshold_accepting,
     variable_depth_search,
 )
+from .voudouris_tsang import (
+    fast_local_search,
+    freisleben_merz_genetic_local_search,
+    guided_local_search,
+    johnson_annealing,
+    knox_tabu_search,
+    voudouris_tsang_variant,
+)
 
 __all__ = [
     "best_improvement",
     "chained_local_optimization",
     "deterministic_iterative_improvement",
+    "fast_local_search",
+    "freisleben_merz_genetic_local_search",
     "genetic_algorithm",
     "genetic_iterated_local_search",
     "genetic_local_search",
     "great_deluge",
+    "guided_local_search",
     "interrupted_runs",
     "iterated_lin_kernighan",
     "iterated_local_search",
     "iterative_improvement",
+    "johnson_annealing",
+    "knox_tabu_search",
     "late_acceptance",
     "locally_optimal_clusters",
     "multi_parent_genetic_algorithm",
@@ -58,4 +71,5 @@ __all__ = [
     "variable_depth_search",
     "variable_neighborhood_descent",
     "variable_neighborhood_search",
+    "voudouris_tsang_variant",
 ]

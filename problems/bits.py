@@ -13,6 +13,7 @@ from ..template.errors import checked_keywords
 from ..template.problem import as_values
 from ..template.solution import UNKNOWN
 from .arrays import site_count
+from .features import Values
 from .objective import FromFunction, Function, FunctionProblem, Space, change_to
 from .vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
 
@@ -63,6 +64,9 @@ class BitString(Vector):
 
     def pair_delta(self, site: int, rank: int) -> float:
         """The delta of flipping a site and one of its partners."""
+        return self.stepwise_pair_delta(site, rank)
+
+    def stepwise_pair_delta(self, site: int, rank: int) -> float:
         other = self.partner(site, rank)
         first = self.flip_delta(site) if self.has_deltas else 0.0
         self.toggle(site)
@@ -174,7 +178,13 @@ def _gap(chance: float, most: int, random: Random) -> int:
 
 def defaults() -> dict[str, Any]:
     """What a problem over a BitString returns from its own `defaults`."""
-    return {"move": Flip(), "second move": FlipPair(), "mutation": FlipEach(), **crossover_defaults()}
+    return {
+        "move": Flip(),
+        "second move": FlipPair(),
+        "mutation": FlipEach(),
+        "features": Values(),
+        **crossover_defaults(),
+    }
 
 
 def as_bits(values: ArrayLike, size: int) -> np.ndarray:

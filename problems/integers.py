@@ -12,6 +12,7 @@ from ..template import InputError, Neighborhood, Problem, Random, Visitor, part,
 from ..template.errors import checked_keywords
 from ..template.problem import as_values
 from .arrays import is_whole, site_count
+from .features import Values
 from .objective import FromFunction, Function, FunctionProblem, Space, change_to
 from .vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
 
@@ -192,7 +193,12 @@ class Transfer(Neighborhood):
 
 def defaults(*, wide: bool = False) -> dict[str, Any]:
     """What a problem over an IntegerVector returns from its own `defaults`. `wide` ranges take steps."""
-    return {"move": Step() if wide else Reassign(), "second move": Transfer(), **crossover_defaults()}
+    return {
+        "move": Step() if wide else Reassign(),
+        "second move": Transfer(),
+        "features": Values(),
+        **crossover_defaults(),
+    }
 
 
 @struct

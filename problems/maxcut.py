@@ -4,10 +4,11 @@ from typing import Any
 
 from ..template import InputError
 from ..template.errors import checked_keywords
+from .frustration import FrustratedPairs
 from .quadratic import QuadraticProblem, as_sparse, graph_terms, pairs_of, read_bits, read_terms, write_bits
 from .text import FilePath, read_text, stem
 
-__all__ = ["MaxCut", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]
+__all__ = ["FrustratedPairs", "MaxCut", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]
 
 
 class MaxCut(QuadraticProblem):

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..template import Neighborhood, Problem, Random, Visitor, part, struct
 from ..template.errors import checked_keywords
 from .arrays import as_permutation, site_count
+from .features import Values
 from .objective import FromFunction, Function, FunctionProblem, Space, change_to
 from .orderings import OnePointOrderCrossover, OrderCrossover, Ordering, PositionCrossover
 
@@ -161,6 +162,7 @@ def defaults() -> dict[str, Any]:
     return {
         "move": Swap(),
         "second move": Insert(),
+        "features": Values(),
         "crossover": PositionCrossover(),
         "listed crossover": OnePointOrderCrossover(),
         "many-parent crossover": PositionCrossover(),

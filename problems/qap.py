@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..template import InputError, Problem, kernel, state, struct
+from ..template import InputError, Problem, kernel, part, state, struct
 from ..template.errors import checked_keywords
 from . import permutations
 from .arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
+from .features import Values
 from .text import FilePath, read_text, stem, write_text
 
-__all__ = ["QAP", "from_matrices", "read", "read_solution", "write_solution"]
+__all__ = ["QAP", "Placements", "from_matrices", "read", "read_solution", "write_solution"]
 
 
 @struct
@@ -73,6 +74,20 @@ def _add_multiple(row: np.ndarray, factor: float, other: np.ndarray) -> None:
             row[index] += factor * other[index]
 
 
+@part
+class Placements(Values):
+    """Features for guided local search: a facility at a place, at the cost of its flows from there."""
+
+    solution_type: ClassVar[type] = Assignment
+    has_variable_costs = True
+
+    def cost(self, assignment: Assignment, facility: int, rank: int) -> float:
+        return abs(assignment.table[facility, assignment.values[facility]]) / 2
+
+    def alpha(self, assignment: Assignment) -> float:
+        return 0.5 / len(assignment.values)
+
+
 def _form(matrix: np.ndarray) -> np.ndarray:
     diagonal = np.diag(matrix)
     return np.ascontiguousarray(diagonal[:, None] + diagonal - matrix - matrix.T)
@@ -102,7 +117,7 @@ class QAP(Problem):
         return Assignment(places, flows, distances, _form(a), _form(b), scratch, np.zeros(a.shape))
 
     def defaults(self) -> Mapping[str, Any]:
-        return permutations.defaults()
+        return permutations.defaults() | {"features": Placements()}
 
     def check(self, values: ArrayLike) -> np.ndarray:
         return as_permutation(values, self.size, "place")

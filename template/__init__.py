@@ -4,6 +4,7 @@ from . import hooks
 from .combinators import Anywhere, Breed, Crossover, RandomWalk, Rebuild
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
+from .guidance import NO_FEATURE, Features, Penalize
 from .member import Member
 from .neighborhood import NO_ATTRIBUTE, Default, Neighborhood, Visitor
 from .parts import at_least, kernel, part, state, struct
@@ -18,6 +19,7 @@ from .stop import Stop
 
 __all__ = [
     "NO_ATTRIBUTE",
+    "NO_FEATURE",
     "UNKNOWN",
     "Algorithm",
     "Anywhere",
@@ -26,10 +28,12 @@ __all__ = [
     "CompileError",
     "Crossover",
     "Default",
+    "Features",
     "InputError",
     "Level",
     "Member",
     "Neighborhood",
+    "Penalize",
     "Problem",
     "Progress",
     "Random",

@@ -11,7 +11,7 @@ from .declaration import Algorithm, Level
 from .engine import Engine
 from .errors import InputError
 from .member import BEST, UNSET, Member, Members
-from .neighborhood import ROLES, Default
+from .neighborhood import ROLES, Default, Neighborhood
 from .parts import blank_like, substitute, thaw, walk
 from .problem import Problem
 from .procedure import ActiveLevel, BottomLevel, Descent, Program
@@ -86,7 +86,12 @@ class Assembly:
     def build(self, starts: list[np.ndarray]) -> Program:
         """`starts` holds the solutions that the user gave, and gets those that INITIALIZE constructs."""
         self._setup.solution.prepare(self._setup)
-        prepared = [self._prepare(level, depth) for depth, level in enumerate(self._algorithm.levels)]
+        levels = thaw(self._algorithm.levels)
+        for item in walk(levels):
+            if isinstance(item, Neighborhood):
+                self._setup.solution = item.extend(self._setup.solution)
+        tallies = [self.run.top, *(Tally() for _ in levels)]
+        prepared = [self._prepare(level, depth, tallies) for depth, level in enumerate(levels)]
         self._setup.level, self._setup.search = prepared[0]
         size = self._algorithm.levels[0].population_size
         self._construct(starts, size)
@@ -102,11 +107,12 @@ class Assembly:
             descent = Descent(top.below, self._new_members(top.below.hooks.population_size))
         return Program(top, population, len(starts), descent, self._members)
 
-    def _prepare(self, declared: Level, depth: int) -> tuple[Level, Search]:
-        setup, level = self._setup, thaw(declared)
+    def _prepare(self, level: Level, depth: int, tallies: list[Tally]) -> tuple[Level, Search]:
+        setup = self._setup
         search = Search(
             self.run,
-            self.run.top if depth == 0 else Tally(),
+            tallies[depth],
+            tallies[depth + 1],
             self._random,
             self.run.tolerance,
             depth == 0,
@@ -179,7 +185,7 @@ class Assembly:
         solution.journal = Journal(np.zeros((2 << setup.journal_room.bit_length(), 3), np.int64))
         snapshots = [blank_like(solution) for _ in range(setup.bookmarks)]
         self._best_snapshot = snapshots[BEST] = self._best_snapshot or snapshots[BEST]
-        positions, costs = np.full(setup.bookmarks, UNSET), np.full(setup.bookmarks, math.inf)
+        positions, costs = np.full(setup.bookmarks, UNSET), np.full((setup.bookmarks, 2), math.inf)
         can_revert = type(solution).revert is not Solution.revert
         return Member(solution, snapshots, positions, costs, self.run, number, can_revert)
 

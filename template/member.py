@@ -25,7 +25,7 @@ class Member:
     solution: Any
     snapshots: list[Any]
     positions: np.ndarray  # of each bookmark, or UNSET, or SAVED
-    costs: np.ndarray
+    costs: np.ndarray  # at each bookmark, with and without penalties
     run: Run
     number: int
     can_revert: bool
@@ -44,7 +44,7 @@ class Member:
 
     def mark(self, bookmark: int) -> None:
         self.positions[bookmark] = self.solution.journal.length
-        self.costs[bookmark] = self.solution.cost
+        self.costs[bookmark, 0], self.costs[bookmark, 1] = self.solution.cost, self.solution.true_cost()
         if not self.can_revert:
             self._save(bookmark)
 
@@ -52,7 +52,7 @@ class Member:
         return self.positions[bookmark] != UNSET
 
     def marked_cost(self, bookmark: int) -> float:
-        return self.costs[bookmark] if self.positions[bookmark] != UNSET else math.inf
+        return self.costs[bookmark, 0] if self.positions[bookmark] != UNSET else math.inf
 
     def unmark(self, bookmark: int) -> None:
         self.positions[bookmark] = UNSET
@@ -71,7 +71,7 @@ class Member:
             self._save_after(position)
             self._rewind(self.solution, position)
             self.solution.journal.length = int(position)
-        self.solution.cost = self.costs[bookmark]
+        self.solution.cost = self.costs[bookmark, 1] + self.solution.penalty
 
     def note_change(self) -> None:
         """Keep the bookmarks and the run's best up to date. Called after every change of the solution."""

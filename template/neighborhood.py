@@ -37,6 +37,10 @@ class Neighborhood:
     blank_move: ClassVar[Move] = 0
     rewrites: ClassVar[bool] = False  # True if it changes solutions without recording it in the journal
 
+    def extend(self, solution: Any) -> Any:
+        """The model solution, with whatever state this neighbourhood needs in it. Called before `prepare`."""
+        return solution
+
     def prepare(self, setup: "Setup") -> None:
         """Allocate state for a run. Always interpreted."""
 
@@ -116,6 +120,7 @@ ROLES = {
     "descent": "the moves that reach the best local minima",
     "kick": "a way out of a local minimum",
     "mutation": "a small random change",
+    "features": "features to penalise",
     "rebuild": "ruin and recreate",
     "crossover": "a crossover of two parents",
     "merge": "a crossover of two local minima",

@@ -197,11 +197,15 @@ def blank_like(source: T) -> T:
 
 
 def copy_state(target: T, source: T) -> None:
-    """Overwrite the state of `target` with that of `source`; one is `blank_like` the other."""
+    """Overwrite the state of `target` with that of `source`; one is `blank_like` the other.
+
+    A struct with the field `rows_in_use` has only that many rows of its arrays copied.
+    """
+    rows = slice(getattr(source, "rows_in_use", None))
     for field in filter(is_state, fields(type(source))):
         value = getattr(source, field.name)
         if isinstance(value, np.ndarray):
-            getattr(target, field.name)[...] = value
+            getattr(target, field.name)[rows] = value[rows]
         elif is_part(value):
             copy_state(getattr(target, field.name), value)
         else:
@@ -211,6 +215,11 @@ def copy_state(target: T, source: T) -> None:
 def read_shared(cell: np.ndarray) -> Any:
     """`cell[0]`, which another thread may write. Compiled, the load is never moved out of a loop."""
     return cell[0]
+
+
+def wrapping_product(a: int, b: int) -> int:
+    """The low 63 bits of a product, for hashing. Compiled, a plain product must not overflow."""
+    return (int(a) * b) & (2**63 - 1)
 
 
 class PythonCall:

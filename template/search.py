@@ -13,6 +13,7 @@ class Search:
 
     run: Run
     tally: Tally
+    tally_below: Tally
     random: Random
     tolerance: float  # a cost is lower only if it is lower by more than this
     is_top: bool

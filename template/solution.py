@@ -56,6 +56,14 @@ class Awake:
         self.lengths[queue] -= 1
         return site
 
+    def take_next(self, queue: int, site: int) -> int:
+        """For a hook that never pops: remove the first waiting site from this one on, going round."""
+        while not self.is_queued[queue, site]:
+            site = site + 1 if site + 1 < self.queues.shape[1] else 0
+        self.is_queued[queue, site] = False
+        self.lengths[queue] -= 1
+        return site
+
 
 @struct
 class Solution:
@@ -95,9 +103,13 @@ class Solution:
     def revert(self, a: int, b: int, c: int) -> None:
         """Take back the change that called `record(a, b, c)`. Without it, the template undoes by copying."""
 
+    @property
+    def penalty(self) -> float:
+        """The part of `cost` that guided local search has added."""
+        return 0.0
+
     def true_cost(self) -> float:
-        """The cost by which the best solution is kept, where `cost` includes penalties."""
-        return self.cost
+        return self.cost - self.penalty
 
     def add_to_cost(self, delta: float) -> None:
         """Called after each move."""

@@ -18,6 +18,7 @@ from .. import template
 from ..problems import tsp
 from ..template import InputError, Stop
 from ..template.assembly import check_fit, resolve
+from ..template.errors import one_of
 from . import catalogue, display, kinds, plots, settings
 
 app = typer.Typer(
@@ -78,7 +79,7 @@ def solve(
         _check_outputs(output, plot, file)
         kind = kinds.named(problem) if problem else kinds.detect(file) if file else kinds.KINDS["tsp"]
         name = algorithm or kind.recipe
-        declared = catalogue.declare(name, catalogue.find(name), settings.parse(set_ or [], [kind.parts]))
+        declared = catalogue.declare(name, catalogue.find(name), settings.parse(set_ or [], list(kind.parts)))
 
         began = time.perf_counter()
         instance = _instance(kind, file)
@@ -175,13 +176,45 @@ def explain(
         chosen = [kinds.named(problem)] if problem else list(kinds.KINDS.values())
         function = catalogue.find(name)
         algorithm = catalogue.declare(
-            name, function, settings.parse(set_ or [], [kind.parts for kind in chosen])
+            name, function, settings.parse(set_ or [], [module for kind in chosen for module in kind.parts])
         )
         if problem:
             instance = chosen[0].smallest()
             algorithm = resolve(algorithm, instance)
             check_fit(algorithm, instance, instance.new_solution())
         display.show_algorithm(name, function, algorithm)
+
+
+@app.command()
+def reproduce(
+    paper: Annotated[str, Argument(help="voudouris-tsang")],
+    table: Annotated[list[str] | None, Option(metavar="N", help="Default: all. Fig. 11 is 11.")] = None,
+    data: Annotated[Path | None, Option(metavar="DIR", envvar="VALES_DATA", help="The instances.")] = None,
+    quick: Annotated[bool, Option("--quick", help="A few small instances and three short runs.")] = False,
+    seconds: Annotated[float | None, Option(help="Ours for five minutes of the paper's. Default: 1.")] = None,
+    runs: Annotated[int | None, Option(help="For each cell. Default: the paper's.")] = None,
+    workers: Annotated[int, Option(help="Threads. Use no more than there are cores.")] = 1,
+    plot: Annotated[Path | None, Option(help="Draw the ranking to this file.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run a paper's experiments, and show our figures beside its own."""
+    from . import reproduction  # scipy.stats is slow to import
+
+    with _reporting():
+        module = reproduction.PAPERS[one_of("PAPER", paper, list(reproduction.PAPERS))]
+        tables = [one_of("--table", number, module.TABLES) for number in table or module.TABLES]
+        _check_outputs(None, plot, None)
+        options = reproduction.Options(data, quick, seconds, runs, workers)
+        with display.counting_progress("runs") as count:
+            figures = module.figures(
+                list(dict.fromkeys(tables + [module.RANKING] * bool(plot))), options, count
+            )
+        if as_json:
+            print(json.dumps([attrs.asdict(figure) for figure in figures]), flush=True)
+        else:
+            display.show_figures(figures)
+        if plot:
+            plots.save_ranking(plot, [figure for figure in figures if figure.table == module.RANKING])
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import inspect
+import itertools
 import logging
 import warnings
 from collections.abc import Callable, Iterator
@@ -30,8 +31,14 @@ def say(message: object) -> None:
 
 
 class _Notices(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
+        if (message := record.getMessage()) not in self._said:
+            self._said.add(message)
+            say(message)
 
 
 @contextlib.contextmanager
@@ -63,6 +70,29 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
             bar.update(task, description=status, total=1.0 if now.fraction else None, completed=now.fraction)
 
         yield show
+
+
+@contextlib.contextmanager
+def counting_progress(noun: str) -> Iterator[Callable[[int, int], None]]:
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), noun, progress.TimeElapsedColumn()
+    with progress.Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
+        task = bar.add_task(noun, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def show_figures(figures: list[Any]) -> None:
+    verdicts = {True: Text("yes"), False: Text("NO", "bold red"), None: Text("")}
+    for number, group in itertools.groupby(figures, lambda figure: figure.table):
+        table, listed = Table("row", "column", title=f"Table {number}", box=None), list(group)
+        for heading in ("paper", "ours", "95% interval", "agrees"):
+            table.add_column(heading, justify="right")
+        for figure in listed:
+            interval = "{:.3f} to {:.3f}".format(*figure.interval) if figure.interval else ""
+            values = f"{figure.paper:.3f}", f"{figure.ours:.3f}", interval
+            table.add_row(figure.row, figure.column, *values, verdicts[figure.agrees])
+        judged = [figure.agrees for figure in listed if figure.agrees is not None]
+        table.caption = f"{sum(judged)} of {len(judged)} agree\n"
+        out.print(table)
 
 
 def show_result(summary: dict[str, Any], result: Result) -> None:

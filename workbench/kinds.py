@@ -21,7 +21,7 @@ logger = logging.getLogger("vales")
 @attrs.frozen
 class Kind:
     name: str
-    parts: ModuleType  # where `--set` finds neighbourhoods
+    parts: tuple[ModuleType, ...]  # where `--set` finds neighbourhoods
     read: Callable[[Path], Any]
     read_solution: Callable[[Path, Any], np.ndarray]
     write_solution: Callable[[Path, Result], None]
@@ -42,7 +42,7 @@ def _read_tour(path: Path, problem: tsp.TSP) -> np.ndarray:
 def _over_bits(name: str, module: ModuleType) -> Kind:
     return Kind(
         name,
-        bits,
+        (module, bits),
         module.read,
         lambda path, _: module.read_bits(path),
         lambda path, result: module.write_bits(path, result.solution),
@@ -53,7 +53,7 @@ def _over_bits(name: str, module: ModuleType) -> Kind:
 KINDS = {
     "tsp": Kind(
         "tsp",
-        tsp,
+        (tsp,),
         tsp.read,
         _read_tour,
         lambda path, result: tsp.write_tour(path, result.solution),
@@ -63,7 +63,7 @@ KINDS = {
     "qubo": _over_bits("qubo", qubo),
     "qap": Kind(
         "qap",
-        permutations,
+        (qap, permutations),
         qap.read,
         lambda path, _: qap.read_solution(path),
         lambda path, result: qap.write_solution(path, result.solution, result.cost),

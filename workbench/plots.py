@@ -1,4 +1,4 @@
-"""A picture of a run: the tour, if there is one, and the cost over time. It needs the `plot` extra."""
+"""Pictures of a run and of a ranking. They need the `plot` extra."""
 
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,28 @@ def save(path: Path, problem: Any, result: Result, title: str) -> None:
     if points is not None:
         _draw_tour(figure.add_subplot(1, 2, 1), points[np.append(result.solution, result.solution[0])])
     _draw_trace(figure.add_subplot(111 if points is None else 122), result)
+    _write(figure, path)
+
+
+def save_ranking(path: Path, figures: list[Any]) -> None:
+    """Each algorithm's mean excess in the paper and here, in the paper's order."""
+    from matplotlib.figure import Figure
+
+    axes = Figure(figsize=(7, 6), layout="constrained").add_subplot()
+    rows = np.arange(len(figures))
+    errors = [item.interval[1] - item.ours if item.interval else 0 for item in figures]
+    axes.barh(rows - 0.2, [item.paper for item in figures], 0.4, color="0.7", label="the paper")
+    axes.barh(rows + 0.2, [item.ours for item in figures], 0.4, xerr=errors, label="vales, with 95% interval")
+    axes.set_yticks(rows, [item.row for item in figures])
+    axes.set_xscale("symlog", linthresh=0.1)
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.set(xlabel="mean excess over the optimum, %", xlim=(0, None), ylim=(len(figures) - 0.4, -0.6))
+    axes.legend(frameon=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    _write(axes.figure, path)
+
+
+def _write(figure: Any, path: Path) -> None:
     try:
         figure.savefig(path, dpi=150)
     except OSError as error:

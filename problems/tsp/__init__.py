@@ -1,8 +1,10 @@
 """The symmetric travelling salesman problem."""
 
 from ..orderings import OnePointOrderCrossover, OrderCrossover
-from .candidates import Nearest, Quadrant
+from .candidates import AllCities, Candidates, Nearest, Quadrant
+from .distance_preserving import DistancePreservingCrossover
 from .exchanges import OrOpt, ThreeOpt, TwoOpt
+from .guided import Edges
 from .instance import TSP, from_coordinates, from_matrix, random_clustered, random_euclidean
 from .kicks import DoubleBridge
 from .lin_kernighan import LinKernighan
@@ -14,7 +16,11 @@ from .tsplib import read, read_tour, write_tour
 
 __all__ = [
     "TSP",
+    "AllCities",
+    "Candidates",
+    "DistancePreservingCrossover",
     "DoubleBridge",
+    "Edges",
     "Greedy",
     "LinKernighan",
     "Nearest",

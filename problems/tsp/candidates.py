@@ -42,6 +42,14 @@ class Nearest(Candidates):
 
 
 @part
+class AllCities(Candidates):
+    """Every other city, for the full neighbourhood."""
+
+    def select(self, setup: Setup) -> np.ndarray:
+        return _nearest_of_all(setup, setup.problem.size)
+
+
+@part
 class Quadrant(Candidates):
     """The `each` nearest cities in each quadrant, filled up to `count` with the nearest of the rest.
 

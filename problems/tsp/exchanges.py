@@ -30,6 +30,8 @@ class OverCandidates(Neighborhood):
     def prepare(self, setup: Setup) -> None:
         require_kind(f"{type(self).__name__}'s candidates", self.candidates, Candidates)
         self.near, self.candidates = self.candidates.lists(setup), None  # type: ignore[assignment]
+        if self.offers("scan"):
+            setup.solution.will_scan(self.near)
 
     def most_changes(self, sites: int) -> int:
         return 3
@@ -68,9 +70,9 @@ class TwoOpt(OverCandidates):
     def scan(self, tour: Tour, t2: int, visitor: Visitor) -> bool:
         for direction in (FORWARD, BACKWARD):
             t1 = tour.step(t2, direction)
-            saving = tour.saving(t1, t2)
-            for rank in range(self.near.cities.shape[1]):
-                t3, gain = int(self.near.cities[t2, rank]), saving - self.near.distances[t2, rank]
+            saving, near = tour.saving(t1, t2), tour.ranked(self.near)
+            for rank in range(near.cities.shape[1]):
+                t3, gain = int(near.cities[t2, rank]), saving - near.distances[t2, rank]
                 if _is_hopeless(gain, visitor):
                     break
                 t4 = tour.step(t3, direction)
@@ -170,9 +172,9 @@ class ThreeOpt(_ThreeEdges):
     def scan(self, tour: Tour, t2: int, visitor: Visitor) -> bool:
         for direction in (BACKWARD, FORWARD):
             t1 = tour.step(t2, direction ^ 1)
-            saving = tour.saving(t1, t2)
-            for rank in range(self.near.cities.shape[1]):
-                t3, gain = int(self.near.cities[t2, rank]), saving - self.near.distances[t2, rank]
+            saving, near = tour.saving(t1, t2), tour.ranked(self.near)
+            for rank in range(near.cities.shape[1]):
+                t3, gain = int(near.cities[t2, rank]), saving - near.distances[t2, rank]
                 if _is_hopeless(gain, visitor):
                     break
                 for side in (direction ^ 1, direction):
@@ -183,13 +185,13 @@ class ThreeOpt(_ThreeEdges):
 
     def _finish(self, tour: Tour, start: Four, direction: int, gain: float, visitor: Visitor) -> bool:
         t1, t2, t3, t4 = start
-        gain += tour.saving(t3, t4)
+        gain, near = gain + tour.saving(t3, t4), tour.ranked(self.near)
         if tour.step(t4, direction) == t3 and visitor.offer(
             (t1, t2, t3, t4, t1, t4), tour.distance(t4, t1) - gain
         ):
             return True
-        for rank in range(self.near.cities.shape[1]):
-            t5, further = int(self.near.cities[t4, rank]), gain - self.near.distances[t4, rank]
+        for rank in range(near.cities.shape[1]):
+            t5, further = int(near.cities[t4, rank]), gain - near.distances[t4, rank]
             if _is_hopeless(further, visitor):
                 break
             for side in (FORWARD, BACKWARD):

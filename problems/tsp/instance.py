@@ -14,6 +14,7 @@ from ..arrays import EXACT_BELOW, as_permutation, finite_table, site_count, squa
 from ..orderings import OnePointOrderCrossover, OrderCrossover
 from .exchanges import OrOpt, TwoOpt
 from .fixed import FixedEdges
+from .guided import Edges
 from .kicks import DoubleBridge
 from .lin_kernighan import LinKernighan
 from .metrics import NEAREST, Matrix, Metric, named_metric
@@ -58,6 +59,7 @@ class TSP(Problem):
             "second move": OrOpt(),
             "descent": LinKernighan(),
             "kick": DoubleBridge(),
+            "features": Edges(),
             "rebuild": Reinsert(),
             "crossover": OrderCrossover(),
             "merge": PartitionCrossover(),

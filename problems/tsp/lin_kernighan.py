@@ -86,7 +86,7 @@ class _ChainSearch:
         return math.inf
 
     def _backtrack(self, tour: Tour, is_alternate: int) -> None:
-        options, depth = self.options, 0
+        options, near, depth = self.options, tour.ranked(self.near), 0
         while depth >= 0:
             rank = options.tried[depth]
             if rank == options.counts[depth]:
@@ -106,7 +106,7 @@ class _ChainSearch:
             if closed > self.gain and depth >= self.cycle_depths:
                 self.gain, self.depth = closed, depth + 1
             options.clear(depth + 1)
-            if depth + 2 < len(options.counts) and gain - self.near.distances[freed, 0] > self.gain:
+            if depth + 2 < len(options.counts) and gain - near.distances[freed, 0] > self.gain:
                 self._advance(tour, depth, joined, freed, piece)
                 self._list_steps(tour, depth + 1, freed, gain)
             depth += 1
@@ -121,9 +121,9 @@ class _ChainSearch:
 
     def _list_first_steps(self, tour: Tour, t1: int, t2: int, is_alternate: int) -> None:
         self.options.clear(0)
-        saving = tour.saving(t1, t2)
-        for rank in range(self.near.cities.shape[1]):
-            t3, gain = int(self.near.cities[t2, rank]), saving - self.near.distances[t2, rank]
+        saving, near = tour.saving(t1, t2), tour.ranked(self.near)
+        for rank in range(near.cities.shape[1]):
+            t3, gain = int(near.cities[t2, rank]), saving - near.distances[t2, rank]
             if gain <= self.gain:
                 break
             t4 = tour.step(t3, self.path.direction ^ 1 ^ is_alternate)
@@ -131,9 +131,9 @@ class _ChainSearch:
                 self.options.offer(0, t3, t4, NOWHERE if is_alternate else 0, gain + tour.saving(t3, t4))
 
     def _list_steps(self, tour: Tour, depth: int, end: int, so_far: float) -> None:
-        path = self.path
-        for rank in range(self.near.cities.shape[1]):
-            joined, gain = int(self.near.cities[end, rank]), so_far - self.near.distances[end, rank]
+        path, near = self.path, tour.ranked(self.near)
+        for rank in range(near.cities.shape[1]):
+            joined, gain = int(near.cities[end, rank]), so_far - near.distances[end, rank]
             if gain <= self.gain:  # the gain criterion
                 break
             if tour.has_edge(end, joined) or joined == self.chain[0]:  # no removed edge comes back

@@ -1,6 +1,7 @@
 """A tour during a run, and the exchanges that all its neighbourhoods are made of."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,17 @@ class Tour(Ordering):
         self.sequence.store(self.values)
 
     def revert(self, first: int, last: int, _: int) -> None:
-        self.sequence.reverse(last, first)
+        self.reverse(last, first)
+
+    def reverse(self, first: int, last: int) -> None:
+        self.sequence.reverse(first, last)
+
+    def will_scan(self, lists: Any) -> None:
+        """A neighbourhood says that it will ask for these candidate lists. Interpreted."""
+
+    def ranked(self, lists: Any) -> Any:
+        """The candidate lists in the order of this tour's `distance`."""
+        return lists
 
     def next(self, city: int) -> int:
         return self.sequence.step(city, FORWARD)
@@ -80,7 +91,7 @@ class Tour(Ordering):
         if self.next(t1) != t2:
             t1, t2, t3, t4 = t2, t1, t4, t3
         first, last = (t2, t4) if self.sequence.position(t2) < self.sequence.position(t4) else (t3, t1)
-        self.sequence.reverse(first, last)
+        self.reverse(first, last)
         self.record(first, last)
 
     @kernel

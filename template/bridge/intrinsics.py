@@ -19,6 +19,14 @@ def _read_shared(typing_context: Any, cell: Any) -> Any:
 
 
 @extending.intrinsic
+def _wrapping_product(typing_context: Any, a: Any, b: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.and_(builder.mul(*args), layout.WORD(2**63 - 1))
+
+    return types.int64(types.int64, types.int64), generate
+
+
+@extending.intrinsic
 def _copy_state(typing_context: Any, target: Any, source: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         _copy_fields(context, builder, target, *args)
@@ -28,6 +36,8 @@ def _copy_state(typing_context: Any, target: Any, source: Any) -> Any:
 
 
 def _copy_fields(context: Any, builder: Any, kind: layout.PartType, target: Any, source: Any) -> None:
+    in_use = kind.fields.get("rows_in_use")
+    rows = in_use and layout.read(context, builder, source, in_use)
     for field in kind.fields.values():
         if not field.is_state or not layout.width(field.kind):
             continue
@@ -35,7 +45,7 @@ def _copy_fields(context: Any, builder: Any, kind: layout.PartType, target: Any,
         if isinstance(field.kind, layout.PartType):
             _copy_fields(context, builder, field.kind, old, new)
         elif isinstance(field.kind, types.Array):
-            _copy_array(context, builder, field.kind, old, new)
+            _copy_array(context, builder, field.kind, old, new, rows)
         else:
             layout.write(builder, target, field, new)
 
@@ -60,13 +70,17 @@ def _call_python(typing_context: Any, call: Any, buffer: Any, values: Any) -> An
     return (types.float64(call, buffer, values), generate) if buffer == values else None
 
 
-def _copy_array(context: Any, builder: Any, kind: Any, target: Any, source: Any) -> None:
+def _copy_array(context: Any, builder: Any, kind: Any, target: Any, source: Any, rows: Any = None) -> None:
     target, source = (context.make_array(kind)(context, builder, array) for array in (target, source))
-    cgutils.raw_memcpy(builder, target.data, source.data, source.nitems, source.itemsize)
+    count, size = (
+        (rows, builder.extract_value(source.strides, 0)) if rows else (source.nitems, source.itemsize)
+    )
+    cgutils.raw_memcpy(builder, target.data, source.data, count, size)
 
 
 SUBSTITUTES: dict[object, Any] = {
     parts.read_shared: _read_shared,
     parts.copy_state: _copy_state,
+    parts.wrapping_product: _wrapping_product,
     parts.call_python: _call_python,
 }

@@ -4,8 +4,11 @@ from .continuation import (
     Continue,
     UntilConverged,
     UntilCount,
+    UntilCountBelow,
+    UntilFrozen,
     UntilImproved,
     UntilLocalMinimum,
+    UntilScaled,
     UntilStagnant,
     UntilStopped,
     UntilStuck,
@@ -14,6 +17,7 @@ from .create import BestVisited, Create, FinalSolutions
 from .generate_clusters import GenerateClusters, Partition, Rank, Replicate, Roulette, Selection, Tournament
 from .generate_neighbors import (
     AllNeighbors,
+    FastLocalSearch,
     FirstImproving,
     GenerateNeighbors,
     ItselfFirst,
@@ -32,11 +36,12 @@ from .reduce_neighbors import (
     LateAcceptance,
     Metropolis,
     ReduceNeighbors,
+    StepwiseMetropolis,
     ThresholdAccepting,
 )
 from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, ReducePopulation
 from .schedules import Geometric, Linear, Schedule
-from .tabu import Locking, Tabu
+from .tabu import Locking, Tabu, TabuWithLevels
 
 __all__ = [
     "Acceptance",
@@ -50,6 +55,7 @@ __all__ = [
     "DefaultStart",
     "Descended",
     "Elitist",
+    "FastLocalSearch",
     "FinalSolutions",
     "FirstImproving",
     "GenerateClusters",
@@ -78,13 +84,18 @@ __all__ = [
     "Schedule",
     "Selection",
     "Shake",
+    "StepwiseMetropolis",
     "Tabu",
+    "TabuWithLevels",
     "ThresholdAccepting",
     "Tournament",
     "UntilConverged",
     "UntilCount",
+    "UntilCountBelow",
+    "UntilFrozen",
     "UntilImproved",
     "UntilLocalMinimum",
+    "UntilScaled",
     "UntilStagnant",
     "UntilStopped",
     "UntilStuck",

@@ -67,6 +67,60 @@ class UntilCount(Continue):
 
 
 @part
+class UntilScaled(Continue):
+    """`factor * sites ** power` rounds, so that the loop grows with the instance."""
+
+    factor: float = at_least(0)
+    power: float = at_least(0, default=1.0)
+    rounds: float = state(0.0)
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        if count == 0:
+            self.rounds = self.factor * len(members[0].solution.values) ** self.power
+        return count == 0 or count < self.rounds
+
+
+@part
+class UntilCountBelow(Continue):
+    """Until the level below has made this many iterations for this loop."""
+
+    iterations: int = at_least(1)
+    first: int = state(0)
+
+    def check(self, level: "Level") -> None:
+        level.require_built_neighbors("UntilCountBelow needs a level below, which needs")
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        if count == 0:
+            self.first = search.tally_below.iterations
+        return max(count, search.tally_below.iterations - self.first) < self.iterations
+
+
+@part
+class UntilFrozen(Continue):
+    """Until `rounds` generations since the last new best accepted at most `acceptance` of their neighbours.
+
+    This is the counter of Johnson, Aragon, McGeoch and Schevon. A generation that ends at the cost it began
+    with counts too, or a plateau would never freeze.
+    """
+
+    rounds: int = at_least(1, default=5)
+    acceptance: float = at_least(0, default=0.02)
+    frozen: int = state(0)
+    last: tuple[int, int, float, float] = state((0, 0, 0.0, 0.0))
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        (iterations, accepted, best, cost), tally = self.last, search.tally
+        is_cold = tally.accepted - accepted <= self.acceptance * (tally.iterations - iterations)
+        if count == 0 or search.best_cost < best:
+            self.frozen = 0
+        elif is_cold or not abs(members[0].cost - cost) > search.tolerance:
+            self.frozen += 1
+        self.last = tally.iterations, tally.accepted, search.best_cost, members[0].cost
+        return self.frozen < self.rounds
+
+
+@part
 class UntilStuck(Continue):
     """Until an iteration has seen every neighbour and taken none, which may never happen: all are tabu."""
 

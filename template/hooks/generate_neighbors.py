@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from ..errors import InputError
+from ..errors import InputError, one_of
 from ..member import Members
 from ..neighborhood import Move
 from ..parts import at_least, part, state, struct
@@ -100,15 +100,17 @@ class _FirstImprovement:
 
 @part
 class FirstImproving(GenerateNeighbors):
-    """The next neighbour that is better, or none. It goes round the sites from where it last found one.
+    """The next neighbour that is better, or none. It goes round the sites, on from where it last found one.
 
-    With don't-look bits, a site that offered nothing is skipped until the solution changes there.
+    With don't-look bits, a site that offered nothing sleeps until the solution changes there, and the sites
+    that are awake wait in a queue.
     """
 
     needs = ("scan", "apply")
     dont_look_bits: bool = False
     finder: _FirstImprovement = state()
-    queue: int = state(0)
+    queue: int = state(-1)  # negative without don't-look bits
+    goes_round: bool = state(True)
     site: int = state(0)
 
     def is_exhaustive(self) -> bool:
@@ -117,25 +119,48 @@ class FirstImproving(GenerateNeighbors):
     def prepare(self, setup: "Setup") -> None:
         search, blank_move = setup.search, setup.level.neighborhood.blank_move
         self.finder = _FirstImprovement(search, setup.solution.has_deltas, -search.tolerance, blank_move)
-        self.queue = setup.awake_queue() if self.dont_look_bits else 0
+        self.queue = setup.awake_queue() if self.dont_look_bits else -1
+        self.goes_round = not self.dont_look_bits
 
     def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
         solution, finder = cluster[0].solution, self.finder
         if search.iteration == 0:
             self.site = 0
         finder.delta = 0.0
-        for _ in range(solution.awake.lengths[self.queue] if self.dont_look_bits else len(solution.values)):
-            site = solution.awake.pop(self.queue) if self.dont_look_bits else self.site
+        for _ in range(len(solution.values) if self.queue < 0 else solution.awake.lengths[self.queue]):
+            site = self._next_in_order(solution) if self.goes_round else solution.awake.pop(self.queue)
             neighbors.neighborhood.scan(solution, site, finder)
             if finder.delta < 0:
-                if self.dont_look_bits:
+                if self.queue >= 0:
                     solution.awake.push(self.queue, site)
                 neighbors.add_evaluated(finder.move, finder.delta)
                 return
             if search.is_over():
                 return
-            self.site = site + 1 if site + 1 < len(solution.values) else 0
         search.note_exhausted()
+
+    def _next_in_order(self, solution: Any) -> int:
+        site = self.site if self.queue < 0 else solution.awake.take_next(self.queue, self.site)
+        self.site = site + 1 if site + 1 < len(solution.values) else 0
+        return site
+
+
+@part
+class FastLocalSearch(FirstImproving):
+    """First improvement among the sites that a move, a kick or a penalty has woken (Voudouris and Tsang).
+
+    They are taken from a "queue", or in the paper's "static" order, which passes over every sleeping site.
+    """
+
+    dont_look_bits: bool = state(True)
+    order: str = "queue"
+
+    def __attrs_post_init__(self) -> None:
+        one_of("FastLocalSearch's order", self.order, ["queue", "static"])
+
+    def prepare(self, setup: "Setup") -> None:
+        FirstImproving.prepare(self, setup)
+        self.goes_round, self.order = self.order == "static", ""
 
 
 @part

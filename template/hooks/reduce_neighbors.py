@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from ..declaration import Level
     from ..setup import Setup
 
+_STEERING = 0.02  # the most that one neighbour changes a temperature that is being fitted
+
 
 @part
 class ReduceNeighbors(Hook):
@@ -98,6 +100,35 @@ class Metropolis(Acceptance):
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
         # An exponential draw exceeds x with probability exp(-x), and costs less than the function does.
         return delta <= self.schedule.value(delta, search) * search.random.exponential() + search.tolerance
+
+
+@part
+class StepwiseMetropolis(Acceptance):
+    """The Metropolis rule at a temperature that is multiplied by `cooling` with each generation.
+
+    The first generation steers the temperature to where the share `acceptance` of all neighbours is taken.
+    """
+
+    acceptance: float = at_least(0, default=0.5)
+    cooling: float = at_least(0, default=0.9)
+    temperature: float = state(0.0)
+    generation: int = state(0)
+
+    def __attrs_post_init__(self) -> None:
+        if not (0 < self.acceptance < 1 and self.cooling < 1):
+            raise InputError("StepwiseMetropolis needs an acceptance and a cooling between 0 and 1.")
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        if search.generation != self.generation:
+            self.temperature *= self.cooling if search.generation else 0.0
+            self.generation = search.generation
+        is_steered = search.generation == 0 and search.tolerance < abs(delta) < math.inf
+        if is_steered and self.temperature == 0:
+            self.temperature = abs(delta)
+        is_accepted = delta <= self.temperature * search.random.exponential() + search.tolerance
+        if is_steered:
+            self.temperature *= 1 + _STEERING * (self.acceptance - is_accepted)
+        return is_accepted
 
 
 @part

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, one_of, whole_number
 from ..member import Members
 from ..neighborhood import NO_ATTRIBUTE, Move
-from ..parts import part, state, struct
+from ..parts import at_least, part, state, struct, wrapping_product
 from ..run import NEVER
 from ..search import Search
 from .reduce_neighbors import ReduceNeighbors
@@ -18,13 +18,12 @@ if TYPE_CHECKING:
     from ..setup import Setup
 
 _ROOM_PER_MOVE = 8  # attributes
-_POSITIVE = 2**63 - 1
 
 
 def scatter(key: int) -> int:
     """A 63-bit hash."""
-    mixed = ((key + 1) * 0x1E3779B97F4A7C15) & _POSITIVE
-    mixed = ((mixed ^ (mixed >> 31)) * 0x3F58476D1CE4E5B9) & _POSITIVE
+    mixed = wrapping_product(key + 1, 0x1E3779B97F4A7C15)
+    mixed = wrapping_product(mixed ^ (mixed >> 31), 0x3F58476D1CE4E5B9)
     return mixed ^ (mixed >> 29)
 
 
@@ -53,13 +52,18 @@ class TabuList:
         self.oldest = max(self.oldest, self.count - len(self.entries))
 
     def holds(self, key: int, now: int) -> bool:
+        row = self.find(key)
+        return row >= 0 and self.entries[row, 1] > now
+
+    def find(self, key: int) -> int:
+        """The row of the key's latest entry, or -1."""
         number = self.heads[key & (len(self.heads) - 1)]
         while number >= self.oldest:
             row = number & (len(self.entries) - 1)
             if self.entries[row, 0] == key:
-                return self.entries[row, 1] > now
+                return int(row)
             number = self.entries[row, 2]
-        return False
+        return -1
 
     def clear(self) -> None:
         self.oldest = self.count
@@ -154,6 +158,56 @@ class Tabu(ReduceNeighbors):
         else:
             _remember(self.memory, dropped, now, expiry)
         neighbors.accept()
+
+
+@part
+class TabuWithLevels(ReduceNeighbors):
+    """Tabu search with an aspiration level for each attribute (Knox).
+
+    The list holds the last `length` dropped attributes for each site, each with the cost before its move.
+    A move is tabu if all that it adds are listed, unless it leads below all their costs.
+    """
+
+    needs = ("attributes",)
+    needs_moves = True
+
+    length: float = at_least(0, default=3.0)
+    memory: TabuList = state()
+    levels: np.ndarray = state()
+    room: int = state(0)
+
+    def __attrs_post_init__(self) -> None:
+        if self.length > 1000:
+            raise InputError(f"TabuWithLevels's length is per site and at most 1000, not {self.length}.")
+
+    def prepare(self, setup: "Setup") -> None:
+        self.room = round(self.length * len(setup.solution.values))
+        self.memory = TabuList.allocate(self.room)
+        self.levels = np.zeros(len(self.memory.entries))
+
+    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+        _, added = neighbors.neighborhood.attributes(neighbors.current.solution, move)
+        lowest = math.inf
+        for attribute in added:
+            if attribute != NO_ATTRIBUTE:
+                row = self.memory.find(attribute)
+                if row < 0:
+                    return True
+                lowest = min(lowest, self.levels[row])
+        return neighbors.cost + delta < lowest - neighbors.search.tolerance
+
+    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        memory = self.memory
+        if search.iteration == 0:
+            memory.clear()
+        if neighbors.choose():
+            dropped, _ = neighbors.neighborhood.attributes(cluster[0].solution, neighbors.move)
+            for attribute in dropped:
+                if attribute != NO_ATTRIBUTE:
+                    self.levels[memory.count & (len(self.levels) - 1)] = neighbors.cost
+                    memory.add(attribute, search.iteration, NEVER)
+            memory.oldest = max(memory.oldest, memory.count - self.room)
+            neighbors.accept()
 
 
 @part

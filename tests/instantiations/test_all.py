@@ -7,10 +7,12 @@ import pytest
 import samples
 
 from vales import instantiations
-from vales.template import InputError, solve, testing
+from vales.template import Algorithm, InputError, hooks, solve, testing
 from vales.workbench import catalogue
 
 ONLY_FOR = {
+    "voudouris_tsang_variant": ["tsp"],
+    "freisleben_merz_genetic_local_search": ["tsp"],
     "iterated_lin_kernighan": ["tsp"],
     "recommended_tsp": ["tsp"],
     "recommended_maxcut": ["maxcut", "qubo", "bits"],
@@ -20,6 +22,7 @@ ONLY_FOR = {
 END_AT_A_LOCAL_MINIMUM = {
     "best_improvement",
     "deterministic_iterative_improvement",
+    "fast_local_search",
     "iterative_improvement",
     "variable_depth_search",
     "variable_neighborhood_descent",
@@ -34,11 +37,13 @@ def declared(name):
 
 @pytest.mark.parametrize(("name", "problem"), RUNS)
 def test_reaches_the_brute_force_optimum_with_its_defaults(name, problem):
-    optimum, costs = samples.optimum(problem), set()
+    optimum, costs, algorithm = samples.optimum(problem), set(), declared(name)
+    if name in END_AT_A_LOCAL_MINIMUM:
+        algorithm = Algorithm(algorithm, initialize=hooks.RandomStart())
     for seed in range(60 if name in END_AT_A_LOCAL_MINIMUM else 12):
         options = {"evaluations": 10_000, "stagnation": 300 if name in END_AT_A_LOCAL_MINIMUM else None}
         result = solve(
-            samples.SMALL[problem], declared(name), target=optimum, seed=seed, compiled=False, **options
+            samples.SMALL[problem], algorithm, target=optimum, seed=seed, compiled=False, **options
         )
         assert result.cost == result.trace["cost"][-1]
         costs.add(result.cost)

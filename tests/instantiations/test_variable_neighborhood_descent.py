@@ -13,9 +13,8 @@ def test_tries_pairs_only_at_a_minimum_of_single_flips(seed):
         x = expected[-1]
         pairs = (plain.flip(x, site, other) for other in range(plain.SIZE) if other != site)
         if better := [y for y in pairs if plain.cost(y) < plain.cost(x)]:
-            expected, failures = [*expected, plain.descend(better[0])], 0
-        else:
-            site, failures = (site + 1) % plain.SIZE, failures + 1
+            expected, failures = [*expected, plain.descend(better[0])], -1
+        site, failures = (site + 1) % plain.SIZE, failures + 1
     assert plain.iterations_of(variable_neighborhood_descent(), seed=seed) == [*expected, expected[-1]]
 
 

@@ -47,10 +47,9 @@ def first_improvements(x, moves=flip):
     site = failures = 0
     while failures < SIZE:
         if cost(moves(x, site)) < cost(x):
-            x, failures = moves(x, site), 0
+            x, failures = moves(x, site), -1
             yield x
-        else:
-            site, failures = (site + 1) % SIZE, failures + 1
+        site, failures = (site + 1) % SIZE, failures + 1
 
 
 def descend(x):

@@ -120,7 +120,7 @@ def test_sampling_is_compared_with_enumeration():
 @part
 class Overflows(hooks.Acceptance):
     def accepts(self, delta, cost, search):
-        return (search.iteration + 1) * 2**62 * 4 > 0
+        return (search.iteration + 1) << 63 > 0
 
 
 def test_the_engines_are_compared():
