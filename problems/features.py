@@ -21,7 +21,7 @@ class SiteFeatures(Features):
     has_variable_costs = True
 
     def guide(self, solution: Any, features: Features, penalties: Penalties) -> Any:
-        guided = _guided_class(type(solution))
+        guided = _guided_class(solution.__class__)
         is_local = all(item.is_local for item in single_sets(features))
         own = {"features": features, "penalties": penalties, "is_local": is_local, "scale": 0.0}
         return recast(solution, guided, **own, site_prices=np.zeros(len(solution.values)), price_total=0.0)

@@ -87,7 +87,7 @@ class FrustratedPairs(Features):
         return 0.5
 
     def guide(self, bits: QuadraticBits, features: Features, penalties: Penalties) -> Any:
-        sites = np.repeat(np.arange(len(bits.values)), np.diff(bits.starts.astype(np.int64)))
+        sites = np.repeat(np.arange(len(bits.values)), np.diff(bits.starts).astype(np.int64))
         mirrors = np.empty_like(sites)
         mirrors[np.lexsort((bits.partners, sites))] = np.lexsort((sites, bits.partners))
         state = {"prices": np.zeros(len(sites)), "surcharges": np.zeros(len(bits.values)), "price_total": 0.0}

@@ -196,7 +196,8 @@ class ThreeOpt(_ThreeEdges):
                 break
             for side in (FORWARD, BACKWARD):
                 t6 = tour.step(t5, side)
-                if _closes(tour, move := (t1, t2, t3, t4, t5, t6), direction):
+                move = t1, t2, t3, t4, t5, t6
+                if _closes(tour, move, direction):
                     delta = tour.distance(t6, t1) - tour.saving(t5, t6) - further
                     if visitor.offer(move, delta):
                         return True

@@ -43,7 +43,9 @@ def by_count(place: tuple[str, str, str], paper: int, runs: int, successes: Sequ
     """Successes out of `runs`, as in the paper. Agrees unless Fisher's exact test tells the rates apart."""
     won, tried = int(np.sum(successes)), len(successes)
     low, high = stats.binomtest(won, tried).proportion_ci(_CONFIDENCE)
-    agrees = stats.fisher_exact([[won, tried - won], [paper, runs - paper]]).pvalue >= 1 - _CONFIDENCE
+    agrees = (
+        stats.fisher_exact(np.array([[won, tried - won], [paper, runs - paper]])).pvalue >= 1 - _CONFIDENCE
+    )
     return Figure(*place, paper, runs * won / tried, (runs * float(low), runs * float(high)), bool(agrees))
 
 

@@ -34,7 +34,7 @@ def _published() -> dict[str, Any]:
     return tomllib.loads(resources.files(__package__).joinpath("voudouris_tsang.toml").read_text())
 
 
-def _paper(table: str, quick: bool) -> dict[str, dict[str, float]]:
+def published_rows(table: str, quick: bool = False) -> dict[str, dict[str, float]]:
     """The paper's figures by row and column. The ranking is over the rows of Tables 8 to 10."""
     rows: dict[str, dict[str, float]] = {}
     for part in (
@@ -85,7 +85,7 @@ def _trials(table: str, instance: str, row: dict[str, float], method: str, optio
 
 
 def figures(tables: list[str], options: Options, on_done: Callable[[int, int], None]) -> list[Figure]:
-    papers = {table: _paper(table, options.quick) for table in tables}
+    papers = {table: published_rows(table, options.quick) for table in tables}
     instances = read_tsplib(dict.fromkeys(name for rows in papers.values() for name in rows), options.data)
     plan = {
         (table, instance, method): _trials(table, instance, row, method, options)
@@ -96,7 +96,7 @@ def figures(tables: list[str], options: Options, on_done: Callable[[int, int], N
     costs = run_all(
         (trial for trials in plan.values() for trial in trials), instances, options.workers, on_done
     )
-    found = []
+    found: list[Figure] = []
     for table, rows in papers.items():
         excesses = {
             instance: {

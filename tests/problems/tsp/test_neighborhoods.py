@@ -23,6 +23,7 @@ NEIGHBORHOODS = [
     tsp.OrderCrossover(),
     tsp.OnePointOrderCrossover(),
     tsp.PartitionCrossover(),
+    tsp.DistancePreservingCrossover(),
 ]
 
 
