@@ -39,7 +39,7 @@ def _refreshed(solution: Solution) -> Any:
 def agree(claimed: float, true: float, scale: float, tolerance: float) -> bool:
     """Whether two costs or deltas differ by no more than rounding does at this scale."""
     rounding = 1e-11 * abs(scale) if math.isfinite(scale) else 0.0
-    return claimed == true or abs(claimed - true) <= rounding + tolerance + 1e-12
+    return bool(claimed == true or abs(claimed - true) <= rounding + tolerance + 1e-12)
 
 
 def inspect_all(parts: object, problem: Problem) -> None:
