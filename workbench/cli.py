@@ -77,11 +77,11 @@ def solve(
         limits |= {"target": target, "stagnation": stagnation}
         has_limit = bool(Stop(seconds=seconds, **limits).clauses)
         _check_outputs(output, plot, file)
+        began = time.perf_counter()
         kind = kinds.named(problem) if problem else kinds.detect(file) if file else kinds.KINDS["tsp"]
         name = algorithm or kind.recipe
         declared = catalogue.declare(name, catalogue.find(name), settings.parse(set_ or [], list(kind.parts)))
 
-        began = time.perf_counter()
         instance = _instance(kind, file)
         start = _read_start(kind, initial, instance) if initial else None
         reading = time.perf_counter() - began

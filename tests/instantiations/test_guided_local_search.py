@@ -49,7 +49,8 @@ def figure_2(distances, tour, alpha, count, neighbors):
                 t4 = tour[(tour.index(t3) + stride) % size]
                 is_move = t3 != t1 and t4 != t2 and h(t2, t3) <= h(t1, t2)
                 if is_move and h(t2, t3) + h(t4, t1) < h(t1, t2) + h(t3, t4):
-                    i, j = sorted(tour.index(city) for city in ((t1, t4) if stride == 1 else (t2, t3)))
+                    first, second = (t1, t4) if stride == 1 else (t2, t3)
+                    i, j = sorted((tour.index(first), tour.index(second) or size))
                     tour[i:j] = tour[i:j][::-1]
                     return t1, t2, t3, t4
         return ()

@@ -60,9 +60,14 @@ def run_all(
         problem, cancelled = instances[trial.instance], lambda _: is_cancelled.is_set()
         return solve(problem, trial.algorithm, until=trial.stop, seed=trial.seed, progress=cancelled).cost
 
+    # Compiling holds the GIL, and would eat the time limit of the trials beside it, so it comes first.
+    trials = list(dict.fromkeys(trials))
+    kinds = {(trial.algorithm, type(instances[trial.instance].metric)): trial for trial in reversed(trials)}
+    for trial in kinds.values():
+        solve(instances[trial.instance], trial.algorithm, evaluations=0)
     pool = concurrent.futures.ThreadPoolExecutor(workers)
     try:
-        futures = {trial: pool.submit(run, trial) for trial in dict.fromkeys(trials)}
+        futures = {trial: pool.submit(run, trial) for trial in trials}
         for count, future in enumerate(concurrent.futures.as_completed(futures.values()), start=1):
             future.result()
             on_done(count, len(futures))
