@@ -28,6 +28,6 @@ def recommended_qubo() -> Algorithm:
 
 @cites("vales: the recipe for the QAP")
 def recommended_qap() -> Algorithm:
-    """Tabu search on swaps, kicked whenever it stagnates."""
+    """Tabu search on swaps, kicked whenever it stagnates, and never sent back."""
     tabu = tabu_search(permutations.Swap(), tenure=(2, 12), until=hooks.UntilStagnant(400))
-    return iterated_local_search(RandomWalk(permutations.Swap(), share=0.25), tabu)
+    return iterated_local_search(RandomWalk(permutations.Swap(), share=0.25), tabu, hooks.Always())
