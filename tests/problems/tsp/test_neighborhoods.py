@@ -118,7 +118,7 @@ def has_better_3_opt_neighbor(problem, tour):
 
 def test_lin_kernighan_is_3_optimal_with_the_alternate_steps_and_not_without():
     problems = [
-        tsp.from_matrix(weights + weights.T) for weights in (matrix(13, seed, low=0) for seed in range(15))
+        tsp.from_matrix(weights + weights.T) for weights in (matrix(18, seed, low=0) for seed in range(8))
     ]
     full = {"breadth": (99, 99), "depth": 2}
     assert not any(has_better_3_opt_neighbor(p, lk_minimum(p, **full)) for p in problems)
