@@ -7,9 +7,10 @@ from .errors import CheckError, CompileError, InputError
 from .guidance import NO_FEATURE, Features, Penalize
 from .member import Member
 from .neighborhood import NO_ATTRIBUTE, Default, Neighborhood, Visitor
-from .parts import at_least, kernel, part, state, struct
+from .parts import at_least, kernel, part, scratch, state, struct
 from .problem import Problem
 from .random import Random
+from .ranking import Ranking
 from .result import Progress, Result
 from .search import Search
 from .setup import Setup
@@ -38,6 +39,7 @@ __all__ = [
     "Progress",
     "Random",
     "RandomWalk",
+    "Ranking",
     "Rebuild",
     "Result",
     "Search",
@@ -49,6 +51,7 @@ __all__ = [
     "hooks",
     "kernel",
     "part",
+    "scratch",
     "solve",
     "state",
     "struct",

@@ -1,161 +1,162 @@
 """Turns a declaration and a problem into a program: the run's own parts, members and views."""
 
 import math
-from typing import Any, TypeVar
+from collections.abc import Hashable
+from typing import Any
 
+import attrs
 import numpy as np
 
 from . import hooks, neighbors
-from .combinators import RandomWalk, Rebuild
-from .declaration import Algorithm, Level
+from .declaration import PROCEDURES, Algorithm, Level, require_subordinate
 from .engine import Engine
-from .errors import InputError
+from .forking import Fork, Streams, Turns
 from .member import BEST, UNSET, Member, Members
-from .neighborhood import ROLES, Default, Neighborhood
-from .parts import blank_like, substitute, thaw, walk
+from .neighborhood import Neighborhood
+from .parts import PythonCall, blank_like, fields, is_copied, thaw, walk
 from .problem import Problem
-from .procedure import ActiveLevel, BottomLevel, Descent, Program
+from .procedure import ActiveLevel, BottomLevel, Descent, Nested, Program
 from .random import Random
+from .resolving import check_fit, resolve
 from .run import TRACE_ROWS, Run, Tally
 from .search import Search
 from .setup import Setup
 from .solution import Awake, Journal, Solution
 from .stop import Stop
 
-T = TypeVar("T")
 
-_STAND_INS = {  # for the roles that a problem's defaults leave out
-    "descent": Default("move"),
-    "mutation": Default("move"),
-    "kick": RandomWalk(Default("move")),
-    "rebuild": Rebuild(Default("move")),
-    "merge": Default("crossover"),
-}
+@attrs.frozen(eq=False)
+class Plan:
+    """All that a run is made from. A worker that has it can build the same parts."""
 
+    problem: Problem
+    algorithm: Algorithm  # resolved
+    stop: Stop
+    seed: int
 
-def with_defaults(declared: T, problem: Problem) -> T:
-    """A declaration with the problem's own choice in place of every `Default`."""
-    defaults = problem.defaults()
-
-    def fill(item: Any) -> Any:
-        if not isinstance(item, Default):
-            return item
-        if item.role in defaults:
-            return defaults[item.role]
-        if item.role in _STAND_INS:
-            return substitute(_STAND_INS[item.role], fill)
-        raise InputError(
-            f"The algorithm needs {ROLES[item.role]}, and the defaults of {type(problem).__name__} "
-            f"have no {item.role!r}; pass a neighbourhood."
-        )
-
-    return substitute(declared, fill)
-
-
-def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
-    """The algorithm as it runs on this problem."""
-    own = problem.defaults().get("start") if algorithm.levels[0].population_size == 1 else None
-    start = own or hooks.RandomStart()
-    placeholder = hooks.DefaultStart()
-    initialize = substitute(algorithm.initialize, lambda item: start if item == placeholder else item)
-    return Algorithm(*with_defaults(algorithm.levels, problem), initialize=initialize)
-
-
-def check_fit(algorithm: Algorithm, problem: Problem, solution: Solution) -> None:
-    for item in walk((*algorithm.levels, algorithm.initialize)):
-        if not isinstance(solution, wanted := getattr(item, "solution_type", Solution)):
-            raise InputError(
-                f"{type(item).__name__} needs solutions of type {wanted.__name__}, which {problem!r} lacks."
-            )
+    @property
+    def fork_depth(self) -> int | None:
+        """The index of the first level with several clusters, whose loop workers can share."""
+        return next((i for i, level in enumerate(self.algorithm.levels) if level.cluster_count() > 1), None)
 
 
 class Assembly:
     """Builds a program in two passes: parts first, since they decide what a member needs room for."""
 
-    def __init__(self, problem: Problem, algorithm: Algorithm, stop: Stop, seed: int, engine: Engine) -> None:
-        self.model = problem.new_solution()
-        check_fit(algorithm, problem, self.model)
-        trace = np.zeros((TRACE_ROWS, 4))
-        self.run = Run(stop.table(problem), np.zeros(1), trace, Tally(), float(problem.tolerance))
-        self._algorithm, self._setup = algorithm, Setup(problem, self.model, stop, seed, engine)
-        self._random = Random(seed)  # type: ignore[arg-type]
-        self._members: Members = []
+    def __init__(self, plan: Plan, engine: Engine, shared: dict[Hashable, Any] | None = None) -> None:
+        self.plan, self.engine, self.shared = plan, engine, {} if shared is None else shared
+        self.setup = Setup(plan.problem, plan.stop, plan.seed, engine, self.shared, self._nest)
+        self.model = self.setup.solution
+        check_fit(plan.algorithm, plan.problem, self.model)
+        trace, tolerance = np.zeros((TRACE_ROWS, 4)), float(plan.problem.tolerance)
+        self.run = Run(plan.stop.table(plan.problem), np.zeros(1), trace, Tally(), tolerance)
+        self.levels: tuple[Level, ...] = thaw(plan.algorithm.levels + plan.algorithm.first_levels)
+        self.depth = len(plan.algorithm.levels)  # the levels after these improve the first population
+        self.searches: list[Search] = []
+        self.members: Members = []
         self._trial_bookmarks: dict[int, int] = {}
         self._best_snapshot: Solution | None = None
 
     def build(self, starts: list[np.ndarray]) -> Program:
         """`starts` holds the solutions that the user gave, and gets those that INITIALIZE constructs."""
-        self._setup.solution.prepare(self._setup)
-        levels = thaw(self._algorithm.levels)
-        for item in walk(levels):
-            if isinstance(item, Neighborhood):
-                self._setup.solution = item.extend(self._setup.solution)
-        tallies = [self.run.top, *(Tally() for _ in levels)]
-        prepared = [self._prepare(level, depth, tallies) for depth, level in enumerate(levels)]
-        self._setup.level, self._setup.search = prepared[0]
-        size = self._algorithm.levels[0].population_size
-        self._construct(starts, size)
-
-        population = self._new_members(size)
+        self.prepare(self.run, self.run.top)
+        self.setup.level, self.setup.search = self.levels[0], self.searches[0]
+        self._construct(starts, self.levels[0].population_size)
+        population = self.new_members(self.levels[0].population_size)
         for member, values in zip(population, starts, strict=False):
             member.solution.values[...] = values
-        top: Any = BottomLevel()
-        for depth in reversed(range(len(prepared))):
-            top = self._activate(*prepared[depth], depth, below=top, filler=population[0])
+        top = self.activate(0, population[0], self.plan.fork_depth)
         descent: Any = BottomLevel()
-        if isinstance(self._algorithm.initialize, hooks.Descended):
-            descent = Descent(top.below, self._new_members(top.below.hooks.population_size))
-        return Program(top, population, len(starts), descent, self._members)
+        if isinstance(self.plan.algorithm.initialize, hooks.Descended):
+            first = self.activate(self.depth, population[0]) if self.depth < len(self.levels) else top.below
+            descent = Descent(first, self.new_members(first.hooks.population_size))
+        return Program(top, population, len(starts), descent, self.members)
 
-    def _prepare(self, level: Level, depth: int, tallies: list[Tally]) -> tuple[Level, Search]:
-        setup = self._setup
-        search = Search(
-            self.run,
-            tallies[depth],
-            tallies[depth + 1],
-            self._random,
-            self.run.tolerance,
-            depth == 0,
-            float(level.continue_population_generation.planned_rounds()),
-            float(level.continue_iteration.planned_rounds()),
-        )
-        setup.level, setup.search = level, search
-        self._prepare_parts(level)
-        setup.reserve_journal(level.neighborhood.most_changes(len(setup.solution.values)))
-        is_built = level.builds_solutions() or depth + 1 < len(self._algorithm.levels)
-        if is_built and not level.needs_copies() and level.generate_neighbors.size() == 1:
-            self._trial_bookmarks[depth] = setup.bookmark()
-        return level, search
+    def prepare(self, run: Run, top: Tally) -> None:
+        """The first pass, for a search that counts its work in `run`, and that of level 1 in `top`."""
+        setup, tallies = self.setup, [top, *(Tally() for _ in self.levels)]
+        setup.solution.prepare(setup)
+        for item in walk(self.levels):
+            if isinstance(item, Neighborhood):
+                setup.solution = item.extend(setup.solution)
+        for depth, level in enumerate(self.levels):
+            tally, below = tallies[depth : depth + 2]
+            loops = level.continue_population_generation, level.continue_iteration
+            planned = (float(loop.planned_rounds()) for loop in loops)
+            search = Search(run, tally, below, setup.random, self.run.tolerance, tally is run.top, *planned)
+            self.searches.append(search)
+            setup.level, setup.search = level, search
+            self._prepare_parts(level)
+            setup.reserve_journal(moves=1)
+            if (
+                self._builds_solutions(depth)
+                and not level.needs_copies()
+                and level.generate_neighbors.size() == 1
+            ):
+                self._trial_bookmarks[depth] = setup.bookmark()
+
+    def _builds_solutions(self, depth: int) -> bool:
+        return self.levels[depth].builds_solutions() or not self._is_lowest(depth)
+
+    def _is_lowest(self, depth: int) -> bool:
+        return depth + 1 in (self.depth, len(self.levels))
 
     def _prepare_parts(self, owner: object) -> None:
         for item in walk(owner):
             if hasattr(item, "prepare"):
-                item.prepare(self._setup)
-                self._setup.check_time()
+                item.prepare(self.setup)
+                self.setup.check_time()
 
     def _construct(self, starts: list[np.ndarray], size: int) -> None:
-        initialize = thaw(self._algorithm.initialize)
+        initialize = thaw(self.plan.algorithm.initialize)
         if len(starts) < size:
             self._prepare_parts(initialize)
-        while len(starts) < size and (values := initialize.construct(self._setup)) is not None:
-            starts.append(self._setup.problem.check(values))
-            self._setup.check_time()
+        while len(starts) < size and (values := initialize.construct(self.setup)) is not None:
+            starts.append(self.setup.problem.check(values))
+            self.setup.check_time()
 
-    def _activate(self, level: Level, search: Search, depth: int, below: Any, filler: Member) -> ActiveLevel:
-        """`filler` stands in every list whose entries will point at other members."""
+    def _nest(self, problem: Problem, algorithm: Algorithm) -> Nested:
+        require_subordinate("A search inside a neighbourhood", algorithm)
+        inner = Assembly(
+            attrs.evolve(self.plan, problem=problem, algorithm=resolve(algorithm, problem)), self.engine
+        )
+        inner.setup.random, inner.run.known_cost = self.setup.random, -math.inf  # its members keep no best
+        inner.prepare(self.setup.search.run, Tally())
+        population = inner.new_members(1)
+        return Nested(inner.activate(0, population[0]), population)
+
+    def activate(self, depth: int, filler: Member, fork_depth: int | None = None) -> ActiveLevel:
+        """The second pass, from this level down. `filler` stands in lists that will point at other members."""
+        level = self.levels[depth]
+        below = BottomLevel() if self._is_lowest(depth) else self.activate(depth + 1, filler, fork_depth)
         count, size = level.cluster_count(), level.cluster_size
         in_place = level.generate_clusters.is_disjoint and level.reduce_population.works_in_place
-        clusters = [[filler] * size if in_place else self._new_members(size) for _ in range(count)]
-        view = self._view(level, search, depth, isinstance(below, ActiveLevel), filler)
+        clusters = [[filler] * size if in_place else self.new_members(size) for _ in range(count)]
         choices, created = np.zeros((count, size), np.int64), [filler] * (count * size)
-        return ActiveLevel(level, below, view, choices, clusters, created, in_place, Random(0))  # type: ignore[arg-type]
+        turns, seeds = Turns(), Random(0)  # type: ignore[arg-type]
+        if depth == fork_depth:
+            forked = self.forked_hooks(depth)
+            turns = Fork(seeds, forked, tuple(map(blank_like, forked)), choices.copy(), PythonCall(int))
+        elif count > 1:
+            turns = Streams(seeds)
+        return ActiveLevel(
+            level, below, self._view(depth, filler), choices, clusters, created, in_place, turns
+        )
 
-    def _view(self, level: Level, search: Search, depth: int, is_above: bool, filler: Member) -> Any:
+    def forked_hooks(self, depth: int) -> tuple[Any, ...]:
+        """The hooks with state that the loop of one of this level's clusters calls."""
+        level, *lower = self.levels[depth : self.depth]
+        called = [level.continue_iteration, level.generate_neighbors, level.reduce_neighbors, level.create]
+        called += [getattr(other, name) for other in lower for name in PROCEDURES]
+        return tuple(item for item in walk(tuple(called)) if any(map(is_copied, fields(type(item)))))
+
+    def _view(self, depth: int, filler: Member) -> Any:
+        level = self.levels[depth]
         size, blank = level.generate_neighbors.size(), level.neighborhood.blank_move
         common: dict[str, Any] = {
             "neighborhood": level.neighborhood,
             "judge": level.reduce_neighbors,
-            "search": search,
+            "search": self.searches[depth],
             "current": filler,
             "move": blank,
         }
@@ -165,20 +166,20 @@ class Assembly:
             )
         if depth in self._trial_bookmarks:
             return neighbors.Trial(**common, places=[filler], bookmark=self._trial_bookmarks[depth])
-        if is_above or level.builds_solutions():
+        if self._builds_solutions(depth):
             parents = [filler] * level.cluster_size
-            return neighbors.Copies(**common, places=self._new_members(size), parents=parents)
+            return neighbors.Copies(**common, places=self.new_members(size), parents=parents)
         if size == 1:
             return neighbors.OneMove(**common)
         return neighbors.SomeMoves(**common, candidates=[neighbors.Candidate(blank) for _ in range(size)])
 
-    def _new_members(self, count: int) -> Members:
-        first = len(self._members)
-        self._members += (self._new_member(number) for number in range(first, first + count))
-        return self._members[first:]
+    def new_members(self, count: int) -> Members:
+        first = len(self.members)
+        self.members += (self._new_member(number) for number in range(first, first + count))
+        return self.members[first:]
 
     def _new_member(self, number: int) -> Member:
-        setup = self._setup
+        setup = self.setup
         setup.check_time()
         solution = blank_like(setup.solution)
         solution.awake = Awake.allocate(setup.awake_queues, len(solution.values))

@@ -87,7 +87,7 @@ class _Inspector:
         self._apply(trial, move)
         after = self._cost(trial, who)
         undone = self._undo(trial, 0, values_of(solution), who, before, after)
-        if not solution.has_deltas and math.isnan(solution.cost):
+        if self._problem.is_noisy or (not solution.has_deltas and math.isnan(solution.cost)):
             return
         if not self._agree(delta, difference(after, before), before):
             is_stale = self._agree(self._delta(_refreshed(solution), move), difference(after, before), before)
@@ -119,7 +119,8 @@ class _Inspector:
                 trial = copy_of(solution)
                 trial.journal = solution.journal
                 undone = self._undo(trial, mark, values, who, before, after)
-            if not math.isnan(solution.cost) and not self._agree(solution.cost, after, after):
+            is_checkable = not (self._problem.is_noisy or math.isnan(solution.cost))
+            if is_checkable and not self._agree(solution.cost, after, after):
                 raise CheckError(
                     f"{who} left the cost at {solution.cost:.15g}, but {_costs(before, after, undone)}."
                 )
@@ -141,7 +142,8 @@ class _Inspector:
 
     def _cost(self, solution: Any, who: str) -> float:
         try:
-            self._problem.check(values_of(solution))
+            if solution.is_feasible():
+                self._problem.check(values_of(solution))
         except InputError as error:
             raise CheckError(f"{who}: the solution is not feasible. {error}") from None
         return float(_refreshed(solution).evaluate())

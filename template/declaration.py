@@ -1,7 +1,7 @@
 """Level and Algorithm: an instantiation of the template as a value, checked when it is built."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
@@ -28,6 +28,7 @@ class Level:
     """An active level. The defaults are those of the paper's section 6.1.1: one solution, one generation.
 
     Below level 1 the population is the Q of the level above, and a `population_size` of 1 grows to fit it.
+    A `preferred` level runs in this one's place on a problem that names all its `Default` roles itself.
     """
 
     neighborhood: Neighborhood
@@ -40,8 +41,11 @@ class Level:
     continue_population_generation: hooks.Continue = attrs.field(default=hooks.UntilCount(1), kw_only=True)
     population_size: int = at_least(1, default=1, kw_only=True)
     cluster_size: int = at_least(1, default=1, kw_only=True)
+    preferred: "Level | None" = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
+        if self.preferred is not None:
+            require_kind("preferred", self.preferred, Level)
         for name, kind in {"neighborhood": Neighborhood, **PROCEDURES}.items():
             require_kind(name, getattr(self, name), kind)
         self._check_cluster_size()
@@ -110,6 +114,7 @@ class Algorithm:
 
     levels: tuple[Level, ...]
     initialize: hooks.Initialize
+    is_opaque: ClassVar[bool] = True
 
     def __init__(
         self,
@@ -127,17 +132,40 @@ class Algorithm:
                 stack.append(_fit_below(stack[-1], level, len(stack) + 1) if stack else level)
         if not stack:
             raise InputError("An algorithm needs at least one level.")
-        if isinstance(initialize, hooks.Descended) and len(stack) == 1:
-            raise InputError("Descended needs a level 2, and the algorithm has one level.")
+        if isinstance(initialize, hooks.Descended):
+            _check_first_descent(initialize.by, len(stack))
         self.__attrs_init__(tuple(stack), initialize)
 
     def __repr__(self) -> str:
         return f"Algorithm({', '.join(map(repr, self.levels))}, initialize={self.initialize!r})"
 
+    @property
+    def first_levels(self) -> tuple[Level, ...]:
+        """Those of an algorithm that only improves the first population."""
+        by = self.initialize.by if isinstance(self.initialize, hooks.Descended) else None
+        return () if by is None else by.levels
+
     def classify(self) -> str:
         """The algorithm's class in the scheme of the paper's section 6."""
         depth = "single-level" if len(self.levels) == 1 else "multi-level"
         return f"{depth} {'point' if self.levels[0].population_size == 1 else 'population'}-based"
+
+
+def _check_first_descent(by: Any, depth: int) -> None:
+    if by is None and depth == 1:
+        raise InputError(
+            "Descended needs a level 2 or an algorithm of its own, and the algorithm has one level."
+        )
+    if by is not None:
+        require_subordinate("Descended", by)
+
+
+def require_subordinate(owner: str, algorithm: Any) -> None:
+    """Refuse what cannot be run on one solution as a step of something else."""
+    if not isinstance(algorithm, Algorithm):
+        raise InputError(f"{owner} takes an algorithm, not {algorithm!r}.")
+    if algorithm.levels[0].population_size > 1 or not algorithm.levels[0].can_end():
+        raise InputError(f"{owner} needs an algorithm that is point-based, and ends on its own.")
 
 
 def _fit_below(above: Level, level: Level, number: int) -> Level:

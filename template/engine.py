@@ -1,19 +1,20 @@
 """Runs a part's method, compiled or interpreted, and keeps the run's time."""
 
 import concurrent.futures
+import contextlib
 import contextvars
 import logging
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 logger = logging.getLogger("vales")
 
-_TICK = 0.002  # seconds between writes to the clock that the search reads
+TICK = 0.002  # seconds between writes to the clock that the search reads
 
 
 class Interpreted:
@@ -28,6 +29,8 @@ class Interpreted:
     def pull(self, *sources: Any) -> None:
         pass
 
+    push = pull
+
 
 class Engine:
     """Its stopwatch stands still while code is compiled or loaded."""
@@ -37,20 +40,29 @@ class Engine:
         self.compile_seconds = 0.0
         self._began = time.perf_counter()
         self._has_announced = False
+        self.mirror_lock = threading.Lock()  # held while the run's Python objects stand for its native state
 
     def seconds(self) -> float:
         return time.perf_counter() - self._began - self.compile_seconds
 
+    def set_seconds(self, seconds: float) -> None:
+        self._began += self.seconds() - seconds
+
+    @contextlib.contextmanager
+    def compiling(self) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.compile_seconds += time.perf_counter() - began
+
     def load(self, method: Any) -> Any:
         if not self.compiled:
             return Interpreted(method)
-        began = time.perf_counter()
-        try:
+        with self.compiling():
             from .bridge import NativeCall
 
             return NativeCall(method, self._announce)
-        finally:
-            self.compile_seconds += time.perf_counter() - began
 
     def supervise(self, call: Callable[[], None], clock: np.ndarray, on_tick: Callable[[], bool]) -> None:
         """Make the call in another thread, and write the time to `clock` until it returns.
@@ -74,7 +86,7 @@ class Engine:
         worker = threading.Thread(target=contextvars.copy_context().run, args=(work,), daemon=True)
         try:
             worker.start()
-            while not has_ended.acquire(timeout=_TICK):
+            while not has_ended.acquire(timeout=TICK):
                 clock[0] = self.seconds()
                 if on_tick():
                     break

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .parts import copy_state, kernel, rare, state, struct
+from .parts import copy_state, kernel, rare, read_shared, state, struct
 from .run import Run
 
 BEST = 0
@@ -39,17 +39,20 @@ class Member:
     def assign(self, other: "Member") -> None:
         """Take a copy of another member's solution."""
         if other is not self:
-            self._save_after(UNSET)
+            self.detach()
             copy_state(self.solution, other.solution)
+
+    @kernel
+    def detach(self) -> None:
+        """Turn all bookmarks into snapshots, so that nothing which follows depends on the journal's past."""
+        self._save_after(UNSET)
+        self.sweep_at = self.solution.journal.length + len(self.solution.journal.entries) // 4
 
     def mark(self, bookmark: int) -> None:
         self.positions[bookmark] = self.solution.journal.length
         self.costs[bookmark, 0], self.costs[bookmark, 1] = self.solution.cost, self.solution.true_cost()
         if not self.can_revert:
             self._save(bookmark)
-
-    def is_marked(self, bookmark: int) -> bool:
-        return self.positions[bookmark] != UNSET
 
     def marked_cost(self, bookmark: int) -> float:
         return self.costs[bookmark, 0] if self.positions[bookmark] != UNSET else math.inf
@@ -78,13 +81,16 @@ class Member:
         if self.solution.journal.length > self.sweep_at:
             self._save_old()
         cost = self.solution.true_cost()
-        if cost < self.run.best_cost - self.run.tolerance:
-            self.become_best(cost)
+        if cost < self.run.known_cost - self.run.tolerance and self.solution.is_feasible():
+            self.note_best(cost)
 
     @rare
-    def become_best(self, cost: float) -> None:
-        self.run.improve(cost, self.number)
-        self.mark(BEST)
+    def note_best(self, cost: float) -> None:
+        run = self.run
+        run.known_cost = cost
+        if cost < run.best_cost - run.tolerance or run.trace_length == 0:
+            run.improve(cost, self.number, read_shared(run.clock))
+            self.mark(BEST)
 
     def _save_after(self, position: int) -> None:
         for bookmark in range(len(self.positions)):

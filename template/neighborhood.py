@@ -7,6 +7,7 @@ from .errors import one_of
 from .member import Members
 from .parts import declared_class, part
 from .random import Random
+from .ranking import Ranking
 from .search import Search
 from .solution import UNKNOWN, Solution
 
@@ -87,6 +88,10 @@ class Neighborhood:
             if self.scan(solution, site, visitor) or visitor.search.is_over():
                 return
 
+    def ranking(self, setup: "Setup") -> Ranking | None:
+        """A way for `Locking` to get each best move of a chain without a scan. Interpreted."""
+        return None
+
     def attributes(self, solution: Any, move: Move) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """The numbers of the solution's components that the move would drop, and of those it would add."""
         raise NotImplementedError
@@ -118,6 +123,7 @@ ROLES = {
     "move": "small moves that can be sampled and scanned",
     "second move": "other moves that can be scanned",
     "descent": "the moves that reach the best local minima",
+    "chain": "moves for variable-depth search, where that is the best descent",
     "kick": "a way out of a local minimum",
     "mutation": "a small random change",
     "features": "features to penalise",

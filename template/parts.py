@@ -20,6 +20,7 @@ UInt64 = NewType("UInt64", int)
 """Annotates a field whose arithmetic is unsigned when compiled."""
 
 _STATE = "vales.state"
+_SCRATCH = "vales.scratch"
 _LEAST = "vales.least"
 
 
@@ -35,6 +36,13 @@ def state(default: Any = None, *, init: bool = False) -> Any:
     """
     default = attrs.NOTHING if init and default is None else default
     return attrs.field(default=default, init=init, eq=False, repr=False, metadata={_STATE: True})
+
+
+def scratch(default: Any = None, *, init: Literal[False] = False) -> Any:
+    """Declare working memory: like `state`, but never copied, as each loop that uses it starts it afresh."""
+    return attrs.field(
+        default=default, init=init, eq=False, repr=False, metadata={_STATE: True, _SCRATCH: True}
+    )
 
 
 def at_least(least: float, *, default: Any = attrs.NOTHING, kw_only: bool = False) -> Any:
@@ -65,8 +73,13 @@ def is_state(field: "attrs.Attribute[Any]") -> bool:
     return _STATE in field.metadata
 
 
+def is_copied(field: "attrs.Attribute[Any]") -> bool:
+    return _STATE in field.metadata and _SCRATCH not in field.metadata
+
+
 def is_part(value: object) -> bool:
-    return attrs.has(type(value))
+    """An algorithm is none: as a part's parameter it is a plain value, which `Setup.nest` brings to life."""
+    return attrs.has(type(value)) and not hasattr(type(value), "is_opaque")
 
 
 def annotation(field: "attrs.Attribute[Any]") -> str:
@@ -74,7 +87,7 @@ def annotation(field: "attrs.Attribute[Any]") -> str:
     return getattr(field.type, "__name__", None) or str(field.type)
 
 
-@dataclass_transform(field_specifiers=(state, at_least, attrs.field))
+@dataclass_transform(field_specifiers=(state, scratch, at_least, attrs.field))
 def part(cls: type[T]) -> type[T]:
     """Make a hook or a neighbourhood: an immutable attrs class that checks its keywords and numbers."""
     check_relations = getattr(cls, "__attrs_post_init__", None)
@@ -100,7 +113,7 @@ def part(cls: type[T]) -> type[T]:
     return cls
 
 
-@dataclass_transform(eq_default=False, field_specifiers=(state, attrs.field))
+@dataclass_transform(eq_default=False, field_specifiers=(state, scratch, attrs.field))
 def struct(cls: type[T]) -> type[T]:
     """Make a class of working data, such as a solution: mutable, and compared by identity."""
     return attrs.define(cls, eq=False, slots=False, repr=False, on_setattr=attrs.setters.NO_OP)
@@ -188,21 +201,26 @@ def blank_like(source: T) -> T:
     blank = object.__new__(type(source))
     for field in fields(type(source)):
         value = getattr(source, field.name)
-        if is_state(field) and isinstance(value, np.ndarray):
+        if is_copied(field) and isinstance(value, np.ndarray):
             value = np.zeros(value.shape, value.dtype)
-        elif is_state(field) and is_part(value):
+        elif is_copied(field) and is_part(value):
             value = blank_like(value)
-        setattr(blank, field.name, value)
+        object.__setattr__(blank, field.name, value)
     return blank
 
 
 def copy_state(target: T, source: T) -> None:
     """Overwrite the state of `target` with that of `source`; one is `blank_like` the other.
 
-    A struct with the field `rows_in_use` has only that many rows of its arrays copied.
+    A struct with the field `rows_in_use` has only that many rows of its arrays copied. Tuples of structs
+    are copied item by item.
     """
+    if isinstance(source, tuple):
+        for pair in zip(cast(Any, target), source, strict=True):
+            copy_state(*pair)
+        return
     rows = slice(getattr(source, "rows_in_use", None))
-    for field in filter(is_state, fields(type(source))):
+    for field in filter(is_copied, fields(type(source))):
         value = getattr(source, field.name)
         if isinstance(value, np.ndarray):
             getattr(target, field.name)[rows] = value[rows]

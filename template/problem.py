@@ -16,6 +16,7 @@ class Problem:
     name: str = "unnamed"
     maximize: bool = False  # if so, a solution's `evaluate` and all deltas are negated
     tolerance: float = 1e-9  # more than the rounding error of a delta, and less than any real improvement
+    is_noisy: bool = False  # if so, a run reports the best cost that it saw, which cannot be recomputed
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}>"
@@ -39,6 +40,10 @@ class Problem:
         solution.values[...] = self.check(values)
         solution.refresh()
         return self.own_sense(np.asarray(solution.evaluate()).item())
+
+    def bound(self) -> int | float:
+        """A cost, in the problem's own sense, that provably no solution beats."""
+        raise InputError(f"{self!r} offers no bound.")
 
     def own_sense(self, cost: Any) -> Any:
         """Convert between the cost that the search minimises and the one that users see."""

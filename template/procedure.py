@@ -1,12 +1,12 @@
 """The template of Vaessens, Aarts and Lenstra: their Figs. 2 and 3, and what runs between the hooks."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from .member import BEST, Members
 from .parts import kernel, state, struct
-from .random import Random
 from .search import Search
 
 
@@ -40,7 +40,7 @@ class BottomLevel:
 
 @struct
 class ActiveLevel:
-    """Calls a level's hooks, and keeps its counts, its random streams and its limits."""
+    """Calls a level's hooks, and keeps its counts and its limits."""
 
     hooks: Any  # the run's copy of the Level
     below: Any
@@ -49,7 +49,7 @@ class ActiveLevel:
     clusters: list[Members]
     created: Members
     in_place: bool  # whether clusters are P's own members, or copies
-    streams: Random  # seeds each cluster, so that none depends on those before it
+    turns: Any  # keeps the clusters independent, and may have workers run them
 
     local_search = local_search
 
@@ -82,18 +82,15 @@ class ActiveLevel:
                     self.clusters[cluster][place] = P[chosen]
                 else:
                     self.clusters[cluster][place].assign(P[chosen])
-        if len(self.clusters) > 1:
-            self.streams.word = self.search.random.bits()
-            self.search.random.word = self.streams.bits()
+        self.turns.begin(self.clusters, self.search)
         return self.clusters
 
     def continue_iteration(self, C: Members) -> bool:
-        search = self.search
-        if not search.is_over() and self.hooks.continue_iteration.proceed(search.iteration, C, search):
+        search, hook = self.search, self.hooks.continue_iteration
+        if self.turns.is_open() and not search.is_over() and hook.proceed(search.iteration, C, search):
             return True
         search.iteration, search.moved_at, search.exhausted_at = 0, 0, -1
-        if len(self.clusters) > 1:
-            search.random.word = self.streams.bits()
+        self.turns.advance(search)
         return False
 
     def generate_neighbors(self, C: Members) -> Any:
@@ -131,6 +128,10 @@ class Program:
 
     def main(self) -> None:
         local_search_template(self)
+        for member in self.population:
+            if member.cost < math.inf and not member.solution.is_feasible():
+                member.solution.repair()
+                member.note_change()
         self.answer = self.top.search.run.best_member
         self.members[self.answer].restore(BEST)
         self.members[self.answer].solution.publish()
@@ -144,7 +145,7 @@ class Program:
             member.solution.reload()
             member.solution.settle_cost()
             if index == 0:
-                member.become_best(member.solution.true_cost())
+                member.note_best(member.solution.true_cost())
             member.note_change()
             if search.is_over():
                 break
@@ -168,3 +169,20 @@ class Descent:
             self.level.local_search(self.batch)
             for place in range(min(len(self.batch), len(P) - first)):
                 P[first + place].assign(self.batch[place])
+
+
+@struct
+class Nested:
+    """A search inside a neighbourhood, on a solution of that neighbourhood's own. See `Setup.nest`."""
+
+    level: ActiveLevel
+    population: Members
+
+    @property
+    def solution(self) -> Any:
+        return self.population[0].solution
+
+    def run(self) -> None:
+        """Improve `solution`, whose state and cost must be up to date."""
+        self.population[0].detach()
+        self.level.local_search(self.population)

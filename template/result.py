@@ -1,5 +1,7 @@
 """What `solve` reports, during a run and after it."""
 
+import math
+
 import attrs
 import numpy as np
 
@@ -46,6 +48,14 @@ class Result:
     seconds: Seconds
     trace: np.ndarray = attrs.field(repr=False)  # the best cost as it fell, with the fields of TRACE
     algorithm: Algorithm = attrs.field(repr=False)  # with the problem's choices in place of defaults
+    bound: int | float | None = None  # a cost that no solution beats, if `solve` was asked for it
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which the cost can differ from the optimum, as a share of the bound."""
+        if self.bound is None:
+            return None
+        return abs(self.cost - self.bound) / abs(self.bound) if self.bound else math.inf if self.cost else 0.0
 
     @property
     def iterations(self) -> int:

@@ -30,18 +30,24 @@ class Tally:
 class Run:
     limits: np.ndarray  # -inf where a row sets no limit; a target is negated, so all are reached from below
     clock: np.ndarray  # the seconds spent, written by another thread; inf asks the run to end
-    trace: np.ndarray
+    trace: np.ndarray  # rows beyond TRACE_ROWS take the first improvements one by one
     top: Tally  # of level 1
     tolerance: float
 
     reason: int = state(RUNNING)  # the row of the limits that ended the run
     evaluations: int = state(0)
     best_cost: float = state(math.inf)
+    known_cost: float = state(math.inf)  # the best, apart from what other clusters of a fork have found
     best_member: int = state(-1)
     improved_at: int = state(0)  # in iterations
     search_began: float = state(0.0)
     trace_length: int = state(0)
     next_trace_row_at: int = state(0)  # in evaluations
+
+    # In a fork: how many clusters there are, and the iterations and evaluations before all and before this one.
+    breadth: int = state(1)
+    before_fork: tuple[int, int] = state((0, 0))
+    before_cluster: tuple[int, int] = state((0, 0))
 
     # No row can be reached before one of these is.
     seconds_due: float = state(0.0)
@@ -90,9 +96,13 @@ class Run:
 
     @kernel
     def progress(self) -> float:
-        """The share of the time, iterations or evaluations that the search has spent."""
-        seconds = read_shared(self.clock) - self.search_began
-        spent = seconds, float(self.top.iterations), float(self.evaluations)
+        """The share of the time, iterations or evaluations that the search has spent.
+
+        A cluster of a fork counts as if the others kept pace with it.
+        """
+        iterations = self.before_fork[0] + self.breadth * float(self.top.iterations - self.before_cluster[0])
+        evaluations = self.before_fork[1] + self.breadth * float(self.evaluations - self.before_cluster[1])
+        spent = read_shared(self.clock) - self.search_began, iterations, evaluations
         furthest = 0.0
         for row in range(len(self.limits)):
             share = math.inf
@@ -104,13 +114,24 @@ class Run:
                 furthest = max(furthest, share)
         return furthest
 
-    def improve(self, cost: float, member: int) -> None:
+    def fork(self, breadth: int) -> None:
+        self.breadth, self.before_fork = breadth, (self.top.iterations, self.evaluations)
+        self.before_cluster = self.before_fork
+
+    def enter_cluster(self, known_cost: float) -> None:
+        self.known_cost, self.before_cluster = known_cost, (self.top.iterations, self.evaluations)
+
+    def join(self) -> None:
+        self.known_cost, self.breadth = self.best_cost, 1
+        self.before_fork = self.before_cluster = 0, 0
+
+    def improve(self, cost: float, member: int, seconds: float) -> None:
         self.best_cost, self.best_member, self.improved_at = cost, member, self.top.iterations
         if cost <= self.cost_due:
             self.iterations_due = 0
-        if self.evaluations >= self.next_trace_row_at:
+        if self.evaluations >= self.next_trace_row_at or self.trace_length + TRACE_ROWS < len(self.trace):
             self.next_trace_row_at = self.evaluations + self.evaluations // _TRACE_RESOLUTION + 1
             self.trace_length += 1
         row = self.trace_length - 1
-        self.trace[row, 0], self.trace[row, 1] = read_shared(self.clock), self.top.iterations
+        self.trace[row, 0], self.trace[row, 1] = seconds, self.top.iterations
         self.trace[row, 2], self.trace[row, 3] = self.evaluations, cost

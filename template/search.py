@@ -27,8 +27,8 @@ class Search:
 
     @property
     def best_cost(self) -> float:
-        """The lowest cost that any level has seen."""
-        return self.run.best_cost
+        """The lowest cost that any level has seen, apart from the generation's other clusters."""
+        return self.run.known_cost
 
     @property
     def rejections(self) -> int:

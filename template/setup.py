@@ -5,13 +5,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .declaration import Level
+from .declaration import Algorithm, Level
 from .engine import Engine
 from .errors import InputError
 from .member import BEST
 from .problem import Problem
+from .procedure import Nested
+from .random import Random
 from .search import Search
-from .solution import Solution
 from .stop import Stop
 
 T = TypeVar("T")
@@ -28,14 +29,24 @@ class Setup:
     solution: Any  # a model, whose sizes and types all solutions share
     level: Level
     search: Search
-    rng: np.random.Generator
+    rng: np.random.Generator  # for the set-up
+    random: Random  # the generator of the search
 
-    def __init__(self, problem: Problem, solution: Solution, stop: Stop, seed: int, engine: Engine) -> None:
-        self.problem, self.solution, self.rng = problem, solution, np.random.default_rng(seed)
+    def __init__(
+        self,
+        problem: Problem,
+        stop: Stop,
+        seed: int,
+        engine: Engine,
+        shared: dict[Hashable, Any],
+        nest: Callable[[Problem, Algorithm], Nested],
+    ) -> None:
+        self.problem, self.solution = problem, (solution := problem.new_solution())
+        self.rng, self.random = np.random.default_rng(seed), Random(seed)  # type: ignore[arg-type]
         self.bookmarks, self.awake_queues, self.journal_room = BEST + 1, 0, len(solution.values) + 256
+        self._workspaces: dict[Hashable, Any] = {}
         self.is_compiled = engine.compiled
-        self._stop, self._engine = stop, engine
-        self._shared: dict[Hashable, Any] = {}
+        self._stop, self._engine, self._shared, self._nest = stop, engine, shared, nest
 
     def bookmark(self) -> int:
         """A bookmark of the part's own, for `Member.mark` and `Member.restore`."""
@@ -47,15 +58,22 @@ class Setup:
         self.awake_queues += 1
         return self.awake_queues - 1
 
-    def reserve_journal(self, changes: int) -> None:
-        """Allow one neighbour to be this many recorded changes away."""
+    def reserve_journal(self, moves: int) -> None:
+        """Allow one neighbour to be this many moves of the level's neighbourhood away."""
+        changes = moves * self.level.neighborhood.most_changes(len(self.solution.values))
         self.journal_room = max(self.journal_room, changes)
 
+    def nest(self, problem: Problem, algorithm: Algorithm) -> Nested:
+        """A search on another problem for a neighbourhood to run. It shares this run's limits and generator."""
+        return self._nest(problem, algorithm)
+
     def shared(self, key: Hashable, build: Callable[[], T]) -> T:
-        """What `build` returns, built once for all parts of the run that give this key."""
-        if key not in self._shared:
-            self._shared[key] = build()
-        return self._shared[key]
+        """What `build` returns, built once for all parts and threads that give this key. Never change it."""
+        return _once(self._shared, key, build)
+
+    def workspace(self, key: Hashable, build: Callable[[], T]) -> T:
+        """Like `shared`, for working memory: each thread has its own."""
+        return _once(self._workspaces, key, build)
 
     def load(self, method: Callable[[], None]) -> Callable[[], None]:
         """A struct's method in the run's engine. It must leave its results in arrays."""
@@ -74,3 +92,9 @@ class Setup:
                 f"{type(part).__name__} follows the search's progress, "
                 "so the run needs a limit on seconds, iterations or evaluations."
             )
+
+
+def _once(built: dict[Hashable, Any], key: Hashable, build: Callable[[], T]) -> T:
+    if key not in built:
+        built[key] = build()
+    return built[key]

@@ -111,6 +111,13 @@ class Solution:
     def true_cost(self) -> float:
         return self.cost - self.penalty
 
+    def is_feasible(self) -> bool:
+        """False for a solution that moves may pass through, but that cannot be the answer."""
+        return True
+
+    def repair(self) -> None:
+        """Make the solution feasible by recorded changes, and keep its cost right."""
+
     def add_to_cost(self, delta: float) -> None:
         """Called after each move."""
         self.cost += delta

@@ -10,13 +10,15 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .assembly import Assembly, levels_of, resolve
+from .assembly import Assembly, Plan, levels_of
 from .checking import agree, inspect_all, naming_bad_indices
 from .declaration import Algorithm
 from .engine import Engine, logger
 from .errors import InputError, checked_keywords, whole_number
+from .parallel import Crew, ThreadPool
 from .problem import Problem
 from .procedure import Program
+from .resolving import resolve
 from .result import TRACE, Counts, Progress, Result, Seconds
 from .run import INTERRUPTED, RUNNING, Run
 from .setup import OutOfTime
@@ -40,6 +42,9 @@ def solve(
     seed: int | None = None,
     initial: ArrayLike | None = None,
     progress: Callable[[Progress], object] | None = None,
+    workers: int = 1,
+    scheduler: Any = None,
+    bound: bool = False,
     compiled: bool = True,
     check: bool = False,
 ) -> Result:
@@ -47,11 +52,15 @@ def solve(
 
     The limits are those of `Stop`, and `until` takes a combination. `seconds` covers set-up and search, but
     not compiling. `initial` is a solution, or several for a population. `progress` is called ten times a
-    second in the caller's thread, and may return True to end the run. So does Ctrl-C. With `compiled=False`
-    the same code runs as Python, and visits the same solutions. `check=True` does so too, and tests every
-    move against recomputation, which is slow.
+    second in the caller's thread, and may return True to end the run. So does Ctrl-C.
+
+    The first level with several clusters shares them among `workers` threads, or among the workers of a Dask
+    `scheduler`, which is an address or a client. Under limits on work, neither changes the result.
+    `bound=True` adds the problem's bound to the result, outside the time limit.
+
+    With `compiled=False` the same code runs as Python, and visits the same solutions. `check=True` does so
+    too, in this thread, and tests every move against recomputation, which is slow.
     """
-    engine = Engine(compiled=compiled and not check)
     stop = Stop(
         seconds=seconds, iterations=iterations, evaluations=evaluations, target=target, stagnation=stagnation
     )
@@ -60,9 +69,41 @@ def solve(
     if not stop.clauses and not algorithm.levels[0].can_end():
         raise InputError("The algorithm never ends on its own, so solve needs a limit such as seconds=10.")
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
-    algorithm = resolve(algorithm, problem)
-    with naming_bad_indices() if check else contextlib.nullcontext():
-        return _Attempt(problem, algorithm, stop, seed, engine, progress).make(initial, check)
+    plan = Plan(problem, resolve(algorithm, problem), stop, seed)
+    workers, scheduler = _usable(plan, whole_number("workers", workers, least=1), scheduler, check)
+    if bound and type(problem).bound is Problem.bound:
+        problem.bound()  # refuses now, not after the search
+    with contextlib.ExitStack() as resources:
+        if check:
+            resources.enter_context(naming_bad_indices())
+        client = None if scheduler is None else resources.enter_context(_dask().connected(scheduler))
+        attempt = _Attempt(plan, Engine(compiled=compiled and not check), progress, resources)
+        result = attempt.make(initial, check, workers, client)
+    return attrs.evolve(result, bound=problem.bound()) if bound and result.stop != "interrupted" else result
+
+
+def _usable(plan: Plan, workers: int, scheduler: Any, check: bool) -> tuple[int, Any]:
+    if workers > 1 and scheduler is not None:
+        raise InputError("Give workers or a scheduler, not both; a Dask cluster has its own workers.")
+    if plan.fork_depth is None:
+        if workers > 1 or scheduler is not None:
+            logger.warning("No level of the algorithm has several clusters, so there is no work to share.")
+        return 1, scheduler
+    return (
+        (1, None)
+        if check
+        else (min(workers, plan.algorithm.levels[plan.fork_depth].cluster_count()), scheduler)
+    )
+
+
+def _dask() -> Any:
+    try:
+        from .parallel import dask
+    except ImportError:
+        raise InputError(
+            "A scheduler needs Dask, which comes with the extra: pip install 'vales[dask]'."
+        ) from None
+    return dask
 
 
 def _check_arguments(problem: Any, algorithm: Any, until: Any, progress: Any) -> None:
@@ -81,23 +122,24 @@ def _check_arguments(problem: Any, algorithm: Any, until: Any, progress: Any) ->
 
 @attrs.define
 class _Attempt:
-    problem: Problem
-    algorithm: Algorithm
-    stop: Stop
-    seed: int
+    plan: Plan
     engine: Engine
     progress: Callable[[Progress], object] | None
+    resources: contextlib.ExitStack
     reported_at: float = -math.inf
 
-    def make(self, initial: ArrayLike | None, check: bool) -> Result:
-        assembly = Assembly(self.problem, self.algorithm, self.stop, self.seed, self.engine)
+    @property
+    def problem(self) -> Problem:
+        return self.plan.problem
+
+    def make(self, initial: ArrayLike | None, check: bool, workers: int, client: Any) -> Result:
+        assembly = Assembly(self.plan, self.engine)
         starts, run = self._starts(initial), assembly.run
         try:
             program = assembly.build(starts)
             if check:
                 inspect_all(tuple(level.hooks for level in levels_of(program)), self.problem)
-            run.search_began = self.engine.seconds()
-            call = self.engine.load(program.main)
+            call = self._load(assembly, program, workers, client)
         except (OutOfTime, KeyboardInterrupt) as cause:
             reason = "seconds" if isinstance(cause, OutOfTime) else "interrupted"
             return self._without_search(starts or [assembly.model.values], reason)
@@ -105,12 +147,26 @@ class _Attempt:
         call.pull(program, run, *(level.search.tally for level in levels_of(program)))
         return self._after_search(program, run)
 
+    def _load(self, assembly: Assembly, program: Program, workers: int, client: Any) -> Any:
+        crew, depth = None, self.plan.fork_depth
+        if depth is not None and (workers > 1 or client):
+            pool = (
+                _dask().DaskPool(client, self.plan, self.engine) if client else ThreadPool(assembly, workers)
+            )
+            self.resources.callback(pool.close)
+            crew = Crew(assembly, levels_of(program)[depth].turns, pool)
+        assembly.run.search_began = self.engine.seconds()
+        call = self.engine.load(program.main)
+        if crew:
+            crew.connect(call)
+        return call
+
     def _starts(self, initial: Any) -> list[np.ndarray]:
         if initial is None:
             return []
         is_several = isinstance(initial, list | tuple | np.ndarray) and len(initial) and np.ndim(initial[0])
         starts = [self.problem.check(values) for values in (initial if is_several else [initial])]
-        if len(starts) > (size := self.algorithm.levels[0].population_size):
+        if len(starts) > (size := self.plan.algorithm.levels[0].population_size):
             raise InputError(f"initial has {len(starts)} solutions, and the population has room for {size}.")
         return starts
 
@@ -118,23 +174,31 @@ class _Attempt:
         now = self.engine.seconds()
         if self.progress is None or now < self.reported_at + _REPORT_EVERY:
             return False
-        call.pull(run, run.top)
-        if run.best_member < 0:
-            return False
-        self.reported_at, cost = now, float(self.problem.own_sense(run.best_cost))
-        report = Progress(now, run.top.iterations, run.evaluations, cost, float(run.progress()))
+        with self.engine.mirror_lock:
+            call.pull(run, run.top)
+            if run.best_member < 0:
+                return False
+            self.reported_at, cost = now, float(self.problem.own_sense(run.best_cost))
+            report = Progress(now, run.top.iterations, run.evaluations, cost, float(run.progress()))
         return self.progress(report) is True
 
     def _without_search(self, starts: list[np.ndarray], reason: str) -> Result:
         best = min(starts, key=lambda values: self.problem.own_sense(self.problem.cost(values)))
         cost, spent = self.problem.cost(best), self.engine.seconds()
         levels, seconds = (
-            (Counts(),) * len(self.algorithm.levels),
+            (Counts(),) * len(self.plan.algorithm.levels),
             Seconds(spent, self.engine.compile_seconds, 0.0),
         )
         trace = np.array([(spent, 0, 0, cost)], TRACE)
         return Result(
-            self.problem.check(best), cost, reason, self.seed, levels, seconds, trace, self.algorithm
+            self.problem.check(best),
+            cost,
+            reason,
+            self.plan.seed,
+            levels,
+            seconds,
+            trace,
+            self.plan.algorithm,
         )
 
     def _after_search(self, program: Program, run: Run) -> Result:
@@ -147,19 +211,21 @@ class _Attempt:
             self.problem.own_sense(trace["cost"]),
         )
         solution = self.problem.check(program.members[program.answer].solution.values)
-        reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.stop.reason(
+        reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.plan.stop.reason(
             run.reason
         )
         levels = _counts(program, run)
         seconds = Seconds(run.search_began, self.engine.compile_seconds, spent - run.search_began)
         cost, tracked = self.problem.cost(solution), self.problem.own_sense(run.best_cost)
         largest = np.abs(trace["cost"][np.isfinite(trace["cost"])]).max(initial=0)
-        if not agree(tracked, cost, _DRIFT * largest, run.tolerance):
+        if self.problem.is_noisy:
+            cost = tracked
+        elif not agree(tracked, cost, _DRIFT * largest, run.tolerance):
             logger.warning(
                 f"The search took its best cost to be {tracked:.15g}, but it is {cost:.15g}. "
-                "If the cost is not noisy, a delta or an undo is wrong: solve(..., check=True) finds it."
+                "Unless the cost is noisy, a delta or an undo is wrong: solve(..., check=True) finds it."
             )
-        return Result(solution, cost, reason, self.seed, levels, seconds, trace, self.algorithm)
+        return Result(solution, cost, reason, self.plan.seed, levels, seconds, trace, self.plan.algorithm)
 
 
 def _counts(program: Program, run: Run) -> tuple[Counts, ...]:

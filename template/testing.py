@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import hooks
-from .assembly import Assembly, with_defaults
+from .assembly import Assembly, Plan
 from .checking import copy_of, inspect_all, naming_bad_indices, values_of
 from .declaration import Algorithm, Level
 from .engine import Engine
@@ -14,6 +14,7 @@ from .errors import CheckError
 from .neighborhood import Move, Neighborhood
 from .parts import part
 from .problem import Problem
+from .resolving import with_defaults
 from .search import Search
 from .solving import solve
 from .stop import Stop
@@ -48,7 +49,7 @@ class Sandbox:
         size = neighborhood.parents_needed()[0]
         level = Level(neighborhood, _Idle(), population_size=size, cluster_size=size)
         algorithm = Algorithm(level, initialize=hooks.RandomStart())
-        assembly = Assembly(problem, algorithm, Stop(), seed, Engine(compiled=False))
+        assembly = Assembly(Plan(problem, algorithm, Stop(), seed), Engine(compiled=False))
         program = assembly.build([] if values is None else [problem.check(values)])
         self.parents = program.initialize()  # as many as the neighbourhood needs; the first holds `solution`
         self.solution, self.search = self.parents[0].solution, program.top.search

@@ -1,7 +1,7 @@
 """Lays a graph of parts out in memory for compiled code, and reads its state back."""
 
+import functools
 import struct
-from collections.abc import Iterator
 from typing import Any
 
 import attrs
@@ -10,13 +10,14 @@ import numpy as np
 from numba import types
 
 from ..errors import CompileError
-from ..parts import PythonCall, annotation, declared_class, is_part, is_state
+from ..parts import PythonCall, annotation, declared_class, is_copied, is_part, is_state
 from . import fingerprint
-from .layout import Field, PartType, is_assignable, width
+from .layout import Field, PartType, width
 from .routines import RoutineType
 
 _MASK = 2**64 - 1
 _DECLARED = {"float": types.float64, "UInt64": types.uint64}
+_FORMATS = {types.float64: "f8", types.int64: "i8", types.uint64: "u8", types.boolean: "?"}
 
 
 @attrs.define(eq=False)
@@ -28,6 +29,14 @@ class Block:
     @property
     def address(self) -> int:
         return self.words.ctypes.data
+
+    @functools.cached_property
+    def numbers(self) -> np.ndarray:
+        """The state's numbers, as one record that lies over the words."""
+        fields = [
+            field for field in self.kind.fields.values() if field.is_state and _holds_numbers(field.kind)
+        ]
+        return self.words.view(_record([(f.name, f.kind, f.offset) for f in fields], len(self.words)))
 
 
 class Memory:
@@ -45,11 +54,14 @@ class Memory:
 
     def pull(self, source: Any) -> None:
         """Copy one part's state from its block to its attributes. Safe while the code runs."""
-        block = self._blocks[id(source)]
-        words = block.words.tolist()
-        for name, field in block.kind.fields.items():
-            if field.is_state and is_assignable(field.kind) and not isinstance(field.kind, PartType):
-                setattr(source, name, _decode(field.kind, iter(words[field.offset :])))
+        numbers = self._blocks[id(source)].numbers
+        for name, value in zip(numbers.dtype.names or (), numbers.item(), strict=True):
+            setattr(source, name, value)
+
+    def push(self, source: Any) -> None:
+        """The reverse of `pull`, for while the code waits."""
+        numbers = self._blocks[id(source)].numbers
+        numbers[0] = tuple(getattr(source, name) for name in numbers.dtype.names or ())
 
     def _lay_out(self, source: Any) -> Block:
         cls = declared_class(source)
@@ -62,7 +74,9 @@ class Memory:
             except TypeError as error:
                 raise CompileError(f"{cls.__name__}.{attribute.name} {error}.") from None
             if kind is not None:
-                fields.append(Field(kind, len(words), is_state(attribute), attribute.name))
+                fields.append(
+                    Field(kind, len(words), is_state(attribute), attribute.name, is_copied(attribute))
+                )
                 words += encoded
         if cls not in self._fingerprints:
             self._fingerprints[cls] = fingerprint.of_class(cls)
@@ -115,9 +129,19 @@ class Memory:
         return types.Array(blocks[0].kind, table.ndim, "C"), [table.ctypes.data, *table.shape]
 
 
-def _decode(kind: Any, words: Iterator[int]) -> Any:
+def _holds_numbers(kind: Any) -> bool:
     if isinstance(kind, types.BaseTuple):
-        return tuple(_decode(item, words) for item in kind)
-    code = {types.float64: "d", types.int64: "q"}.get(kind, "Q")
-    (value,) = struct.unpack(code, struct.pack("Q", next(words)))
-    return bool(value) if kind == types.boolean else value
+        return len(kind) > 0 and all(map(_holds_numbers, kind))
+    return kind in _FORMATS
+
+
+def _record(fields: list[tuple[str, Any, int]], words: int) -> np.dtype:
+    """The dtype of fields that are given by name, numba type and offset in words."""
+    formats = [_FORMATS.get(kind) or _tuple_record(kind) for _, kind, _ in fields]
+    names, offsets = [name for name, _, _ in fields], [8 * offset for _, _, offset in fields]
+    return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": 8 * words})
+
+
+def _tuple_record(kind: Any) -> np.dtype:
+    widths = [width(item) for item in kind]
+    return _record([(f"f{i}", item, sum(widths[:i])) for i, item in enumerate(kind)], sum(widths))

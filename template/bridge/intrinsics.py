@@ -35,18 +35,22 @@ def _copy_state(typing_context: Any, target: Any, source: Any) -> Any:
     return (types.none(target, source), generate) if target == source else None
 
 
-def _copy_fields(context: Any, builder: Any, kind: layout.PartType, target: Any, source: Any) -> None:
+def _copy_fields(context: Any, builder: Any, kind: Any, target: Any, source: Any) -> None:
+    if isinstance(kind, types.BaseTuple):
+        for index, item in enumerate(kind):
+            _copy_fields(context, builder, item, *(builder.extract_value(v, index) for v in (target, source)))
+        return
     in_use = kind.fields.get("rows_in_use")
     rows = in_use and layout.read(context, builder, source, in_use)
     for field in kind.fields.values():
-        if not field.is_state or not layout.width(field.kind):
+        if not field.is_copied or not layout.width(field.kind):
             continue
         old, new = (layout.read(context, builder, block, field) for block in (target, source))
         if isinstance(field.kind, layout.PartType):
             _copy_fields(context, builder, field.kind, old, new)
         elif isinstance(field.kind, types.Array):
             _copy_array(context, builder, field.kind, old, new, rows)
-        else:
+        elif layout.is_assignable(field.kind):
             layout.write(builder, target, field, new)
 
 

@@ -18,6 +18,7 @@ class Field(NamedTuple):
     offset: int
     is_state: bool
     name: str
+    is_copied: bool
 
 
 class Renewed(type(types.Type)):  # type: ignore[misc]

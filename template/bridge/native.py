@@ -41,6 +41,10 @@ class NativeCall:
         for source in sources:
             self._memory.pull(source)
 
+    def push(self, *sources: Any) -> None:
+        for source in sources:
+            self._memory.push(source)
+
 
 def _compile(routine: RoutineType, symbol: str) -> linker.Translation:
     """Each call in the compiled code nests a run of numba's compiler, so the stack gets deep."""

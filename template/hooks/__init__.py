@@ -8,13 +8,23 @@ from .continuation import (
     UntilFrozen,
     UntilImproved,
     UntilLocalMinimum,
+    UntilRejected,
     UntilScaled,
     UntilStagnant,
     UntilStopped,
     UntilStuck,
 )
 from .create import BestVisited, Create, FinalSolutions
-from .generate_clusters import GenerateClusters, Partition, Rank, Replicate, Roulette, Selection, Tournament
+from .generate_clusters import (
+    GenerateClusters,
+    Partition,
+    Rank,
+    Replicate,
+    Roulette,
+    Selection,
+    Tournament,
+    Winner,
+)
 from .generate_neighbors import (
     AllNeighbors,
     FastLocalSearch,
@@ -25,7 +35,8 @@ from .generate_neighbors import (
     RandomNeighbor,
     Shake,
 )
-from .initialize import DefaultStart, Descended, Initialize, RandomStart
+from .initialize import DefaultStart, Descended, Initialize, RandomStart, SharedStart
+from .locking import Locking
 from .reduce_neighbors import (
     Acceptance,
     Always,
@@ -41,7 +52,7 @@ from .reduce_neighbors import (
 )
 from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, ReducePopulation
 from .schedules import Geometric, Linear, Schedule
-from .tabu import Locking, Tabu, TabuWithLevels
+from .tabu import Tabu, TabuWithLevels
 
 __all__ = [
     "Acceptance",
@@ -84,6 +95,7 @@ __all__ = [
     "Schedule",
     "Selection",
     "Shake",
+    "SharedStart",
     "StepwiseMetropolis",
     "Tabu",
     "TabuWithLevels",
@@ -95,8 +107,10 @@ __all__ = [
     "UntilFrozen",
     "UntilImproved",
     "UntilLocalMinimum",
+    "UntilRejected",
     "UntilScaled",
     "UntilStagnant",
     "UntilStopped",
     "UntilStuck",
+    "Winner",
 ]

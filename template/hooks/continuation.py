@@ -177,6 +177,19 @@ class UntilImproved(Continue):
 
 
 @part
+class UntilRejected(Continue):
+    """Until an iteration of this level leaves its cluster as it was."""
+
+    rejected: int = state(0)
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        rejected = search.tally.iterations - search.tally.accepted
+        if count == 0:
+            self.rejected = rejected
+        return rejected == self.rejected
+
+
+@part
 class UntilConverged(Continue):
     """Until all solutions have the same cost, after at least one round."""
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from ..errors import InputError
-from ..member import Members
+from ..member import Members, best_of
 from ..parts import at_least, part, state
 from ..search import Search
 from .base import Hook
@@ -84,6 +84,19 @@ class Selection(GenerateClusters):
         for cluster in range(len(choices)):
             for place in range(choices.shape[1]):
                 choices[cluster, place] = self.draw(population, search)
+
+
+@part
+class Winner(Selection):
+    """The best member takes all places."""
+
+    best: int = state(0)
+
+    def survey(self, population: Members) -> None:
+        self.best = best_of(population)
+
+    def draw(self, population: Members, search: Search) -> int:
+        return self.best
 
 
 @part

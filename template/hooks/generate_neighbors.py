@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from ..errors import InputError, one_of
 from ..member import Members
 from ..neighborhood import Move
-from ..parts import at_least, part, state, struct
+from ..parts import at_least, part, scratch, state, struct
 from ..search import Search
 from .base import Hook
 
@@ -55,9 +55,7 @@ class Shake(GenerateNeighbors):
     deepest: int = at_least(1, default=5)
 
     def prepare(self, setup: "Setup") -> None:
-        setup.reserve_journal(
-            self.deepest * setup.level.neighborhood.most_changes(len(setup.solution.values))
-        )
+        setup.reserve_journal(moves=self.deepest)
 
     def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
         neighbors.add_random(1 + search.rejections % self.deepest)
@@ -108,7 +106,7 @@ class FirstImproving(GenerateNeighbors):
 
     needs = ("scan", "apply")
     dont_look_bits: bool = False
-    finder: _FirstImprovement = state()
+    finder: _FirstImprovement = scratch()
     queue: int = state(-1)  # negative without don't-look bits
     goes_round: bool = state(True)
     site: int = state(0)

@@ -9,6 +9,7 @@ from ..parts import part
 from .base import Hook
 
 if TYPE_CHECKING:
+    from ..declaration import Algorithm
     from ..setup import Setup
 
 
@@ -33,14 +34,32 @@ class DefaultStart(Initialize):
 
 
 @part
-class Descended(Initialize):
-    """The solutions of `start`, each improved by level 2 before the search begins."""
+class SharedStart(Initialize):
+    """One construction of `start` for all members. Where that is random, each still gets its own."""
 
     start: Initialize = DefaultStart()
 
     def __attrs_post_init__(self) -> None:
-        if not isinstance(self.start, Initialize) or isinstance(self.start, Descended):
-            raise InputError(f"Descended takes a start such as RandomStart(), not {self.start!r}.")
+        _require_start(self, self.start)
+
+    def construct(self, setup: "Setup") -> ArrayLike | None:
+        return setup.shared(SharedStart, lambda: self.start.construct(setup))
+
+
+@part
+class Descended(Initialize):
+    """The solutions of `start`, each improved before the search begins: by level 2, or `by` an algorithm."""
+
+    start: Initialize = DefaultStart()
+    by: "Algorithm | None" = None
+
+    def __attrs_post_init__(self) -> None:
+        _require_start(self, self.start)
 
     def construct(self, setup: "Setup") -> ArrayLike | None:
         return self.start.construct(setup)
+
+
+def _require_start(owner: Initialize, start: object) -> None:
+    if not isinstance(start, Initialize) or isinstance(start, Descended):
+        raise InputError(f"{type(owner).__name__} takes a start such as RandomStart(), not {start!r}.")

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..member import Members, worst_of
 from ..neighborhood import Move
-from ..parts import at_least, part, state
+from ..parts import at_least, part, scratch, state
 from ..search import Search
 from .base import Hook
 from .schedules import Geometric, Linear, Schedule, as_schedule, number_or_schedule
@@ -136,7 +136,7 @@ class LateAcceptance(Acceptance):
     """A neighbour no worse than the solution now, or `length` iterations ago (Burke and Bykov)."""
 
     length: int = at_least(1, default=1000)
-    history: np.ndarray = state()
+    history: np.ndarray = scratch()
 
     def prepare(self, setup: "Setup") -> None:
         self.history = np.zeros(self.length)

@@ -1,4 +1,4 @@
-"""REDUCE NEIGHBORS with a memory: tabu search, and the locks of variable-depth search."""
+"""REDUCE NEIGHBORS with a memory: tabu search."""
 
 import math
 from typing import TYPE_CHECKING, Any
@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, one_of, whole_number
 from ..member import Members
 from ..neighborhood import NO_ATTRIBUTE, Move
-from ..parts import at_least, part, state, struct, wrapping_product
+from ..parts import at_least, part, scratch, state, struct, wrapping_product
 from ..run import NEVER
 from ..search import Search
 from .reduce_neighbors import ReduceNeighbors
@@ -17,7 +17,7 @@ from .reduce_neighbors import ReduceNeighbors
 if TYPE_CHECKING:
     from ..setup import Setup
 
-_ROOM_PER_MOVE = 8  # attributes
+ROOM_PER_MOVE = 8  # attributes
 
 
 def scatter(key: int) -> int:
@@ -109,7 +109,7 @@ class Tabu(ReduceNeighbors):
     aspiration: bool = True
     release: bool = False
 
-    memory: TabuList = state()
+    memory: TabuList = scratch()
     by_solution: bool = state(False)
     shortest: int = state(0)
     longest: int = state(0)
@@ -126,7 +126,7 @@ class Tabu(ReduceNeighbors):
         )
         self.by_solution = self.by == "solution"
         self.tenure, self.by = None, ""  # so that all settings share one compiled type
-        self.memory = TabuList.allocate(_ROOM_PER_MOVE * (self.longest + 1))
+        self.memory = TabuList.allocate(ROOM_PER_MOVE * (self.longest + 1))
 
     def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
         search = neighbors.search
@@ -145,6 +145,7 @@ class Tabu(ReduceNeighbors):
         now = search.iteration
         if now == 0:
             self.memory.clear()
+            self.signature = 0
         while not neighbors.choose():
             if not (self.release and self.memory.release_oldest(now)) or search.is_over():
                 return
@@ -156,7 +157,7 @@ class Tabu(ReduceNeighbors):
             self.memory.add(self.signature, now, expiry)
             self.signature ^= _signature(dropped) ^ _signature(added)
         else:
-            _remember(self.memory, dropped, now, expiry)
+            remember(self.memory, dropped, now, expiry)
         neighbors.accept()
 
 
@@ -172,8 +173,8 @@ class TabuWithLevels(ReduceNeighbors):
     needs_moves = True
 
     length: float = at_least(0, default=3.0)
-    memory: TabuList = state()
-    levels: np.ndarray = state()
+    memory: TabuList = scratch()
+    levels: np.ndarray = scratch()
     room: int = state(0)
 
     def __attrs_post_init__(self) -> None:
@@ -210,35 +211,7 @@ class TabuWithLevels(ReduceNeighbors):
             neighbors.accept()
 
 
-@part
-class Locking(ReduceNeighbors):
-    """The best neighbour that drops nothing which this loop has added, so that no solution comes twice."""
-
-    needs = ("attributes",)
-    needs_moves = True
-    locks: TabuList = state()
-
-    def prepare(self, setup: "Setup") -> None:
-        # What is locked stays in the solution, which has at most a few attributes for each site.
-        self.locks = TabuList.allocate(_ROOM_PER_MOVE * len(setup.solution.values))
-
-    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
-        dropped, _ = neighbors.neighborhood.attributes(neighbors.current.solution, move)
-        for attribute in dropped:
-            if self.locks.holds(attribute, 0):
-                return False
-        return True
-
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
-        if search.iteration == 0:
-            self.locks.clear()
-        if neighbors.choose():
-            _, added = neighbors.neighborhood.attributes(cluster[0].solution, neighbors.move)
-            _remember(self.locks, added, search.iteration, NEVER)
-            neighbors.accept()
-
-
-def _remember(memory: TabuList, attributes: tuple[int, ...], now: int, expiry: int) -> None:
+def remember(memory: TabuList, attributes: tuple[int, ...], now: int, expiry: int) -> None:
     for attribute in attributes:
         if attribute != NO_ATTRIBUTE:
             memory.add(attribute, now, expiry)

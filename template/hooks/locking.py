@@ -1,0 +1,80 @@
+"""REDUCE NEIGHBORS for variable-depth search: a chain of best moves, none of which undoes an earlier one."""
+
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from ..member import Members
+from ..neighborhood import Move
+from ..parts import part, scratch, struct
+from ..ranking import Ranking
+from ..run import NEVER
+from ..search import Search
+from .reduce_neighbors import Acceptance, Always, ReduceNeighbors
+from .tabu import ROOM_PER_MOVE, TabuList, remember
+
+if TYPE_CHECKING:
+    from ..setup import Setup
+
+
+@struct
+class _LockedAttributes(Ranking):
+    """Works with any neighbourhood, by filtering all of Q in each iteration."""
+
+    locks: TabuList
+
+    def begin(self, solution: Any, neighbors: Any) -> None:
+        self.locks.clear()
+
+    def choose(self, solution: Any, neighbors: Any) -> bool:
+        return neighbors.choose()
+
+    def lock(self, solution: Any, neighbors: Any) -> None:
+        _, added = neighbors.neighborhood.attributes(solution, neighbors.move)
+        remember(self.locks, added, 0, NEVER)
+
+    def admits(self, neighbors: Any, move: Move) -> bool:
+        dropped, _ = neighbors.neighborhood.attributes(neighbors.current.solution, move)
+        for attribute in dropped:
+            if self.locks.holds(attribute, 0):
+                return False
+        return True
+
+
+@part
+class Locking(ReduceNeighbors):
+    """The best neighbour that drops nothing which this loop has added, if `acceptance` takes it.
+
+    Under AllNeighbors, a neighbourhood with a `ranking` gives that neighbour without a scan.
+    """
+
+    needs = ("attributes",)
+    needs_moves = True
+
+    acceptance: Acceptance = Always()
+    chain: Any = scratch()
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.acceptance, Acceptance):
+            raise InputError(f"Locking takes a rule such as Improving(), not {self.acceptance!r}.")
+
+    def prepare(self, setup: "Setup") -> None:
+        if setup.level.generate_neighbors.size() is None:
+            self.chain = setup.level.neighborhood.ranking(setup)
+        # What is locked stays in the solution, which has at most a few attributes for each site.
+        self.chain = self.chain or _LockedAttributes(
+            TabuList.allocate(ROOM_PER_MOVE * len(setup.solution.values))
+        )
+
+    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+        return self.chain.admits(neighbors, move)
+
+    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        solution = cluster[0].solution
+        if search.iteration == 0:
+            self.chain.begin(solution, neighbors)
+            self.acceptance.begin(solution.cost)
+        if self.chain.choose(solution, neighbors) and self.acceptance.accepts(
+            neighbors.delta, solution.cost, search
+        ):
+            self.chain.lock(solution, neighbors)
+            neighbors.accept()

@@ -1,0 +1,138 @@
+"""The search's side: sends a generation's clusters out, and takes their reports in the clusters' order."""
+
+import functools
+import math
+from concurrent.futures import Future, wait
+from typing import Any, Protocol
+
+from ..assembly import Assembly
+from ..engine import TICK
+from ..forking import Fork
+from ..member import BEST, SAVED
+from ..random import Random
+from .messages import Order, Report, StateView
+from .worker import context_of, tallies_of
+
+
+class Pool(Protocol):
+    least_seconds: float  # a cluster that takes less is not worth sending
+
+    def start(self, orders: list[Order]) -> list[Future[Report]]: ...
+
+    def has_given_up(self) -> bool:
+        """Whether the reports that are missing will stay so."""
+
+    def set_clock(self, seconds: float) -> None: ...
+
+    def finish(self) -> None:
+        """End whatever is left of the orders."""
+
+    def close(self) -> None: ...
+
+
+class Crew:
+    """Called from within the search, which waits. It leaves the run as if it had run the clusters itself.
+
+    A worker cannot know how much of a budget the clusters before its own have spent. So a report counts only
+    while no limit on work has come near, and the search runs the generation's other clusters itself.
+    """
+
+    def __init__(self, assembly: Assembly, fork: Fork, pool: Pool) -> None:
+        self._assembly, self._fork, self._pool, self._run = assembly, fork, pool, assembly.run
+        self._depth = assembly.plan.fork_depth or 0
+        self._tallies = tallies_of(assembly, self._depth)
+        self._batch = self._rest = self._next_rest = 0
+        fork.crew.function, fork.has_crew = self._share_generation, True
+
+    def connect(self, call: Any) -> None:
+        """`call` is the loaded program."""
+        self._call = call
+        self._context = StateView(call, [*context_of(self._assembly, self._depth), *self._fork.hooks])
+        self._hooks = StateView(call, self._fork.hooks)
+        self._view = functools.cache(lambda solution: StateView(call, [solution]))
+
+    def _share_generation(self) -> int:
+        if self._rest:
+            self._rest -= 1
+            return 0
+        self._pool.set_clock(self._run.clock[0])
+        reports = self._pool.start(self._orders())
+        try:
+            return self._collect(reports)
+        finally:
+            self._pool.finish()
+
+    def _orders(self) -> list[Order]:
+        with self._assembly.engine.mirror_lock:
+            self._call.pull(self._fork.seeds)
+            context, seeds = self._context.read(copy=True), Random(self._fork.seeds.word)
+        members, seconds = self._assembly.members, float(self._run.clock[0])
+        self._batch += 1
+        return [
+            Order(
+                self._batch,
+                seconds,
+                seeds.bits(),
+                context,
+                [self._view(members[n].solution).read(copy=False) for n in row],
+            )
+            for row in self._fork.numbers.tolist()
+        ]
+
+    def _collect(self, reports: list[Future[Report]]) -> int:
+        busy = 0.0
+        for index in range(count := len(reports)):
+            report = self._wait_for(reports[index])
+            if report is None and self._is_late():
+                continue
+            with self._assembly.engine.mirror_lock:
+                self._call.pull(self._run, self._run.top, *self._tallies)
+                if report is None or not self._counts(report):
+                    return index
+                self._adopt(index, report)
+                self._call.push(self._run, *self._tallies)
+            busy += report.seconds
+        # Clusters too short to send are left to the search, for twice as long each time.
+        self._rest = self._next_rest = (
+            2 * self._next_rest + 1 if busy < count * self._pool.least_seconds else 0
+        )
+        return count
+
+    def _wait_for(self, report: Future[Report]) -> Report | None:
+        while not report.done() and not self._pool.has_given_up():
+            self._pool.set_clock(math.inf if self._is_late() else self._run.clock[0])
+            wait([report], TICK)
+        return report.result() if report.done() and not report.cancelled() else None
+
+    def _is_late(self) -> bool:
+        return self._run.clock[0] >= self._assembly.plan.stop.deadline()
+
+    def _counts(self, report: Report) -> bool:
+        run = self._run
+        iterations = int(report.work[0, 1]) if self._depth == 0 else 0
+        return (
+            run.top.iterations + max(iterations, 1) <= run.iterations_due
+            and run.evaluations + report.evaluations < run.evaluations_due
+        )
+
+    def _adopt(self, index: int, report: Report) -> None:
+        run, cluster = self._run, [self._assembly.members[number] for number in self._fork.numbers[index]]
+        iterations, evaluations, best = run.top.iterations, run.evaluations, run.best_cost
+        for seconds, own_iterations, own_evaluations, cost in report.improvements.tolist():
+            if cost < run.best_cost - run.tolerance:
+                run.top.iterations = iterations + int(own_iterations)
+                run.evaluations = evaluations + int(own_evaluations)
+                run.improve(cost, cluster[0].number, max(seconds, run.trace[run.trace_length - 1, 0]))
+        run.top.iterations, run.evaluations = iterations, evaluations + report.evaluations
+        for tally, work in zip(self._tallies, report.work.tolist(), strict=True):
+            for name, count in zip(
+                ("generations", "iterations", "evaluations", "accepted"), work, strict=True
+            ):
+                setattr(tally, name, getattr(tally, name) + count)
+        for member, solution in zip(cluster, report.solutions, strict=True):
+            self._view(member.solution).write(solution)
+        for place, number, costs, solution in report.bookmarks:
+            if number != BEST or run.best_cost < best:
+                self._view(cluster[place].snapshots[number]).write(solution)
+                cluster[place].positions[number], cluster[place].costs[number] = SAVED, costs
+        self._hooks.write(report.hooks)

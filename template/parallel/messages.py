@@ -1,0 +1,81 @@
+"""What travels between a search and its workers: state, as plain numbers and arrays."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from ..parts import fields, is_copied, is_part
+
+State = list[Any]
+
+
+@attrs.frozen(eq=False)
+class Order:
+    batch: int  # counts the generations that went to workers
+    seconds: float
+    seed: int
+    context: State  # the run, the tallies, the level's search and the hooks, as the generation found them
+    solutions: list[State]
+
+
+class Bookmark(NamedTuple):
+    place: int
+    number: int
+    costs: np.ndarray
+    solution: State
+
+
+@attrs.frozen(eq=False)
+class Report:
+    solutions: list[State]
+    bookmarks: list[Bookmark]
+    hooks: State
+    work: np.ndarray  # a row of counts for each tally
+    evaluations: int
+    improvements: np.ndarray  # rows of the trace, with counts from the cluster's start
+    seconds: float
+
+
+class StateView:
+    """Reads and writes what `copy_state` would copy of some parts of a loaded call, while that is not running."""
+
+    def __init__(self, call: Any, parts: Iterable[Any]) -> None:
+        self._call, self._layout = call, [item for part in parts for item in _layout(part)]
+
+    def read(self, *, copy: bool) -> State:
+        state = []
+        for part, numbers, arrays in self._layout:
+            self._call.pull(part)
+            rows = slice(getattr(part, "rows_in_use", None))
+            state += [getattr(part, name) for name in numbers]
+            state += [array[rows].copy() if copy else array[rows] for array in arrays]
+        return state
+
+    def write(self, state: State) -> None:
+        values = iter(state)
+        for part, numbers, arrays in self._layout:
+            self._call.pull(part)
+            for name in numbers:
+                setattr(part, name, next(values))
+            self._call.push(part)
+            for array in arrays:
+                rows = next(values)
+                array[: len(rows)] = rows
+
+
+def _layout(part: Any) -> Iterator[tuple[Any, list[str], list[np.ndarray]]]:
+    values = {field.name: getattr(part, field.name) for field in fields(type(part)) if is_copied(field)}
+    numbers = [name for name, value in values.items() if _is_numeric(value)]
+    yield part, numbers, [value for value in values.values() if isinstance(value, np.ndarray)]
+    for value in filter(is_part, values.values()):
+        yield from _layout(value)
+
+
+def _is_numeric(value: object) -> bool:
+    return (
+        all(map(_is_numeric, value))
+        if isinstance(value, tuple)
+        else isinstance(value, int | float | np.generic)
+    )

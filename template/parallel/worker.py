@@ -1,0 +1,135 @@
+"""A worker: its own copy of the forked level and those below, cut down to one generation of one cluster."""
+
+import time
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from .. import hooks
+from ..assembly import Assembly, Plan
+from ..engine import Engine
+from ..member import BEST, SAVED, UNSET, Members
+from ..parts import part, state, struct, thaw
+from ..procedure import ActiveLevel
+from ..run import TRACE_ROWS, Tally
+from ..search import Search
+from .messages import Bookmark, Order, Report, StateView
+
+
+@part
+class _Once(hooks.Continue):
+    """One generation, whatever its number."""
+
+    is_due: bool = state(False)
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        self.is_due = not self.is_due
+        return self.is_due
+
+
+@part
+class _Observing(hooks.FinalSolutions):
+    """Lets the level's CREATE watch the iterations. Creating is left to the search, which has all clusters."""
+
+    watcher: hooks.Create
+
+    def observe(self, cluster: Members, search: Search) -> None:
+        self.watcher.observe(cluster, search)
+
+
+@struct
+class _Errand:
+    level: ActiveLevel
+    cluster: Members
+    members: Members
+
+    def run(self) -> None:
+        self.level.hooks.continue_population_generation.is_due = False
+        for member in self.cluster:
+            member.detach()
+        self.level.local_search(self.cluster)
+        for member in self.members:
+            member.detach()
+
+
+def context_of(assembly: Assembly, depth: int) -> list[Any]:
+    """The parts, other than solutions and hooks, that a cluster's loop reads."""
+    return [assembly.run, assembly.searches[depth], *tallies_of(assembly, 0)]
+
+
+def tallies_of(assembly: Assembly, depth: int) -> list[Tally]:
+    return [search.tally for search in assembly.searches[depth : assembly.depth]]
+
+
+class Worker:
+    def __init__(self, plan: Plan, engine: Engine, shared: dict[Hashable, Any] | None = None) -> None:
+        assembly, depth = Assembly(plan, engine, shared), plan.fork_depth or 0
+        assembly.setup.check_time = lambda: None  # type: ignore[method-assign]
+        assembly.run.trace = np.zeros(
+            (2 * TRACE_ROWS, 4)
+        )  # unthinned, as the search thins it by its own counts
+        assembly.prepare(assembly.run, assembly.run.top)
+        forked, level = assembly.forked_hooks(depth), assembly.levels[depth]
+        level.continue_population_generation, level.generate_clusters = thaw(_Once()), hooks.Partition()
+        level.create, level.reduce_population = _Observing(level.create), hooks.Generational()
+        level.population_size = level.cluster_size
+
+        self._cluster, self._members = assembly.new_members(level.cluster_size), assembly.members
+        errand = _Errand(assembly.activate(depth, self._cluster[0]), self._cluster, self._members)
+        self._call = call = engine.load(errand.run)
+        self._run, self._random, self._tallies = (
+            assembly.run,
+            assembly.setup.random,
+            tallies_of(assembly, depth),
+        )
+        self._context, self._hooks = (
+            StateView(call, [*context_of(assembly, depth), *forked]),
+            StateView(call, forked),
+        )
+        self._solutions = [StateView(call, [member.solution]) for member in self._cluster]
+        self._snapshots = [[StateView(call, [item]) for item in member.snapshots] for member in self._cluster]
+        self.clock = assembly.run.clock  # for the pool to keep
+
+    def carry_out(self, order: Order) -> Report:
+        run = self._run
+        self._context.write(order.context)
+        for view, solution in zip(self._solutions, order.solutions, strict=True):
+            view.write(solution)
+        for member in self._members:
+            member.positions[:] = UNSET
+        self._random.word, run.best_member = order.seed, -1  # type: ignore[assignment]
+        run.trace_length, run.next_trace_row_at = 1, 0  # row 0 stands for the trace so far
+        self._call.push(run, self._random)
+        work, iterations, evaluations = self._work(), run.top.iterations, run.evaluations
+
+        began = time.perf_counter()
+        self._call()
+        seconds = time.perf_counter() - began
+        self._call.pull(run, *self._tallies)
+        work = self._work() - work
+        work[0, [0, 2]] = 0  # the search counts the level's generations and evaluations itself
+        return Report(
+            [view.read(copy=True) for view in self._solutions],
+            self._bookmarks(),
+            self._hooks.read(copy=True),
+            work,
+            run.evaluations - evaluations,
+            run.trace[1 : run.trace_length] - [0, iterations, evaluations, 0],
+            seconds,
+        )
+
+    def _work(self) -> np.ndarray:
+        return np.array([(t.generations, t.iterations, t.evaluations, t.accepted) for t in self._tallies])
+
+    def _bookmarks(self) -> list[Bookmark]:
+        """Those that CREATE has set, and a new best solution, which may have come from any member."""
+        found = [
+            (place, number, member.costs[number])
+            for place, member in enumerate(self._cluster)
+            for number, position in enumerate(member.positions.tolist())
+            if position == SAVED and number != BEST
+        ]
+        if self._run.best_member >= 0:
+            found.append((0, BEST, self._members[self._run.best_member].costs[BEST]))
+        return [Bookmark(p, n, costs.copy(), self._snapshots[p][n].read(copy=True)) for p, n, costs in found]
