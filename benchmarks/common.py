@@ -3,13 +3,15 @@
 import argparse
 import csv
 import os
+import resource
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from vales.problems import qap, tsp
+from vales.problems import bisection, qap, tsp
 
 _TSPLIB_ROUNDINGS = {1: "EUC_2D", 2: "CEIL_2D", 3: "ATT"}
 
@@ -35,6 +37,8 @@ def shuffled(problem: Any, seed: int) -> Any:
         if not hasattr(problem.metric, "rounding"):
             return tsp.from_matrix(problem.distance(order[:, None], order))
         return tsp.from_coordinates(problem.metric.points[order], _TSPLIB_ROUNDINGS[problem.metric.rounding])
+    if isinstance(problem, bisection.Bisection):
+        return bisection.from_matrix(problem.adjacency[order][:, order])
     if isinstance(problem, qap.QAP):
         return qap.from_matrices(problem.flows[np.ix_(order, order)], problem.distances)
     return type(problem)(problem.name, problem.size, order[problem.pairs], problem.weights, problem.maximize)
@@ -48,6 +52,13 @@ def turn_about(contestants: list[Callable[[], float]], rounds: int = 25) -> list
     return [min(column) for column in zip(*times, strict=True)]
 
 
-def report(what: str, measured: float, target: float, unit: str = "", detail: str = "") -> None:
-    verdict = "met" if measured <= target else "MISSED"
+def peak_megabytes(who: int = resource.RUSAGE_SELF) -> float:
+    return resource.getrusage(who).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def report(
+    what: str, measured: float, target: float, unit: str = "", detail: str = "", *, least: bool = False
+) -> None:
+    """The target is the most that may be measured, or with `least`, the least."""
+    verdict = "met" if (measured >= target if least else measured <= target) else "MISSED"
     print(f"{what:<46} {measured:8.3f}{unit:<3} target {target:g}{unit:<3} {verdict:<7}{detail}", flush=True)

@@ -1,8 +1,6 @@
 """How near the named algorithms come to the best known values, on shuffled instances and one thread."""
 
-import resource
 import statistics
-import sys
 
 import common
 
@@ -50,7 +48,4 @@ if __name__ == "__main__":
                 f"{name}, mean excess after {seconds} s", statistics.mean(excesses), target, "%", detail
             )
         if suite == "tsp":
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-                1e6 if sys.platform == "darwin" else 1e3
-            )
-            common.report("peak memory of this process so far", peak, 500, " MB")
+            common.report("peak memory of this process so far", common.peak_megabytes(), 500, " MB")

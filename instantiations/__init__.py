@@ -8,8 +8,23 @@ from .beyond import (
     variable_neighborhood_descent,
     variable_neighborhood_search,
 )
-from .martin_otto import chained_local_optimization, iterated_lin_kernighan
-from .recipes import recommended_maxcut, recommended_qap, recommended_qubo, recommended_tsp
+from .martin_otto import (
+    chained_local_optimization,
+    compacted_kernighan_lin,
+    fiduccia_mattheyses,
+    iterated_lin_kernighan,
+    kernighan_lin,
+    line_kernighan_lin,
+    parallel_chained_local_optimization,
+    penalized_annealing,
+)
+from .recipes import (
+    recommended_bisection,
+    recommended_maxcut,
+    recommended_qap,
+    recommended_qubo,
+    recommended_tsp,
+)
 from .vaessens_aarts_lenstra import (
     best_improvement,
     deterministic_iterative_improvement,
@@ -40,8 +55,10 @@ from .voudouris_tsang import (
 __all__ = [
     "best_improvement",
     "chained_local_optimization",
+    "compacted_kernighan_lin",
     "deterministic_iterative_improvement",
     "fast_local_search",
+    "fiduccia_mattheyses",
     "freisleben_merz_genetic_local_search",
     "genetic_algorithm",
     "genetic_iterated_local_search",
@@ -53,13 +70,18 @@ __all__ = [
     "iterated_local_search",
     "iterative_improvement",
     "johnson_annealing",
+    "kernighan_lin",
     "knox_tabu_search",
     "late_acceptance",
+    "line_kernighan_lin",
     "locally_optimal_clusters",
     "multi_parent_genetic_algorithm",
     "multistart",
     "one_neighbor_tabu_search",
+    "parallel_chained_local_optimization",
+    "penalized_annealing",
     "postponed_choice",
+    "recommended_bisection",
     "recommended_maxcut",
     "recommended_qap",
     "recommended_qubo",

@@ -1,16 +1,33 @@
 """The recommended algorithm for each problem. They may change as better ones are found."""
 
-from ..problems import bits, permutations
-from ..template import Algorithm, RandomWalk, hooks
+from ..problems import bisection, bits, permutations
+from ..template import Algorithm, Breed, RandomWalk, hooks
 from .citing import cites
-from .martin_otto import iterated_lin_kernighan
-from .vaessens_aarts_lenstra import iterated_local_search, simulated_annealing, tabu_search
+from .martin_otto import compacted_kernighan_lin, fiduccia_mattheyses, iterated_lin_kernighan
+from .vaessens_aarts_lenstra import (
+    genetic_local_search,
+    iterated_local_search,
+    simulated_annealing,
+    tabu_search,
+)
 
 
 @cites("vales: the recipe for the TSP")
 def recommended_tsp() -> Algorithm:
     """Iterated Lin-Kernighan with local kicks."""
     return iterated_lin_kernighan()
+
+
+@cites("vales: the recipe for graph bisection")
+def recommended_bisection() -> Algorithm:
+    """Genetic local search: compactions make and cross the partitions, and minimum cuts and passes mend them."""
+    passes = fiduccia_mattheyses(patience=200)
+    mending = iterated_local_search(bisection.MinimumCut(band=0.1), passes, until=hooks.UntilStagnant(3))
+    crossover = bisection.CompactionCrossover(passes, slack=0.05)
+    breed = Breed(crossover, bisection.Compaction(passes, keep=True, slack=0.3), mutation_rate=0.3)
+    search = genetic_local_search(breed, mending, population=10, selection=hooks.Tournament(clusters=2))
+    first = Algorithm(compacted_kernighan_lin(passes, until=hooks.UntilCount(1)), mending)
+    return Algorithm(search, initialize=hooks.Descended(by=first))
 
 
 @cites("vales: the recipe for Max-Cut")

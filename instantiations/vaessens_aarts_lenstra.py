@@ -1,5 +1,7 @@
 """The algorithms of Vaessens, Aarts and Lenstra, "A local search template", sections 4, 6 and 7."""
 
+import attrs
+
 from ..template import Algorithm, Anywhere, Breed, Default, Level, Neighborhood, hooks
 from ..template.errors import one_of
 from .citing import cites
@@ -16,7 +18,33 @@ def deterministic_iterative_improvement(
     return Algorithm(Level(neighborhood, first, hooks.Improving(), hooks.UntilLocalMinimum()))
 
 
-FAST_DESCENT = deterministic_iterative_improvement(dont_look_bits=True)
+@cites(f"{_PAPER} 6.1.2")
+def variable_depth_search(
+    neighborhood: Neighborhood = Default("chain"),
+    depth: int | hooks.Continue = 50,
+    keep: str = "best",
+    random_ties: bool = False,
+    passes: hooks.Continue = hooks.UntilStagnant(1),
+) -> Algorithm:
+    """Make up to `depth` best moves that undo no earlier one, and keep the "best" or "first" gain."""
+    is_best = one_of("keep", keep, ["best", "first"]) == "best"
+    ends = (depth if isinstance(depth, hooks.Continue) else hooks.UntilCount(depth)) | hooks.UntilStuck()
+    level = Level(
+        neighborhood, hooks.AllNeighbors(random_ties), hooks.Locking(),
+        ends if is_best else ends | hooks.UntilImproved(),
+        create=hooks.BestVisited() if is_best else hooks.FinalSolutions(),
+        reduce_population=hooks.BetterOfEach(), continue_population_generation=passes,
+    )  # fmt: skip
+    return Algorithm(level)
+
+
+# Variable-depth search on a problem that names moves for it, and otherwise first improvement.
+FAST_DESCENT = Algorithm(
+    attrs.evolve(
+        *deterministic_iterative_improvement(dont_look_bits=True).levels,
+        preferred=variable_depth_search(depth=hooks.UntilStagnant(200), random_ties=True).levels[0],
+    )
+)
 
 
 @cites(f"{_PAPER} 4")
@@ -86,25 +114,6 @@ def one_neighbor_tabu_search(
     """Take a random neighbour unless it is tabu. As the paper warns, it needs a long tabu list."""
     tabu = hooks.Tabu(tenure, by, aspiration)
     return Algorithm(Level(neighborhood, hooks.RandomNeighbor(), tabu, until, create=hooks.BestVisited()))
-
-
-@cites(f"{_PAPER} 6.1.2")
-def variable_depth_search(
-    neighborhood: Neighborhood = Default("move"), depth: int = 50, keep: str = "best"
-) -> Algorithm:
-    """Make up to `depth` best moves that undo no earlier one, and keep the "best" or "first" gain."""
-    is_best = one_of("keep", keep, ["best", "first"]) == "best"
-    chain_ends = hooks.UntilCount(depth) | hooks.UntilStuck()
-    level = Level(
-        neighborhood,
-        hooks.AllNeighbors(),
-        hooks.Locking(),
-        chain_ends if is_best else chain_ends | hooks.UntilImproved(),
-        create=hooks.BestVisited() if is_best else hooks.FinalSolutions(),
-        reduce_population=hooks.BetterOfEach(),
-        continue_population_generation=hooks.UntilStagnant(1),
-    )
-    return Algorithm(level)
 
 
 @cites(f"{_PAPER} 6.2")

@@ -1,5 +1,5 @@
 """Problems: instances, file formats, solutions and neighbourhoods. Nothing here knows an algorithm."""
 
-from . import bits, features, integers, maxcut, permutations, qap, qubo, tsp
+from . import bisection, bits, features, integers, maxcut, permutations, qap, qubo, tsp
 
-__all__ = ["bits", "features", "integers", "maxcut", "permutations", "qap", "qubo", "tsp"]
+__all__ = ["bisection", "bits", "features", "integers", "maxcut", "permutations", "qap", "qubo", "tsp"]

@@ -7,6 +7,7 @@ import numpy as np
 from ..template import NO_FEATURE, Features, part, state, struct
 from ..template.penalties import Penalties
 from .features import recast
+from .graphs import mirror_entries
 from .quadratic_bits import QuadraticBits
 
 
@@ -87,8 +88,10 @@ class FrustratedPairs(Features):
         return 0.5
 
     def guide(self, bits: QuadraticBits, features: Features, penalties: Penalties) -> Any:
-        sites = np.repeat(np.arange(len(bits.values)), np.diff(bits.starts).astype(np.int64))
-        mirrors = np.empty_like(sites)
-        mirrors[np.lexsort((bits.partners, sites))] = np.lexsort((sites, bits.partners))
-        state = {"prices": np.zeros(len(sites)), "surcharges": np.zeros(len(bits.values)), "price_total": 0.0}
+        mirrors = mirror_entries(bits.starts, bits.partners)
+        state = {
+            "prices": np.zeros(len(mirrors)),
+            "surcharges": np.zeros(len(bits.values)),
+            "price_total": 0.0,
+        }
         return recast(bits, GuidedQuadraticBits, mirrors=mirrors, penalties=penalties, **state)

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ..template import InputError
 from ..template.errors import checked_keywords
 from .frustration import FrustratedPairs
-from .quadratic import QuadraticProblem, as_sparse, graph_terms, pairs_of, read_bits, read_terms, write_bits
+from .graphs import graph_terms, undirected_entries
+from .quadratic import QuadraticProblem, read_bits, read_terms, write_bits
 from .text import FilePath, read_text, stem
 
 __all__ = ["FrustratedPairs", "MaxCut", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]
@@ -27,26 +27,11 @@ def read(path: FilePath) -> MaxCut:
 @checked_keywords
 def from_matrix(weights: Any, *, name: str = "unnamed") -> MaxCut:
     """The graph of a numpy or scipy matrix of weights, which is symmetric or has only one triangle."""
-    matrix = as_sparse("weight matrix", weights).tocsr()
-    matrix.eliminate_zeros()
-    entries = matrix.tocoo()
-    is_upper, is_lower = entries.row < entries.col, entries.row > entries.col
-    if is_upper.any() and is_lower.any():
-        gaps = (abs(matrix - matrix.T) > 1e-13 * abs(matrix)).tocoo()
-        if gaps.nnz:
-            a, b = gaps.row[0], gaps.col[0]
-            raise InputError(
-                f"The matrix is asymmetric: from vertex {a} to {b} is {matrix[a, b]:.15g}, "
-                f"and back is {matrix[b, a]:.15g}."
-            )
-    kept = is_upper if is_upper.any() else is_lower
-    return MaxCut(name, matrix.shape[0], pairs_of(entries)[kept], entries.data[kept], maximize=True)
+    return MaxCut(name, *undirected_entries(weights), maximize=True)
 
 
 @checked_keywords
 def from_graph(graph: Any, *, weight: str = "weight") -> MaxCut:
     """A networkx graph. Entry i of a solution belongs to the i-th of `graph.nodes`; a missing weight is 1."""
-    if not hasattr(graph, "is_directed") or graph.is_directed():
-        raise InputError(f"Max-Cut takes an undirected networkx graph, not a {type(graph).__name__}.")
-    nodes, pairs, weights = graph_terms(graph, weight)
+    nodes, pairs, weights = graph_terms(graph, weight, "Max-Cut")
     return MaxCut(str(graph.name or "unnamed"), len(nodes), pairs, weights, maximize=True)

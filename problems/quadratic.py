@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ..template import InputError, Problem
+from ..template import Problem
 from . import bits
-from .arrays import EXACT_BELOW, is_whole, square_table, tolerance_for
+from .arrays import EXACT_BELOW, is_whole, tolerance_for
 from .frustration import FrustratedPairs
 from .quadratic_bits import QuadraticBits
 from .text import FilePath, Text, read_text, write_text
@@ -61,38 +61,6 @@ class QuadraticProblem(Problem):
         return int(total) if self._is_whole and abs(total) < EXACT_BELOW else total
 
 
-def as_sparse(name: str, matrix: Any) -> sparse.coo_array:
-    """A square numpy or scipy matrix of finite numbers, without making a sparse one dense."""
-    if not hasattr(matrix, "tocoo"):
-        return sparse.coo_array(square_table(name, matrix))
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
-        raise InputError(f"The {name} must be square and not empty, not of shape {matrix.shape}.")
-    if matrix.dtype.kind not in "biuf":
-        raise InputError(f"The {name} must hold real numbers, not {matrix.dtype}.")
-    entries = sparse.coo_array(matrix, dtype=np.float64, copy=True)
-    if len(wrong := np.flatnonzero(~np.isfinite(entries.data))):
-        where = f"Row {entries.row[wrong[0]]}, column {entries.col[wrong[0]]}"
-        raise InputError(f"{where} of the {name} is {entries.data[wrong[0]]}, not a finite number.")
-    return entries
-
-
-def pairs_of(entries: sparse.coo_array) -> np.ndarray:
-    return np.stack([entries.row, entries.col], axis=1).astype(np.int64)
-
-
-def graph_terms(graph: Any, weight: str) -> tuple[list[Any], np.ndarray, np.ndarray]:
-    """A networkx graph's nodes, and its edges as pairs of their numbers with weights."""
-    nodes, edges = list(graph.nodes), list(graph.edges(data=weight, default=1))
-    if not nodes:
-        raise InputError("The graph has no nodes.")
-    for a, b, value in edges:
-        if not isinstance(value, int | float | np.integer | np.floating) or not math.isfinite(value):
-            raise InputError(f"The edge from {a!r} to {b!r} has the weight {value!r}, not a finite number.")
-    number = {node: index for index, node in enumerate(nodes)}
-    pairs = np.array([(number[a], number[b]) for a, b, _ in edges], np.int64).reshape(-1, 2)
-    return nodes, pairs, np.array([value for _, _, value in edges], np.float64)
-
-
 def read_terms(text: Text, noun: str) -> tuple[int, np.ndarray, np.ndarray]:
     """A header "size count", and then that many lines "i j weight" that count from 1."""
     header, body = text.split_first_row()
@@ -117,7 +85,7 @@ def read_terms(text: Text, noun: str) -> tuple[int, np.ndarray, np.ndarray]:
 
 def read_bits(path: FilePath) -> np.ndarray:
     """Read a solution: zeros and ones, parted by spaces or line ends."""
-    text = read_text(path)
+    text = read_text(path).without_comments("#%")
     values = text.numbers()
     if len(wrong := np.flatnonzero((values != 0) & (values != 1))):
         raise text.error(f"{values[wrong[0]]:.15g} is not 0 or 1.", text.line_of(wrong[0]))

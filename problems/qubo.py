@@ -9,7 +9,8 @@ from ..template import InputError
 from ..template.errors import checked_keywords, whole_number
 from .arrays import first_repeat
 from .frustration import FrustratedPairs
-from .quadratic import QuadraticProblem, as_sparse, graph_terms, pairs_of, read_bits, read_terms, write_bits
+from .graphs import as_sparse, graph_terms, pairs_of
+from .quadratic import QuadraticProblem, read_bits, read_terms, write_bits
 from .text import FilePath, Text, read_text, stem
 
 __all__ = ["QUBO", "FrustratedPairs", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]

@@ -1,12 +1,16 @@
 """Text files as people save them, and the numbers in them, with errors that give the file and line."""
 
 import codecs
+import contextlib
+import csv
 import gzip
 import io
 import itertools
+import math
 import os
 import re
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 import attrs
@@ -18,6 +22,7 @@ FilePath = str | os.PathLike[str]
 
 MOST_SITES = 10_000_000
 _MOST_BYTES = 2**30
+_PIECE = 2**20  # characters
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -51,31 +56,60 @@ class Text:
             raise self.error("the file holds no data.")
         return self.part(row.start(), row.end()), self.part(row.end())
 
+    def pieces(self) -> Iterator["Text"]:
+        """Runs of whole lines, short enough that their words take little memory."""
+        start, line = 0, self.first_line
+        while start <= len(self.content):
+            end = self.content.find("\n", start + _PIECE)
+            content = self.content[start : end if end >= 0 else None]
+            yield Text(self.path, content, line)
+            start, line = start + len(content) + 1, line + content.count("\n") + 1
+
     def numbers(self) -> np.ndarray:
         """All words as finite floats."""
+        return np.concatenate([piece._numbers() for piece in self.pieces()])
+
+    def _numbers(self) -> np.ndarray:
         words = self.content.split()
-        try:
+        with contextlib.suppress(ValueError):
             values = np.array(words, np.float64)
             if np.isfinite(values).all() and "_" not in self.content:
                 return values
-        except ValueError:
-            pass
-        index, word = next(
-            (i, w) for i, w in enumerate(words) if not _NUMBER.fullmatch(w) or np.isinf(float(w))
-        )
+        index, word = next((i, word) for i, word in enumerate(words) if not is_number(word))
+        raise self._not_a_number(word, self.line_of(index))
+
+    def number(self, word: str, line: int) -> float:
+        if not is_number(word):
+            raise self._not_a_number(word, line)
+        return float(word)
+
+    def _not_a_number(self, word: str, line: int) -> InputError:
         hint = "; write decimals with a point" if re.fullmatch(r"-?\d+,\d+", word) else ""
-        raise self.error(f"{word[:40]!r} is not a finite number{hint}.", self.line_of(index))
+        return self.error(f"{word[:40]!r} is not a finite number{hint}.", line)
+
+    def row_lengths(self) -> np.ndarray:
+        """How many words each line has."""
+        rows = (map(str.split, piece.content.split("\n")) for piece in self.pieces())
+        return np.fromiter(map(len, itertools.chain.from_iterable(rows)), np.int64)
+
+    def cells(self) -> Iterator[tuple[int, list[str]]]:
+        """Each line's number and cells, which tabs, semicolons, commas or else spaces part."""
+        sample = self.content[:_PIECE]
+        delimiter = next((mark for mark in "\t;," if mark in sample), None)
+        lines = self.content.split("\n")
+        rows = csv.reader(lines, delimiter=delimiter) if delimiter else map(str.split, lines)
+        for line, row in enumerate(rows, self.first_line):
+            cells = [cell.strip() for cell in row]
+            while cells and not cells[-1]:
+                cells.pop()
+            yield line, cells
 
     def table(self, columns: int, holds: str) -> np.ndarray:
         """The numbers of lines that each hold `columns` of them."""
-        values = self.numbers()
-        if set(map(len, map(str.split, lines := self.content.split("\n")))) - {0, columns}:
-            offset, count = next(
-                (i, n) for i, row in enumerate(lines) if (n := len(row.split())) not in (0, columns)
-            )
-            raise self.error(
-                f"expected {holds}, {columns} numbers in all, but found {count}.", self.first_line + offset
-            )
+        values, lengths = self.numbers(), self.row_lengths()
+        if len(wrong := np.flatnonzero((lengths != 0) & (lengths != columns))):
+            message = f"expected {holds}, {columns} numbers in all, but found {lengths[wrong[0]]}."
+            raise self.error(message, self.first_line + wrong[0])
         return values.reshape(-1, columns)
 
     def indices(self, values: np.ndarray, size: int, noun: str, stride: int = 1) -> np.ndarray:
@@ -98,6 +132,10 @@ class Text:
         for match in itertools.islice(re.finditer(r"\S+", self.content), word + 1):
             offset = match.start()
         return self.first_line + self.content.count("\n", 0, offset)
+
+
+def is_number(word: str) -> bool:
+    return bool(_NUMBER.fullmatch(word)) and math.isfinite(float(word))
 
 
 def read_text(path: FilePath) -> Text:

@@ -10,8 +10,8 @@ from typing import Any
 
 from .. import instantiations
 from ..template import Algorithm, InputError
-from ..template.assembly import check_fit, resolve
 from ..template.errors import refuse_unknown_keywords, suggestion
+from ..template.resolving import check_fit, resolve
 from .kinds import KINDS, Kind
 
 STOCK: dict[str, Any] = {

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 import sys
 import time
@@ -15,10 +16,10 @@ import typer
 from typer import Argument, Option
 
 from .. import template
-from ..problems import tsp
+from ..problems import bisection, tsp
 from ..template import InputError, Stop
-from ..template.assembly import check_fit, resolve
 from ..template.errors import one_of
+from ..template.resolving import check_fit, resolve
 from . import catalogue, display, kinds, plots, settings
 
 app = typer.Typer(
@@ -31,7 +32,7 @@ app = typer.Typer(
 )
 
 _DEFAULT_SECONDS = 5.0
-_DEFAULT_CITIES = 1000
+_DEFAULT_SIZE, _DEFAULT_DEGREE = 1000, 10
 
 ProblemOption = Annotated[
     str | None, Option("--problem", metavar="|".join(kinds.KINDS), help="The kind of problem.")
@@ -66,9 +67,16 @@ def solve(
     stagnation: Annotated[int | None, Option(help="Limit on iterations without a new best.")] = None,
     target: Annotated[float | None, Option(metavar="COST", help="Stop at this cost.")] = None,
     seed: Annotated[int | None, Option(help="Default: drawn, and reported.")] = None,
+    workers: Annotated[int, Option(help="Threads that share the algorithm's clusters.")] = 1,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Share them on a Dask cluster.")] = None,
+    share: Annotated[
+        float | None, Option(help="Bisection: side 0's part of the weight. Default: 0.5.")
+    ] = None,
+    imbalance: Annotated[float | None, Option(help="Bisection: 0.03 lets a side be 3% too heavy.")] = None,
+    bound: Annotated[bool, Option("--bound", help="TSP: report the gap to the Held-Karp bound.")] = False,
     initial: Annotated[Path | None, Option(help="Start from the solution in this file.")] = None,
     output: Annotated[Path | None, Option(help="Write the best solution to this file.")] = None,
-    plot: Annotated[Path | None, Option(help="Draw the tour and the convergence to this file.")] = None,
+    plot: Annotated[Path | None, Option(help="Draw the solution and the convergence to this file.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run an algorithm on an instance."""
@@ -82,7 +90,7 @@ def solve(
         name = algorithm or kind.recipe
         declared = catalogue.declare(name, catalogue.find(name), settings.parse(set_ or [], list(kind.parts)))
 
-        instance = _instance(kind, file)
+        instance = _instance(kind, file, share=share, imbalance=imbalance)
         start = _read_start(kind, initial, instance) if initial else None
         reading = time.perf_counter() - began
         if not has_limit:
@@ -93,7 +101,17 @@ def solve(
             display.live_progress() as show,
             contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout),
         ):
-            result = template.solve(instance, declared, seed=seed, initial=start, progress=show, **limits)
+            result = template.solve(
+                instance,
+                declared,
+                seed=seed,
+                initial=start,
+                progress=show,
+                workers=workers,
+                scheduler=scheduler,
+                bound=bound,
+                **limits,
+            )
 
         _print_result(kind, instance.name, name, result, reading, as_json)
         if output:
@@ -104,10 +122,17 @@ def solve(
         raise typer.Exit(130)
 
 
-def _instance(kind: kinds.Kind, file: Path | None) -> Any:
-    if file is None and kind.name != "tsp":
-        raise InputError(f"--problem {kind.name} needs a FILE; only the TSP has a generated instance.")
-    return tsp.random_euclidean(_DEFAULT_CITIES) if file is None else kind.read(file)
+def _instance(kind: kinds.Kind, file: Path | None, **balance: float | None) -> Any:
+    options: dict[str, Any] = {name: value for name, value in balance.items() if value is not None}
+    if options and kind.name != "bisection":
+        raise InputError(f"--{next(iter(options))} is for bisection, and the problem is {kind.name}.")
+    if file is not None:
+        return kind.read(file, **options)
+    if kind.name == "bisection":
+        return bisection.random_geometric(_DEFAULT_SIZE, _DEFAULT_DEGREE, **options)
+    if kind.name != "tsp":
+        raise InputError(f"--problem {kind.name} needs a FILE, as it has no generated instance.")
+    return tsp.random_euclidean(_DEFAULT_SIZE)
 
 
 def _read_start(kind: kinds.Kind, path: Path, instance: Any) -> np.ndarray:
@@ -116,7 +141,10 @@ def _read_start(kind: kinds.Kind, path: Path, instance: Any) -> np.ndarray:
         raise InputError(
             f"{path}: the solution has {len(values)} entries, and the instance needs {instance.size}."
         )
-    return values
+    try:
+        return instance.check(values)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _check_outputs(output: Path | None, plot: Path | None, instance: Path | None) -> None:
@@ -149,6 +177,8 @@ def _print_result(
         "iterations": result.iterations,
         "seconds": attrs.asdict(result.seconds) | {"setup": reading + result.seconds.setup},
     }
+    if result.bound is not None:
+        summary |= {"bound": result.bound, "gap": result.gap if result.gap != math.inf else None}
     if as_json:
         print(json.dumps(summary), flush=True)
     else:
@@ -187,11 +217,11 @@ def explain(
 
 @app.command()
 def reproduce(
-    paper: Annotated[str, Argument(help="voudouris-tsang")],
+    paper: Annotated[str, Argument(help="martin-otto, voudouris-tsang, dasdan or greene")],
     table: Annotated[list[str] | None, Option(metavar="N", help="Default: all. Fig. 11 is 11.")] = None,
     data: Annotated[Path | None, Option(metavar="DIR", envvar="VALES_DATA", help="The instances.")] = None,
     quick: Annotated[bool, Option("--quick", help="A few small instances and three short runs.")] = False,
-    seconds: Annotated[float | None, Option(help="Ours for five minutes of the paper's. Default: 1.")] = None,
+    seconds: Annotated[float | None, Option(help="Our time in place of the paper's; see its page.")] = None,
     runs: Annotated[int | None, Option(help="For each cell. Default: the paper's.")] = None,
     workers: Annotated[int, Option(help="Threads. Use no more than there are cores.")] = 1,
     plot: Annotated[Path | None, Option(help="Draw the ranking to this file.")] = None,
@@ -204,10 +234,12 @@ def reproduce(
         module = reproduction.PAPERS[one_of("PAPER", paper, list(reproduction.PAPERS))]
         tables = [one_of("--table", number, module.TABLES) for number in table or module.TABLES]
         _check_outputs(None, plot, None)
+        if plot and not hasattr(module, "RANKING"):
+            raise InputError(f"--plot draws a ranking, which {paper} does not have.")
         options = reproduction.Options(data, quick, seconds, runs, workers)
         with display.counting_progress("runs") as count:
             figures = module.figures(
-                list(dict.fromkeys(tables + [module.RANKING] * bool(plot))), options, count
+                list(dict.fromkeys([*tables, module.RANKING] if plot else tables)), options, count
             )
         if as_json:
             print(json.dumps([attrs.asdict(figure) for figure in figures]), flush=True)

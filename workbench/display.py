@@ -87,12 +87,16 @@ def show_figures(figures: list[Any]) -> None:
         for heading in ("paper", "ours", "95% interval", "agrees"):
             table.add_column(heading, justify="right")
         for figure in listed:
-            interval = "{:.3f} to {:.3f}".format(*figure.interval) if figure.interval else ""
-            values = f"{figure.paper:.3f}", f"{figure.ours:.3f}", interval
+            interval = " to ".join(map(_figure, figure.interval or ()))
+            values = _figure(figure.paper), _figure(figure.ours), interval
             table.add_row(figure.row, figure.column, *values, verdicts[figure.agrees])
         judged = [figure.agrees for figure in listed if figure.agrees is not None]
         table.caption = f"{sum(judged)} of {len(judged)} agree\n"
         out.print(table)
+
+
+def _figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:.4f}" if 0.5 < value < 1 else f"{value:.3f}"
 
 
 def show_result(summary: dict[str, Any], result: Result) -> None:
@@ -101,6 +105,11 @@ def show_result(summary: dict[str, Any], result: Result) -> None:
         "instance": f"{summary['instance']} ({summary['problem']}, size {len(result.solution):,})",
         "algorithm": summary["algorithm"],
         "cost": result.cost,
+        **(
+            {}
+            if result.gap is None
+            else {"bound": f"{result.bound}, so at most {result.gap:.3%} from the optimum"}
+        ),
         "stop": f"{result.stop}, after {result.iterations:,} iterations",
         "seconds": ", ".join(f"{name} {spent:.2f}" for name, spent in seconds.items()),
         "seed": result.seed,

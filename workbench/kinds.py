@@ -10,8 +10,9 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ..problems import bits, maxcut, permutations, qap, qubo, tsp
-from ..problems.text import read_text
+from ..problems import bisection, bits, maxcut, permutations, qap, qubo, tsp
+from ..problems.bisection.files import EDGE_LIST_SUFFIXES
+from ..problems.text import Text, read_text
 from ..template import InputError, Result
 from ..template.errors import one_of
 
@@ -22,7 +23,7 @@ logger = logging.getLogger("vales")
 class Kind:
     name: str
     parts: tuple[ModuleType, ...]  # where `--set` finds neighbourhoods
-    read: Callable[[Path], Any]
+    read: Callable[..., Any]
     read_solution: Callable[[Path, Any], np.ndarray]
     write_solution: Callable[[Path, Result], None]
     smallest: Callable[[], Any]  # an instance on which to try whether an algorithm fits
@@ -59,6 +60,14 @@ KINDS = {
         lambda path, result: tsp.write_tour(path, result.solution),
         lambda: tsp.random_euclidean(1),
     ),
+    "bisection": Kind(
+        "bisection",
+        (bisection,),
+        bisection.read,
+        lambda path, _: bisection.read_partition(path),
+        lambda path, result: bisection.write_partition(path, result.solution),
+        lambda: bisection.random_geometric(2, 1),
+    ),
     "maxcut": _over_bits("maxcut", maxcut),
     "qubo": _over_bits("qubo", qubo),
     "qap": Kind(
@@ -81,6 +90,8 @@ def detect(path: Path) -> Kind:
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     if suffix in (".tsp", ".atsp", ".vrp", ".tour"):
         return KINDS["tsp"]
+    if suffix in (".graph", ".metis", ".chaco", *EDGE_LIST_SUFFIXES):
+        return KINDS["bisection"]
     text = read_text(path).without_comments("#%")
     header, rest = text.split_first_row()
     if re.search(r"(?im)^\s*(NAME|TYPE|DIMENSION)\b", text.content[:10_000]):
@@ -90,9 +101,20 @@ def detect(path: Path) -> Kind:
     if re.fullmatch(r"\d{1,18}", words[0], re.ASCII):
         if len(words) == 1:
             return KINDS["qubo" if widths[:2] == [2, 3] else "qap"]
+        if _is_metis(words, widths, rest):
+            return KINDS["bisection"]
         if set(widths[:-1] or widths) <= {3}:
             if re.search(r"(?m)^[ \t]*(\d+)[ \t]+\1[ \t]", rest.content):
                 return KINDS["qubo"]
             logger.warning("Reading %s as Max-Cut. For a QUBO with no diagonal, pass --problem qubo.", path)
             return KINDS["maxcut"]
     raise text.error(f"cannot tell which problem it holds; pass --problem with one of {', '.join(KINDS)}.")
+
+
+def _is_metis(header: list[str], widths: list[int], body: Text) -> bool:
+    """It has a line for each vertex. The other formats have a line of three numbers for each edge."""
+    if len(header) > 4 or not all(word.isascii() and word.isdigit() and len(word) < 19 for word in header):
+        return False
+    if len(header) > 2 or not set(widths[:-1] or widths) <= {3}:
+        return len(header) == 2 or bool(re.fullmatch("[01]{1,3}", header[2]))
+    return 0 < int(header[1]) * 2 == body.row_lengths().sum()

@@ -4,8 +4,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
+from ..problems import bisection, tsp
 from ..template import InputError, Result
+from . import layout
+
+_MOST_UNCUT_EDGES = 200_000  # that are drawn
 
 
 def check_format(path: Path) -> None:
@@ -21,12 +26,17 @@ def check_format(path: Path) -> None:
 def save(path: Path, problem: Any, result: Result, title: str) -> None:
     from matplotlib.figure import Figure
 
-    points = getattr(problem, "display", None)
-    figure = Figure(figsize=(6.5 if points is None else 12, 5.5), layout="constrained")
+    draw = {tsp.TSP: _draw_tour, bisection.Bisection: _draw_partition}.get(type(problem))
+    if isinstance(problem, tsp.TSP) and problem.display is None:
+        draw = None
+    figure = Figure(figsize=(12 if draw else 6.5, 5.5), layout="constrained")
     figure.suptitle(title, parse_math=False)
-    if points is not None:
-        _draw_tour(figure.add_subplot(1, 2, 1), points[np.append(result.solution, result.solution[0])])
-    _draw_trace(figure.add_subplot(111 if points is None else 122), result)
+    if draw:
+        axes = figure.add_subplot(121)
+        draw(axes, problem, result.solution)
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.set_axis_off()
+    _draw_trace(figure.add_subplot(122 if draw else 111), result)
     _write(figure, path)
 
 
@@ -55,11 +65,33 @@ def _write(figure: Any, path: Path) -> None:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
 
 
-def _draw_tour(axes: Any, route: np.ndarray) -> None:
-    width = float(np.clip(30 / np.sqrt(len(route)), 0.15, 1.5))
+def _draw_tour(axes: Any, problem: Any, tour: np.ndarray) -> None:
+    route = problem.display[np.append(tour, tour[0])]
+    width = _line_width(len(route))
     axes.plot(*route.T, linewidth=width, marker="o" if len(route) < 3000 else "", markersize=2 * width)
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.set_axis_off()
+
+
+def _draw_partition(axes: Any, problem: Any, sides: np.ndarray) -> None:
+    points = layout.points_of(problem.adjacency) if problem.points is None else problem.points
+    edges, width = sparse.triu(problem.adjacency).tocoo(), _line_width(problem.size)
+    is_cut, is_large = sides[edges.row] != sides[edges.col], edges.nnz > _MOST_UNCUT_EDGES
+    for chosen, color, scale in ((~is_cut & (not is_large), "0.8", 0.5), (is_cut, "black", 1.5)):
+        a, b = points[edges.row[chosen]], points[edges.col[chosen]]
+        segments = np.stack([a, b, np.full_like(a, np.nan)], axis=1).reshape(-1, 2)
+        axes.plot(*segments.T, color=color, linewidth=scale * width, zorder=2 * scale)
+    for side in range(2):
+        axes.plot(
+            *points[sides == side].T,
+            "o",
+            markersize=3.5 * width,
+            markeredgewidth=0,
+            color=f"C{side}",
+            rasterized=is_large,
+        )
+
+
+def _line_width(sites: int) -> float:
+    return float(np.clip(30 / np.sqrt(sites), 0.15, 1.5))
 
 
 def _draw_trace(axes: Any, result: Result) -> None:

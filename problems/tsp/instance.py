@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import InputError, Problem
+from ...template.engine import Engine
 from ...template.errors import checked_keywords, whole_number
 from ..arrays import EXACT_BELOW, as_permutation, finite_table, site_count, square_table, tolerance_for
 from ..orderings import OnePointOrderCrossover, OrderCrossover
 from .exchanges import OrOpt, TwoOpt
 from .fixed import FixedEdges
 from .guided import Edges
+from .held_karp import held_karp_bound
 from .kicks import DoubleBridge
 from .lin_kernighan import LinKernighan
 from .metrics import NEAREST, Matrix, Metric, named_metric
@@ -85,6 +87,13 @@ class TSP(Problem):
         tour = self.check(values)
         length = math.fsum(self.metric.distance(tour, np.roll(tour, -1))) if self.size > 1 else 0.0
         return int(length) if self._is_whole and abs(length) < EXACT_BELOW else length
+
+    def bound(self) -> int | float:
+        """The bound of Held and Karp, rounded up if distances are whole. Its time grows with size squared."""
+        if self.size <= 3:
+            return self.cost(self.new_solution().values)
+        bound = held_karp_bound(self.metric, self.size, Engine(compiled=True).load)
+        return math.ceil(bound) if self._is_whole and abs(bound) < EXACT_BELOW else bound
 
 
 @checked_keywords

@@ -15,6 +15,12 @@ ONLY_FOR = {
     "freisleben_merz_genetic_local_search": ["tsp"],
     "iterated_lin_kernighan": ["tsp"],
     "recommended_tsp": ["tsp"],
+    "recommended_bisection": ["bisection"],
+    "kernighan_lin": ["bisection"],
+    "fiduccia_mattheyses": ["bisection"],
+    "line_kernighan_lin": ["bisection"],
+    "compacted_kernighan_lin": ["bisection"],
+    "penalized_annealing": ["bisection"],
     "recommended_maxcut": ["maxcut", "qubo", "bits"],
     "recommended_qubo": ["maxcut", "qubo", "bits"],
     "recommended_qap": ["qap", "permutations"],
@@ -23,7 +29,9 @@ END_AT_A_LOCAL_MINIMUM = {
     "best_improvement",
     "deterministic_iterative_improvement",
     "fast_local_search",
+    "fiduccia_mattheyses",
     "iterative_improvement",
+    "kernighan_lin",
     "variable_depth_search",
     "variable_neighborhood_descent",
 }
@@ -66,7 +74,9 @@ def test_both_engines_agree(name):
 def test_the_list_names_the_problems_that_each_runs_on():
     for entry in catalogue.entries():
         fitting = ONLY_FOR.get(entry["name"].replace("-", "_"), samples.SMALL)
-        assert entry["problems"] == [name for name in ("tsp", "maxcut", "qubo", "qap") if name in fitting]
+        assert entry["problems"] == [
+            name for name in ("tsp", "bisection", "maxcut", "qubo", "qap") if name in fitting
+        ]
 
 
 @pytest.mark.parametrize("name", NAMES)

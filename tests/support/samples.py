@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from vales.problems import bits, integers, maxcut, permutations, qap, qubo, tsp
+from vales.problems import bisection, bits, integers, maxcut, permutations, qap, qubo, tsp
 
 ROOT = Path(__file__).parents[2]
 
@@ -34,6 +34,9 @@ def chained_cost(x, table):
 
 SMALL = {
     "tsp": tsp.from_coordinates(np.random.default_rng(1).integers(0, 1000, (8, 2)), "EUC_2D"),
+    "bisection": bisection.from_matrix(
+        np.triu(matrix(9, 7).clip(0), 1), points=np.random.default_rng(2).random((9, 2))
+    ),
     "maxcut": maxcut.from_matrix(np.triu(matrix(8), 1)),
     "qubo": qubo.from_matrix(matrix(8, 1)),
     "qap": qap.from_matrices(matrix(6, 2, low=0), matrix(6, 3, low=0)),
@@ -51,6 +54,8 @@ def optimum(name):
         solutions = ((0, *rest) for rest in itertools.permutations(range(1, size)))
     elif name in ("qap", "permutations"):
         solutions = itertools.permutations(range(size))
+    elif name == "bisection":
+        solutions = filter(problem.is_balanced, itertools.product(range(2), repeat=size))
     else:
         solutions = itertools.product(range(4 if name == "integers" else 2), repeat=size)
     return (max if problem.maximize else min)(map(problem.cost, solutions))
@@ -59,3 +64,9 @@ def optimum(name):
 def edges(tour):
     tour = [int(city) for city in tour]
     return frozenset(frozenset(pair) for pair in zip(tour, tour[1:] + tour[:1], strict=True))
+
+
+def essence(result):
+    """All of a result that does not depend on time."""
+    trace = result.trace[["iterations", "evaluations", "cost"]].tolist()
+    return result.cost, result.stop, result.levels, result.solution.tolist(), trace

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from vales.instantiations import iterated_local_search, simulated_annealing
 from vales.problems import bits, tsp
 from vales.template import Algorithm, Level, Problem, Solution, hooks, member, part, solve, struct
-from vales.template.assembly import Assembly
+from vales.template.assembly import Assembly, Plan
 from vales.template.engine import Engine
 from vales.template.stop import Stop
 
@@ -47,7 +47,7 @@ ACTIONS = st.tuples(
 def test_bookmarks_behave_as_copies(problem, actions):
     level = Level(bits.Flip(), hooks.RandomNeighbor(), Greedy(), hooks.UntilCount(1), population_size=2)
     algorithm = Algorithm(level, initialize=hooks.RandomStart())
-    program = Assembly(problem, algorithm, Stop(), 0, Engine(compiled=False)).build([])
+    program = Assembly(Plan(problem, algorithm, Stop(), 0), Engine(compiled=False)).build([])
     (one, other), search, copies = program.initialize(), program.top.search, {}
     for action, bookmark in actions:
         if action == "mark":

@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from vales import instantiations
-from vales.problems import maxcut, qap, qubo, tsp
+from vales.problems import bisection, maxcut, qap, qubo, tsp
 from vales.template import hooks
 from vales.workbench import cli, settings
 
@@ -18,6 +18,7 @@ FILES = {
     "square.tsp": "NAME: [red]$\\x$\x1b[2J\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\n"
     "NODE_COORD_SECTION\n1 0 0\n2 9 9\n3 0 9\n4 9 0\n",
     "path.txt": "3 2\n1 2 4\n2 3 5\n",
+    "ring": "4 4\n2 4\n1 3\n2 4\n1 3\n",
     "q.txt": "2 3\n1 1 3\n2 2 4\n1 2 -9\n",
     "two.dat": "2\n0 1\n2 0\n0 5\n7 0\n",
     "words.txt": "hello\n",
@@ -52,6 +53,7 @@ def solved(arguments):
     [
         ("square.tsp", "tsp", tsp, 36),
         ("path.txt", "maxcut", maxcut, 9),
+        ("ring", "bisection", bisection, 2),
         ("q.txt", "qubo", qubo, 4),
         ("two.dat", "qap", qap, 17),
     ],
@@ -191,3 +193,12 @@ def test_progress_is_live_and_ctrl_c_prints_the_best_and_exits_130():
     os.close(ours)
     assert (run.returncode, summary["stop"]) == (130, "interrupted")
     assert tsp.read_tour("best").tolist() == summary["solution"]
+
+
+def test_balance_bound_and_workers_reach_the_solver():
+    assert sum(solved("ring --share 0.25 --iterations 2 --plot ring.svg")["solution"]) == 3
+    assert Path("ring.svg").stat().st_size > 0
+    assert solved("ring --imbalance 1 --iterations 9 --seed 1")["cost"] == 0
+    assert {"bound": 36, "gap": 0}.items() <= solved("square.tsp --bound --iterations 9").items()
+    chains = "--algorithm parallel-chained-local-optimization --iterations 900 --seed 1"
+    assert solved(chains)["solution"] == solved(f"{chains} --workers 2")["solution"]

@@ -84,3 +84,10 @@ def test_bad_input_exits_2(arguments, message):
     result = reproduce(*arguments)
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_martin_and_ottos_table_3_has_its_columns_in_their_order():
+    rows = json.loads(reproduce("martin-otto", "--table", 3, "--runs", 1, "--json").stdout)
+    assert [row["paper"] for row in rows[:4]] == pytest.approx([11.9, 5.42, 5.04, 4.4])
+    for single, hundred, chained, best in np.reshape([row["ours"] for row in rows], (3, 4)):
+        assert single > max(hundred, chained) >= min(hundred, chained) >= best

@@ -1,11 +1,11 @@
 """`vales reproduce`: our figures beside those of a paper.
 
-Each paper is a module with `TABLES`, `RANKING` and `figures`.
+Each paper is a module with `TABLES` and `figures`, and with `RANKING` if one table can be plotted.
 """
 
-from . import voudouris_tsang
+from . import martin_otto, voudouris_tsang
 from .runner import Options
 
 __all__ = ["PAPERS", "Options"]
 
-PAPERS = {"voudouris-tsang": voudouris_tsang}
+PAPERS = {"martin-otto": martin_otto, "voudouris-tsang": voudouris_tsang}

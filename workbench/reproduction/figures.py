@@ -15,7 +15,7 @@ class Figure:
     table: str
     row: str
     column: str
-    paper: float
+    paper: float | None  # None where the paper has no figure
     ours: float
     interval: tuple[float, float] | None  # None, like `agrees`, for a single run
     agrees: bool | None
@@ -31,11 +31,13 @@ def mean_interval(samples: Sequence[float], others: float = math.inf) -> tuple[f
 
 
 def by_value(
-    place: tuple[str, str, str], paper: float, runs: int, samples: Sequence[float], rounding: float
+    place: tuple[str, str, str], paper: float | None, runs: int, samples: Sequence[float], rounding: float
 ) -> Figure:
     """Agrees if the paper's mean of `runs` runs, printed with this rounding, could be one of ours."""
     expected = mean_interval(samples, runs)
-    agrees = expected and expected[0] - rounding <= paper <= expected[1] + rounding
+    agrees = None
+    if expected and paper is not None:
+        agrees = expected[0] - rounding <= paper <= expected[1] + rounding
     return Figure(*place, paper, float(np.mean(samples)), mean_interval(samples), agrees)
 
 

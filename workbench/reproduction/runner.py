@@ -1,6 +1,7 @@
 """Runs the trials of a paper's tables on threads, each one once."""
 
 import concurrent.futures
+import math
 import threading
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -8,7 +9,10 @@ from pathlib import Path
 import attrs
 
 from ...problems import tsp
-from ...template import Algorithm, InputError, Stop, solve
+from ...template import Algorithm, InputError, Problem, Result, Stop, solve
+
+OnDone = Callable[[int, int], None]
+"""Gets the number of trials that are finished, and the number in all."""
 
 _TSPLIB = "http://comopt.ifi.uni-heidelberg.de/software/TSPLIB95/"
 
@@ -27,10 +31,13 @@ class Options:
             if (value := getattr(self, name)) is not None and value <= 0:
                 raise InputError(f"--{name} must be above 0, not {value}.")
 
+    def run_count(self, paper: int, quick: int = 3) -> int:
+        return self.runs or (quick if self.quick else paper)
+
 
 @attrs.frozen
 class Trial:
-    instance: str
+    problem: Problem
     algorithm: Algorithm
     stop: Stop
     seed: int
@@ -50,21 +57,23 @@ def read_tsplib(names: Iterable[str], folder: Path | None) -> dict[str, tsp.TSP]
     return {name: tsp.read(path) for name, path in paths.items() if path}
 
 
-def run_all(
-    trials: Iterable[Trial], instances: dict[str, tsp.TSP], workers: int, on_done: Callable[[int, int], None]
-) -> dict[Trial, float]:
-    """The best cost of each trial. `on_done` gets the number finished and the number in all."""
+def run_all(trials: Iterable[Trial], workers: int, on_done: OnDone) -> dict[Trial, Result]:
     is_cancelled = threading.Event()
 
-    def run(trial: Trial) -> float:
-        problem, cancelled = instances[trial.instance], lambda _: is_cancelled.is_set()
-        return solve(problem, trial.algorithm, until=trial.stop, seed=trial.seed, progress=cancelled).cost
+    def run(trial: Trial) -> Result:
+        return solve(
+            trial.problem,
+            trial.algorithm,
+            until=trial.stop,
+            seed=trial.seed,
+            progress=lambda _: is_cancelled.is_set(),
+        )
 
     # Compiling holds the GIL, and would eat the time limit of the trials beside it, so it comes first.
     trials = list(dict.fromkeys(trials))
-    kinds = {(trial.algorithm, type(instances[trial.instance].metric)): trial for trial in reversed(trials)}
-    for trial in kinds.values():
-        solve(instances[trial.instance], trial.algorithm, evaluations=0)
+    timed = (trial for trial in reversed(trials) if trial.stop.deadline() < math.inf)
+    for trial in {(t.algorithm, type(getattr(t.problem, "metric", None))): t for t in timed}.values():
+        solve(trial.problem, trial.algorithm, evaluations=0)
     pool = concurrent.futures.ThreadPoolExecutor(workers)
     try:
         futures = {trial: pool.submit(run, trial) for trial in trials}

@@ -2,7 +2,7 @@
 
 import functools
 import tomllib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib import resources
 from typing import Any
 
@@ -14,7 +14,7 @@ from ...problems import tsp
 from ...template import Algorithm, Stop, hooks
 from . import figures as compare
 from .figures import Figure
-from .runner import Options, Trial, read_tsplib, run_all
+from .runner import OnDone, Options, Trial, read_tsplib, run_all
 
 TABLES = ["3", "4", "5", "6", "7", "8", "9", "10", "11"]  # the last is the figure
 RANKING = "11"
@@ -22,7 +22,7 @@ RANKING = "11"
 _ITERATIONS = 200_000  # of Tables 3 and 4
 _RUNS = 10
 _FIVE_MINUTES = 300
-_SECONDS, _QUICK_SECONDS, _QUICK_RUNS = 1.0, 0.1, 3  # of ours, for five minutes of the paper's
+_SECONDS, _QUICK_SECONDS = 1.0, 0.1  # of ours, for five minutes of the paper's
 _QUICKEST = {"eil51", "kroA100"}  # for the tables with a work budget
 _QUICK_INSTANCES = {*_QUICKEST, "kroA150", "kroA200", "pcb442"}
 _ROUNDING = 0.005  # of the figures in Tables 3 and 4
@@ -63,11 +63,13 @@ def _with_work_budget(method: str) -> Algorithm:
     return instantiations.voudouris_tsang_variant(method, tsp.AllCities(), alpha=0.3, until=until)
 
 
-def _trials(table: str, instance: str, row: dict[str, float], method: str, options: Options) -> list[Trial]:
+def _trials(
+    table: str, instance: str, problem: tsp.TSP, row: dict[str, float], method: str, options: Options
+) -> list[Trial]:
     """A run that reaches the optimum ends there, as it could not improve."""
     stop, seconds = Stop(target=_published()["optima"][instance]), options.seconds
     seconds = seconds or (_QUICK_SECONDS if options.quick else _SECONDS)
-    runs = options.runs or (_QUICK_RUNS if options.quick else _RUNS)
+    runs = options.run_count(_RUNS)
     if table in ("3", "4"):
         algorithm = _with_work_budget(method)
     else:
@@ -81,26 +83,24 @@ def _trials(table: str, instance: str, row: dict[str, float], method: str, optio
         stop |= Stop(seconds=seconds * paper_seconds / _FIVE_MINUTES)
     if table == "7" and not (options.runs or options.quick) and instance in ("eil51", "kroA100", "d198"):
         runs = 20
-    return [Trial(instance, algorithm, stop, seed) for seed in range(1 if table == "6" else runs)]
+    return [Trial(problem, algorithm, stop, seed) for seed in range(1 if table == "6" else runs)]
 
 
-def figures(tables: list[str], options: Options, on_done: Callable[[int, int], None]) -> list[Figure]:
+def figures(tables: list[str], options: Options, on_done: OnDone) -> list[Figure]:
     papers = {table: published_rows(table, options.quick) for table in tables}
     instances = read_tsplib(dict.fromkeys(name for rows in papers.values() for name in rows), options.data)
     plan = {
-        (table, instance, method): _trials(table, instance, row, method, options)
+        (table, instance, method): _trials(table, instance, instances[instance], row, method, options)
         for table, rows in papers.items()
         for instance, row in rows.items()
         for method in _methods(row)
     }
-    costs = run_all(
-        (trial for trials in plan.values() for trial in trials), instances, options.workers, on_done
-    )
+    results = run_all((trial for trials in plan.values() for trial in trials), options.workers, on_done)
     found: list[Figure] = []
     for table, rows in papers.items():
         excesses = {
             instance: {
-                method: [_excess(trial, costs[trial]) for trial in plan[table, instance, method]]
+                method: [_excess(instance, results[trial].cost) for trial in plan[table, instance, method]]
                 for method in _methods(row)
             }
             for instance, row in rows.items()
@@ -109,8 +109,8 @@ def figures(tables: list[str], options: Options, on_done: Callable[[int, int], N
     return found
 
 
-def _excess(trial: Trial, cost: float) -> float:
-    optimum = _published()["optima"][trial.instance]
+def _excess(instance: str, cost: float) -> float:
+    optimum = _published()["optima"][instance]
     return 100 * (cost - optimum) / optimum
 
 
@@ -154,7 +154,8 @@ def _by_ranking(table: str, paper: Paper, ours: Excesses) -> Iterator[Figure]:
     averages = compare.by_ranking(table, _AVERAGE, *_averages(paper, ours))
     if table == RANKING:
         yield from (
-            attrs.evolve(f, row=f.column, column=_AVERAGE) for f in sorted(averages, key=lambda f: f.paper)
+            attrs.evolve(f, row=f.column, column=_AVERAGE)
+            for f in sorted(averages, key=lambda f: f.paper or 0)
         )
         return
     for instance, row in paper.items():

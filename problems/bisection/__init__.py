@@ -1,0 +1,34 @@
+"""Graph bisection: split the vertices into two sides of given sizes, and cut as little edge weight as possible."""
+
+from .compaction import Compaction, CompactionCrossover
+from .files import read, read_edge_list, read_partition, write_partition
+from .guided import CutEdges
+from .instance import Bisection, from_edges, from_graph, from_matrix, random_geometric, random_graph
+from .kicks import AlignedCrossover, ClusterExchange, Line
+from .minimum_cut import MinimumCut
+from .moves import Exchange, ExchangeEdges, Move
+from .starts import BreadthFirst
+
+__all__ = [
+    "AlignedCrossover",
+    "Bisection",
+    "BreadthFirst",
+    "ClusterExchange",
+    "Compaction",
+    "CompactionCrossover",
+    "CutEdges",
+    "Exchange",
+    "ExchangeEdges",
+    "Line",
+    "MinimumCut",
+    "Move",
+    "from_edges",
+    "from_graph",
+    "from_matrix",
+    "random_geometric",
+    "random_graph",
+    "read",
+    "read_edge_list",
+    "read_partition",
+    "write_partition",
+]

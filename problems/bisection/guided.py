@@ -1,0 +1,87 @@
+"""The features of bisection for guided local search: the cut edges."""
+
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+from ...template import NO_FEATURE, Features, kernel, part, state, struct
+from ...template.penalties import Penalties
+from ..features import recast
+from ..graphs import mirror_entries
+from .partition import Partition
+
+
+@struct
+class GuidedPartition(Partition):
+    """Its cut includes the prices. A feature's number is its entry in the list of its lower vertex."""
+
+    mirrors: np.ndarray = attrs.field(init=False)  # the same edge's entry in the other vertex's list
+    penalties: Penalties = state()
+    prices: np.ndarray = state()  # by entry
+    price_total: float = state(0.0)
+
+    plain_refresh, plain_toggle = Partition.refresh, Partition.toggle
+
+    @property
+    def penalty(self) -> float:
+        return self.price_total
+
+    def weight(self, entry: int) -> float:
+        return self.graph.weights[entry] + self.prices[entry]
+
+    def largest_gain(self) -> int:
+        return -1
+
+    @kernel
+    def refresh(self) -> None:
+        self.plain_refresh()
+        self.price_total = 0.0
+        for vertex in self.boundary[: self.boundary_size]:
+            self.price_total += self._cut_prices(int(vertex)) / 2
+
+    def toggle(self, vertex: int) -> None:
+        self.price_total -= self._cut_prices(vertex)
+        self.plain_toggle(vertex)
+        self.price_total += self._cut_prices(vertex)
+
+    def _cut_prices(self, vertex: int) -> float:
+        total = 0.0
+        for entry in self.graph.entries(vertex):
+            total += self.prices[entry] * (self.side(vertex) ^ self.side(self.graph.ends[entry]))
+        return total
+
+    def charge(self, entry: int, vertex: int, amount: float) -> None:
+        other = int(self.graph.ends[entry])
+        is_cut = self.side(vertex) ^ self.side(other)
+        self.cut, self.price_total = self.cut + is_cut * amount, self.price_total + is_cut * amount
+        for end, listed in ((vertex, entry), (other, int(self.mirrors[entry]))):
+            self.prices[listed] += amount
+            self.deltas[end] += (1 - 2 * is_cut) * amount
+            self.wake(end)
+
+
+@part
+class CutEdges(Features):
+    """The edges between the sides, each at its weight."""
+
+    solution_type: ClassVar[type] = Partition
+
+    def count(self, partition: Partition, site: int) -> int:
+        return partition.graph.degree(site)
+
+    def feature(self, partition: Partition, site: int, rank: int) -> int:
+        entry = partition.graph.first_entry(site) + rank
+        other = int(partition.graph.ends[entry])
+        return entry if other > site and partition.side(other) != partition.side(site) else NO_FEATURE
+
+    def cost(self, partition: Partition, site: int, rank: int) -> float:
+        return partition.graph.weights[partition.graph.first_entry(site) + rank]
+
+    def alpha(self, partition: Partition) -> float:
+        return 0.5
+
+    def guide(self, partition: Partition, features: Features, penalties: Penalties) -> Any:
+        mirrors = mirror_entries(partition.graph.starts, partition.graph.ends)
+        prices = {"prices": np.zeros(len(mirrors)), "price_total": 0.0}
+        return recast(partition, GuidedPartition, mirrors=mirrors, penalties=penalties, **prices)
