@@ -1,5 +1,7 @@
 """Reading and bisecting a shuffled mesh of a million vertices, and how the time of a pass grows."""
 
+import functools
+import itertools
 import json
 import resource
 import subprocess
@@ -13,7 +15,7 @@ import numpy as np
 
 from vales.instantiations import fiduccia_mattheyses
 from vales.problems import bisection
-from vales.template import solve
+from vales.template import Algorithm, hooks, solve
 
 
 def mesh(side: int) -> bisection.Bisection:
@@ -23,8 +25,9 @@ def mesh(side: int) -> bisection.Bisection:
     return bisection.from_edges(np.concatenate([np.stack([a.ravel(), b.ravel()], 1) for a, b in steps]))
 
 
-def pass_seconds(problem: bisection.Bisection) -> float:
-    return solve(problem, fiduccia_mattheyses(), iterations=problem.size, seed=1).seconds.search
+def pass_seconds(problem: bisection.Bisection, start: hooks.Initialize) -> float:
+    algorithm = Algorithm(fiduccia_mattheyses(), initialize=start)
+    return solve(problem, algorithm, iterations=problem.size, seed=1).seconds.search
 
 
 def write_metis(path: Path, problem: bisection.Bisection) -> None:
@@ -50,10 +53,9 @@ if __name__ == "__main__":
     detail = f"cut {found['cost']}, a straight one 1999; reading and set-up {found['seconds']['setup']:.1f} s"
     common.report("a million vertices, the whole command", time.perf_counter() - began, 30, " s", detail)
     common.report("its peak memory", common.peak_megabytes(resource.RUSAGE_CHILDREN), 1500, " MB")
-    for sides in ((100, 316), (316, 1000)):
-        small, large = common.turn_about(
-            [lambda problem=mesh(side): pass_seconds(problem) for side in sides], 5
-        )
-        common.report(
-            f"a pass on {sides[1]}^2 vertices over {sides[0]}^2", large / small, 12, "x", f"{large:.3f} s"
-        )
+    meshes = [mesh(100), mesh(316), mesh(1000)]
+    for start in (bisection.BreadthFirst(), hooks.RandomStart()):
+        times = common.turn_about([functools.partial(pass_seconds, problem, start) for problem in meshes], 5)
+        for problem, (small, large) in zip(meshes[1:], itertools.pairwise(times), strict=True):
+            what = f"a pass from {start!r}, {problem.size:,} vertices"
+            common.report(what, large / small, 12, "x", f"over a tenth as many; {large:.3f} s")

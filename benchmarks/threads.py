@@ -9,7 +9,7 @@ from vales.instantiations import parallel_chained_local_optimization
 from vales.problems import tsp
 from vales.template import solve
 
-PROBLEM, KICKS = tsp.random_euclidean(2000), 8000
+PROBLEM, KICKS = tsp.random_euclidean(2000), 6400
 
 
 def seconds(workers: int) -> float:

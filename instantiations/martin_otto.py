@@ -30,7 +30,7 @@ def parallel_chained_local_optimization(
     kick: Neighborhood = Default("kick"),
     descent: Algorithm = FAST_DESCENT,
     temperature: float | hooks.Schedule = 0,
-    chains: int = 4,
+    chains: int = 8,
     interval: int = 100,
     selection: hooks.GenerateClusters = hooks.Winner(),
     until: hooks.Continue = hooks.UntilStopped(),

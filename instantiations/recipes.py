@@ -20,7 +20,7 @@ def recommended_tsp() -> Algorithm:
 
 @cites("vales: the recipe for graph bisection")
 def recommended_bisection() -> Algorithm:
-    """Genetic local search: compactions make and cross the partitions, and minimum cuts and passes mend them."""
+    """Genetic local search: compactions make and cross partitions; minimum cuts and passes mend them."""
     passes = fiduccia_mattheyses(patience=200)
     mending = iterated_local_search(bisection.MinimumCut(band=0.1), passes, until=hooks.UntilStagnant(3))
     crossover = bisection.CompactionCrossover(passes, slack=0.05)

@@ -41,7 +41,7 @@ def variable_depth_search(
 # Variable-depth search on a problem that names moves for it, and otherwise first improvement.
 FAST_DESCENT = Algorithm(
     attrs.evolve(
-        *deterministic_iterative_improvement(dont_look_bits=True).levels,
+        deterministic_iterative_improvement(dont_look_bits=True).levels[0],
         preferred=variable_depth_search(depth=hooks.UntilStagnant(200), random_ties=True).levels[0],
     )
 )

@@ -126,7 +126,7 @@ class Assembly:
         return Nested(inner.activate(0, population[0]), population)
 
     def activate(self, depth: int, filler: Member, fork_depth: int | None = None) -> ActiveLevel:
-        """The second pass, from this level down. `filler` stands in lists that will point at other members."""
+        """The second pass, from this level down. `filler` stands in lists that will point at members."""
         level = self.levels[depth]
         below = BottomLevel() if self._is_lowest(depth) else self.activate(depth + 1, filler, fork_depth)
         count, size = level.cluster_count(), level.cluster_size

@@ -41,7 +41,7 @@ class Streams(Turns):
 
 @struct
 class Fork(Streams):
-    """For the first level with several clusters: each sees the run and the hooks as the generation found them.
+    """At the first level with several clusters, each finds the run and the hooks as the generation did.
 
     The state that the last cluster leaves in the hooks goes on to the next generation.
     """

@@ -44,7 +44,7 @@ class Run:
     trace_length: int = state(0)
     next_trace_row_at: int = state(0)  # in evaluations
 
-    # In a fork: how many clusters there are, and the iterations and evaluations before all and before this one.
+    # In a fork: the number of clusters, and the iterations and evaluations before all and before this one.
     breadth: int = state(1)
     before_fork: tuple[int, int] = state((0, 0))
     before_cluster: tuple[int, int] = state((0, 0))

@@ -64,7 +64,7 @@ class Setup:
         self.journal_room = max(self.journal_room, changes)
 
     def nest(self, problem: Problem, algorithm: Algorithm) -> Nested:
-        """A search on another problem for a neighbourhood to run. It shares this run's limits and generator."""
+        """A search on another problem for a neighbourhood to run, under this run's limits."""
         return self._nest(problem, algorithm)
 
     def shared(self, key: Hashable, build: Callable[[], T]) -> T:

@@ -24,9 +24,9 @@ def points_of(adjacency: sparse.csr_array) -> np.ndarray:
 def _scaled(graph: sparse.csr_array) -> np.ndarray:
     """Points between 0 and 1 whose distances follow the number of edges between them."""
     graph = sparse.csr_array((np.ones(graph.nnz), graph.indices, graph.indptr), graph.shape)
-    hops = [csgraph.dijkstra(graph, indices=0)]
+    hops = [csgraph.dijkstra(graph, indices=[0])[0]]
     while len(hops) < _PIVOTS:
-        hops.append(csgraph.dijkstra(graph, indices=int(np.min(hops, axis=0).argmax())))
+        hops.append(csgraph.dijkstra(graph, indices=[int(np.min(hops, axis=0).argmax())])[0])
     squares = np.square(hops).T
     squares -= squares.mean(axis=0) + squares.mean(axis=1, keepdims=True) - squares.mean()
     points = squares @ np.linalg.eigh(squares.T @ squares)[1][:, [-1, -2]]

@@ -1,4 +1,4 @@
-"""Graph bisection: split the vertices into two sides of given sizes, and cut as little edge weight as possible."""
+"""Graph bisection: split the vertices into two sides of given sizes, cutting the least edge weight."""
 
 from .compaction import Compaction, CompactionCrossover
 from .files import read, read_edge_list, read_partition, write_partition

@@ -40,14 +40,16 @@ class Tower:
         )
         graph.ends, graph.weights = _padded(graph.ends, entries), _padded(graph.weights, entries)
         bases, heaviest = _padded(np.array([0, size + 1]), _MOST_FLOORS + 1), np.zeros(_MOST_FLOORS, np.int64)
-        scratch = (np.zeros(size + 1, np.int32) for _ in range(3))
+        mates, slots, order = np.zeros((3, size + 1), np.int32)
         return cls(
             graph,
             bases,
             heaviest,
             np.zeros(rows, np.uint32),
             np.zeros(size, np.uint8),
-            *scratch,
+            mates,
+            slots,
+            order,
             np.zeros(size, np.float32),
         )
 
@@ -107,7 +109,7 @@ class Tower:
         return pairs
 
     def _match_siblings(self, most_mass: int) -> int:
-        """Pairs free vertices that have the same first neighbour, or none. Stars would not shrink otherwise."""
+        """Pairs free vertices with the same first neighbour, or none, so that stars shrink too."""
         graph, pairs = self.graph, 0
         for hub in range(graph.size + 1):
             self.slots[hub] = _NOBODY

@@ -21,7 +21,7 @@ _COLUMN_TITLES = {("source", "target"), ("from", "to"), ("src", "dst"), ("node1"
 
 @checked_keywords
 def read(path: FilePath, *, share: float = 0.5, imbalance: float = 0.0) -> Bisection:
-    """Read a METIS or Chaco graph, or an edge list if the name ends in .edges, .edgelist, .el, .csv or .tsv."""
+    """Read a METIS or Chaco graph, or an edge list named .edges, .edgelist, .el, .csv or .tsv."""
     if Path(str(path).lower().removesuffix(".gz")).suffix in EDGE_LIST_SUFFIXES:
         return read_edge_list(path, share=share, imbalance=imbalance)
     text = read_text(path)
@@ -77,7 +77,7 @@ def _header(header: Text) -> tuple[int, int, list[int]]:
 
 
 def _vertex_lines(text: Text, body: Text, size: int) -> tuple[np.ndarray, np.ndarray]:
-    """The number of each vertex's line, and how many words it has. A blank line is a vertex; a comment is not."""
+    """Each vertex's line, and how many words it has. A blank line is a vertex; a comment is not."""
     lengths = body.row_lengths()[1:]
     lines = body.first_line + 1 + np.arange(len(lengths))
     is_vertex = (lengths > 0) | (text.row_lengths()[lines - 1] == 0)
@@ -86,7 +86,7 @@ def _vertex_lines(text: Text, body: Text, size: int) -> tuple[np.ndarray, np.nda
         found = len(lines) - int(len(lines) > 0 and lengths[-1] == 0)
         raise text.error(f"the header announces {size} vertices, but {found} lines follow.", body.first_line)
     if len(extra := np.flatnonzero(lengths[size:])):
-        message = f"the header announces {size} vertices, and this line is one more; a blank line counts as a vertex."
+        message = f"the header announces {size} vertices, and this line is one more; blank lines count."
         raise text.error(message, lines[size + extra[0]])
     return lines[:size], lengths[:size]
 

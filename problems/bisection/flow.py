@@ -1,5 +1,7 @@
 """A flow network over some vertices of a graph, between two sets of terminals that may grow."""
 
+from typing import Any
+
 import numpy as np
 
 from ...template import kernel, state, struct
@@ -30,7 +32,7 @@ class Network:
     def allocate(cls, nodes: int, arcs: int, tolerance: float) -> "Network":
         starts, stops, depths, next_arcs, path = np.zeros((5, nodes), np.int32)
         heads, reverses = np.zeros((2, arcs), np.int32)
-        sides = *np.zeros((2, nodes), np.uint8), np.zeros((2, nodes), np.int32), np.zeros(2, np.int64)
+        sides: Any = *np.zeros((2, nodes), np.uint8), np.zeros((2, nodes), np.int32), np.zeros(2, np.int64)
         return cls(starts, stops, heads, reverses, np.zeros(arcs), *sides, depths, next_arcs, path, tolerance)
 
     def arcs(self, node: int) -> range:
@@ -44,7 +46,7 @@ class Network:
 
     @kernel
     def augment(self) -> float:
-        """One phase of Dinic's algorithm. Returns the flow added; if none, `reached` shows the minimum cuts."""
+        """A phase of Dinic's algorithm. Returns the flow added; if 0, `reached` shows the minimum cuts."""
         self.found_counts[0] = self.found_counts[1] = 0
         for node in range(self.size):
             self.reached[node], self.depths[node], self.next_arcs[node] = FREE, 0, self.starts[node]

@@ -133,7 +133,7 @@ def from_edges(
     imbalance: float = 0.0,
     name: str = "unnamed",
 ) -> Bisection:
-    """The graph of these pairs of vertices, which count from 0. `size` is needed if the last have no edges."""
+    """The graph of these pairs of vertices, counted from 0. Give `size` if the last have no edges."""
     table = finite_table("edges", edges) if not _is_empty(edges) else np.zeros((0, 2))
     if table.shape[1] != 2:
         raise InputError(f"The edges must be pairs of vertices, not rows of {table.shape[1]}.")
@@ -143,10 +143,8 @@ def from_edges(
             f"Edge {wrong[0, 0]} has the vertex {table[tuple(wrong[0])]:.15g}, not one of 0 to {size - 1}."
         )
     masses = _numbers("vertex weights", vertex_weights, size)
-    if len(wrong := np.flatnonzero((masses != np.floor(masses)) | (masses < 0) | (masses > 2**32))):
-        raise InputError(
-            f"Vertex {wrong[0]} weighs {masses[wrong[0]]:.15g}, not a whole number from 0 to 2**32."
-        )
+    if len(odd := np.flatnonzero((masses != np.floor(masses)) | (masses < 0) | (masses > 2**32))):
+        raise InputError(f"Vertex {odd[0]} weighs {masses[odd[0]]:.15g}, not a whole number from 0 to 2**32.")
     places = None if points is None else finite_table("points", points)
     if places is not None and places.shape != (size, 2):
         raise InputError(f"The points must be {size} rows of x and y, not of shape {places.shape}.")
@@ -155,7 +153,7 @@ def from_edges(
 
 
 def from_matrix(weights: Any, **options: Any) -> Bisection:
-    """The graph of a numpy or scipy matrix, which is symmetric or has one triangle. Options as for `from_edges`."""
+    """A numpy or scipy matrix that is symmetric or has one triangle. The options are `from_edges`'s."""
     size, pairs, data = undirected_entries(weights)
     return from_edges(pairs, size, weights=data, **options)
 
@@ -182,7 +180,8 @@ def random_graph(size: int, degree: float, seed: int = 0, **options: Any) -> Bis
     numbers = rng.choice(possible, rng.binomial(possible, min(degree / max(size - 1, 1), 1.0)), replace=False)
     gaps, first = np.divmod(numbers, size)  # each pair is a vertex and how far round a ring the other is
     pairs = np.stack([first, (first + gaps + 1) % size], axis=1)
-    return from_edges(pairs, size, **{"name": f"random-{size}-{degree:g}-{seed}"} | options)
+    options.setdefault("name", f"random-{size}-{degree:g}-{seed}")
+    return from_edges(pairs, size, **options)
 
 
 def random_geometric(size: int, degree: float, seed: int = 0, **options: Any) -> Bisection:
@@ -190,7 +189,8 @@ def random_geometric(size: int, degree: float, seed: int = 0, **options: Any) ->
     size, degree, rng = _generator(size, degree, seed)
     points = rng.random((size, 2))
     pairs = KDTree(points).query_pairs(math.sqrt(degree / (math.pi * size)), output_type="ndarray")
-    return from_edges(pairs, size, points=points, **{"name": f"geometric-{size}-{degree:g}-{seed}"} | options)
+    options.setdefault("name", f"geometric-{size}-{degree:g}-{seed}")
+    return from_edges(pairs, size, points=points, **options)
 
 
 def _generator(size: int, degree: float, seed: int) -> tuple[int, float, np.random.Generator]:

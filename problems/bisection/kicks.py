@@ -110,7 +110,7 @@ def _seed(partition: Partition, side: int, random: Random) -> int:
 
 @part
 class Line(Neighborhood):
-    """The partition by a straight line in a random direction, whatever the solution was. It needs `points`."""
+    """The partition by a line in a random direction, whatever the solution was. It needs `points`."""
 
     solution_type: ClassVar[type] = Partition
     rewrites = True

@@ -13,7 +13,7 @@ _OUTSIDE = -1
 
 @part
 class MinimumCut(Neighborhood):
-    """A small balanced cut within a band along the boundary, which takes a random share of each side up to `band`.
+    """A small balanced cut in a band along the boundary, of a random share of the vertices up to `band`.
 
     While the minimum cut leaves a side too light, that side takes one more vertex, if it can one that lets no
     more flow through. The solution stays as it is once the flow exceeds its cut.
@@ -92,7 +92,7 @@ class MinimumCut(Neighborhood):
                     network.join(node, other, partition.weight(entry))
 
     def _grow(self, partition: Partition) -> int:
-        """Enlarge the lighter side while no more flow can pass. Returns a side that is heavy enough, or FREE."""
+        """Enlarge the lighter side until more flow can pass. Returns one that is heavy enough, or FREE."""
         graph, network = partition.graph, self.network
         self.lacking[0], self.lacking[1] = partition.load - graph.most, graph.least - partition.load
         for side in range(2):

@@ -1,8 +1,8 @@
 """The bound of Held and Karp: the longest minimum 1-tree over all node weights, found by subgradient ascent.
 
-A 1-tree spans all cities but city 0, and joins that one by two edges. With pi[i] + pi[j] added to each distance,
-its length less twice the sum of pi is below that of every tour, whatever pi is. The ascent looks at few edges.
-Only a 1-tree over all edges counts as a bound, and any edge that it needs is added for the next round.
+A 1-tree spans all cities but city 0, and joins that one by two edges. With pi[i] + pi[j] added to each
+distance, the shortest one less twice the sum of pi is no longer than any tour, whatever pi is. The ascent
+looks at few edges. Only a 1-tree over all edges counts as a bound, and its edges join the next round.
 """
 
 import math

@@ -58,6 +58,9 @@ class Locking(ReduceNeighbors):
             raise InputError(f"Locking takes a rule such as Improving(), not {self.acceptance!r}.")
 
     def prepare(self, setup: "Setup") -> None:
+        setup.journal_room = max(
+            setup.journal_room, 2 * len(setup.solution.values)
+        )  # a chain, with no snapshot
         if setup.level.generate_neighbors.size() is None:
             self.chain = setup.level.neighborhood.ranking(setup)
         # What is locked stays in the solution, which has at most a few attributes for each site.

@@ -1,7 +1,7 @@
 """Runs the loop "for all C" on workers.
 
-The search hands a generation's clusters to its `crew`. Each becomes an order (`messages`) for a `worker`, which
-runs LOCAL SEARCH on that one cluster. A pool has the workers: `threads`, or the processes of a `dask` cluster.
+The search hands a generation's clusters to its `crew`. Each becomes an order (`messages`) for a `worker`,
+which runs LOCAL SEARCH on that one cluster. The workers are `threads`, or the processes of a `dask` cluster.
 """
 
 from .crew import Crew

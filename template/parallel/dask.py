@@ -32,7 +32,7 @@ _GRACE_SECONDS = 1.0  # for a report, once the run is over
 
 @contextlib.contextmanager
 def connected(scheduler: Any) -> Iterator[distributed.Client]:
-    """A client with at least one worker, from an address or a client. Only one that is made here is closed."""
+    """A client with a worker, from an address or a client. Only one that is made here is closed."""
     if not isinstance(scheduler, str | distributed.Client):
         raise InputError(f"scheduler takes an address or a distributed.Client, not {scheduler!r}.")
     with contextlib.ExitStack() as stack:
@@ -68,7 +68,8 @@ class _Site(distributed.WorkerPlugin):
     def setup(self, worker: Any) -> None:
         self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
         self._shared: dict[Any, Any] = {}
-        self._lock, self._loaded = threading.Lock(), None
+        self._lock = threading.Lock()
+        self._loaded: Plan | None = None
         self._batch, self._epoch, self.halted = 0, 0.0, 0
 
     def teardown(self, worker: Any) -> None:
@@ -125,7 +126,7 @@ def _halt(run: str, batch: int, dask_worker: Any) -> None:
 
 
 class DaskPool:
-    """Dask runs the order of a lost worker again. While no worker is left, the search runs its own clusters."""
+    """Dask repeats a lost worker's order. While no worker is left, the search runs its own clusters."""
 
     least_seconds = 0.0
 

@@ -39,7 +39,7 @@ class Report:
 
 
 class StateView:
-    """Reads and writes what `copy_state` would copy of some parts of a loaded call, while that is not running."""
+    """Reads and writes what `copy_state` would copy of the parts of a loaded call, while that waits."""
 
     def __init__(self, call: Any, parts: Iterable[Any]) -> None:
         self._call, self._layout = call, [item for part in parts for item in _layout(part)]

@@ -17,7 +17,7 @@ _registry_lock = threading.Lock()  # cloudpickle's list of modules to send by va
 
 
 def pickled(value: object) -> bytes:
-    """Classes and functions from modules that are not installed travel whole, so the receiver needs no file."""
+    """Code from modules that are not installed travels whole, so the receiver needs no file."""
     with _registry_lock:
         pickler = _Pickler(stream := io.BytesIO())
         try:

@@ -30,7 +30,7 @@ class _Once(hooks.Continue):
 
 @part
 class _Observing(hooks.FinalSolutions):
-    """Lets the level's CREATE watch the iterations. Creating is left to the search, which has all clusters."""
+    """Lets the level's CREATE watch the iterations. Creating is left to the search."""
 
     watcher: hooks.Create
 

@@ -43,7 +43,7 @@ def start(problem, seed):
 
 
 def passes(problem, sides, choices):
-    """The partition after each step, and the last one. `choices(sides, free)` lists the sets that may move."""
+    """The partition after each step, and the last. `choices(sides, free)` lists what may move."""
     visited = []
     while True:
         x, free, chain = sides, set(range(problem.size)), []

@@ -28,7 +28,7 @@ from .runner import OnDone, Options, Trial, read_tsplib, run_all
 Run = Callable[[list[Trial]], list[Result]]
 
 _FIVE_MINUTES = 300
-_TABLE_1 = {  # per cent above the bound, by seconds
+_TABLE_1: dict[str, dict[float, float]] = {  # per cent above the bound, by seconds
     "annealing": {184: 2.18, 807: 1.66, 1930: 1.61},
     "best of k Lin-Kernighan": {48.1: 1.41, 151.3: 1.35, 478.1: 1.29},
     "CLO": {5.1: 1.25, 13.6: 0.99, 39.7: 0.91},

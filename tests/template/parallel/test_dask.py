@@ -19,7 +19,7 @@ from vales.workbench import cli
 
 pytestmark = pytest.mark.xdist_group("dask")
 
-PROBLEM, CHAINS = tsp.random_euclidean(300), parallel_chained_local_optimization(interval=20)
+PROBLEM, CHAINS = tsp.random_euclidean(300), parallel_chained_local_optimization(chains=4, interval=20)
 OWN_HOOK = """
 from vales.instantiations import interrupted_runs
 from vales.template import hooks, part

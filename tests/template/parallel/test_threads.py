@@ -22,6 +22,7 @@ TABU = Level(
     continue_population_generation=hooks.UntilStopped(),
     population_size=3,
 )
+STOPS = Stop(iterations=50), Stop(evaluations=2500), Stop(stagnation=9, iterations=999)
 CASES = {
     "chains": (CITIES, CHAINS),
     "guided chains": (
@@ -47,7 +48,7 @@ def _send_even_short_clusters(monkeypatch):
     monkeypatch.setattr(ThreadPool, "least_seconds", 0.0)
 
 
-@pytest.mark.parametrize("stop", [Stop(iterations=50), Stop(evaluations=2500), Stop(stagnation=9, iterations=999)], ids=repr)
+@pytest.mark.parametrize("stop", STOPS, ids=repr)
 @pytest.mark.parametrize("case", CASES)
 def test_the_result_does_not_depend_on_the_workers(case, stop):
     one, three = (solve(*CASES[case], until=stop, seed=2, workers=n, compiled=False) for n in (1, 3))
