@@ -3,10 +3,13 @@
 from ..problems import bisection, bits, permutations
 from ..template import Algorithm, Breed, RandomWalk, hooks
 from .citing import cites
+from .dasdan import kernighan_lin_search
+from .greene import greene_genetic_algorithm
 from .martin_otto import compacted_kernighan_lin, fiduccia_mattheyses, iterated_lin_kernighan
 from .vaessens_aarts_lenstra import (
     genetic_local_search,
     iterated_local_search,
+    multistart,
     simulated_annealing,
     tabu_search,
 )
@@ -48,3 +51,15 @@ def recommended_qap() -> Algorithm:
     """Tabu search on swaps, kicked whenever it stagnates, and never sent back."""
     tabu = tabu_search(permutations.Swap(), tenure=(2, 12), until=hooks.UntilStagnant(400))
     return iterated_local_search(RandomWalk(permutations.Swap(), share=0.25), tabu, hooks.Always())
+
+
+@cites("vales: the recipe for the built-in bit-string problems")
+def recommended_bits() -> Algorithm:
+    """Greene's genetic algorithm."""
+    return greene_genetic_algorithm(until=hooks.UntilStopped())
+
+
+@cites("vales: the recipe for functions of real variables")
+def recommended_reals() -> Algorithm:
+    """Kernighan-Lin search from one random point after another."""
+    return multistart(kernighan_lin_search())

@@ -1,4 +1,4 @@
-"""Bit strings: the solution, its neighbourhoods, and a problem from a cost function."""
+"""Bit strings: their neighbourhoods, and a problem from a cost function."""
 
 import math
 from collections.abc import Mapping
@@ -8,14 +8,29 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..template import InputError, Neighborhood, Problem, Random, Search, Visitor, at_least, part, struct
+from ..template import (
+    InputError,
+    Neighborhood,
+    Problem,
+    Random,
+    Search,
+    Setup,
+    Visitor,
+    at_least,
+    part,
+    state,
+    struct,
+)
 from ..template.errors import checked_keywords
 from ..template.problem import as_values
 from ..template.solution import UNKNOWN
 from .arrays import site_count
+from .bit_string import BitString
 from .features import Values
-from .objective import FromFunction, Function, FunctionProblem, Space, change_to
-from .vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
+from .flip_gains import FlipGains
+from .objective import FromFunction, Function, FunctionProblem, Space
+from .tied import TiedFlip, TiedStart
+from .vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, crossover_defaults
 
 __all__ = [
     "BitString",
@@ -23,69 +38,13 @@ __all__ = [
     "FlipEach",
     "FlipPair",
     "OnePointCrossover",
+    "TiedFlip",
+    "TiedStart",
     "TwoPointCrossover",
     "UniformCrossover",
     "defaults",
     "problem",
 ]
-
-
-@struct
-class BitString(Vector):
-    """A subclass defines `evaluate`. For speed it overrides `flip_delta`, and `toggle` if it keeps state."""
-
-    def randomize(self, random: Random) -> None:
-        for site in range(len(self.values)):
-            self.values[site] = random.below(2)
-
-    def toggle(self, site: int) -> None:
-        """Change one bit, and whatever state depends on it."""
-        self.values[site] ^= 1
-
-    def flip_delta(self, site: int) -> float:
-        return self.evaluated_flip_delta(site)
-
-    def evaluated_flip_delta(self, site: int) -> float:
-        self.toggle(site)
-        delta = change_to(self)
-        self.toggle(site)
-        return delta
-
-    def wake_around(self, site: int) -> None:
-        """Wake the sites whose deltas depend on this one."""
-        self.wake_all()
-
-    def partner_count(self, site: int) -> int:
-        """With how many other sites this one interacts."""
-        return len(self.values) - 1
-
-    def partner(self, site: int, rank: int) -> int:
-        return rank + int(rank >= site)
-
-    def pair_delta(self, site: int, rank: int) -> float:
-        """The delta of flipping a site and one of its partners."""
-        return self.stepwise_pair_delta(site, rank)
-
-    def stepwise_pair_delta(self, site: int, rank: int) -> float:
-        other = self.partner(site, rank)
-        first = self.flip_delta(site) if self.has_deltas else 0.0
-        self.toggle(site)
-        delta = first + self.flip_delta(other)
-        self.toggle(site)
-        return delta
-
-    def flip(self, site: int) -> None:
-        self.toggle(site)
-        self.record(site)
-        if self.has_dont_look_bits():
-            self.wake_around(site)
-
-    def revert(self, site: int, _b: int, _c: int) -> None:
-        self.toggle(site)
-
-    def attribute(self, site: int) -> int:
-        """The number of "this site has the value that it has now"; with the other value, it is this ^ 1."""
-        return 2 * site + int(self.values[site])
 
 
 @part
@@ -113,6 +72,9 @@ class Flip(Neighborhood):
         for site in range(len(bits.values)):
             if visitor.offer(site, bits.flip_delta(site)):
                 return
+
+    def ranking(self, setup: Setup) -> FlipGains:
+        return FlipGains.of(setup)
 
     def attributes(self, bits: BitString, site: int) -> tuple[tuple[int], tuple[int]]:
         return (bits.attribute(site),), (bits.attribute(site) ^ 1,)
@@ -155,13 +117,23 @@ class FlipPair(Neighborhood):
 
 @part
 class FlipEach(Neighborhood):
-    """Changes each bit independently, `expected` of them on average."""
+    """Changes each bit independently, `expected` of them on average, or each with the probability `rate`."""
 
     solution_type: ClassVar[type] = BitString
     expected: float = at_least(0, default=1.0)
+    rate: float | None = at_least(0, default=None)
+    chance: float = state(0.0)
+
+    def __attrs_post_init__(self) -> None:
+        if (self.rate or 0) > 1:
+            raise InputError(f"FlipEach's rate is a probability, and {self.rate} is above 1.")
+
+    def prepare(self, setup: Setup) -> None:
+        self.chance = self.expected / len(setup.solution.values) if self.rate is None else self.rate
+        self.rate = None  # so that all settings share one compiled type
 
     def perturb(self, bits: BitString, search: Search) -> None:
-        size, chance = len(bits.values), self.expected / len(bits.values)
+        size, chance = len(bits.values), self.chance
         site = _gap(chance, size, search.random)
         while site < size:
             bits.cost += bits.flip_delta(site) if bits.has_deltas else UNKNOWN
@@ -181,6 +153,7 @@ def defaults() -> dict[str, Any]:
     return {
         "move": Flip(),
         "second move": FlipPair(),
+        "integer step": Flip(),
         "mutation": FlipEach(),
         "features": Values(),
         **crossover_defaults(),

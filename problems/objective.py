@@ -81,11 +81,16 @@ class FromFunction:
     def has_deltas(self) -> bool:
         return self.has_delta_function
 
+    @property
+    def argument(self) -> np.ndarray:
+        """What the cost function gets."""
+        return self.values
+
     def prepare(self, setup: Setup) -> None:
-        self.objective = self.problem.objective(self.values, setup)
+        self.objective = self.problem.objective(self, setup)
 
     def evaluate(self) -> float:
-        cost = self.objective.cost(self.values)
+        cost = self.objective.cost(self.argument)
         if math.isnan(cost):
             raise ValueError("The cost function returned NaN; return inf for a solution that is not allowed.")
         return cost
@@ -139,7 +144,7 @@ class FunctionProblem(Problem):
 
     def new_solution(self) -> Solution:
         solution = self.space.new_solution(problem=self, has_delta_function=self.delta_function is not None)
-        solution.objective = self._called_back(solution.values)
+        solution.objective = self._called_back(solution.argument)
         return solution
 
     def defaults(self) -> Mapping[str, Any]:
@@ -148,22 +153,25 @@ class FunctionProblem(Problem):
     def check(self, values: ArrayLike) -> np.ndarray:
         return self.space.check(values)
 
+    def decode(self, values: ArrayLike) -> np.ndarray:
+        return self.space.decode(self.check(values))
+
     def cost(self, values: ArrayLike) -> int | float:
-        cost = _number(self.cost_function(self.check(values), *self.data), self.cost_function)
+        cost = _number(self.cost_function(self.decode(values), *self.data), self.cost_function)
         return int(cost) if isinstance(cost, numbers.Integral | np.bool_) else float(cost)
 
-    def objective(self, values: np.ndarray, setup: Setup) -> _Compiled | _CalledBack:
+    def objective(self, model: FromFunction, setup: Setup) -> _Compiled | _CalledBack:
         if setup.is_compiled:
             sign = self.own_sense(1.0)
             compiled = _Compiled(self.cost_function, self.delta_function or _no_delta, self.data, sign)
             try:
-                setup.load(_Probe(compiled, values, self.space.first_move()).run)
+                setup.load(_Probe(compiled, model.argument, self.space.first_move()).run)
             except CompileError as error:
                 logger.warning("%s runs as Python, which is slower. %s", self.name, error)
             else:
-                self.cost(values)  # compiled code would not notice an index out of range
+                self.cost(model.values)  # compiled code would not notice an index out of range
                 return compiled
-        return self._called_back(values)
+        return self._called_back(model.argument)
 
     def _called_back(self, values: np.ndarray) -> _CalledBack:
         cost, delta, data = self.cost_function, self.delta_function or _no_delta, self.data
@@ -184,6 +192,10 @@ class Space:
 
     def defaults(self) -> Mapping[str, Any]:
         raise NotImplementedError
+
+    def decode(self, values: np.ndarray) -> np.ndarray:
+        """The cost function's argument."""
+        return values
 
     def first_move(self) -> tuple[int, ...]:
         """Arguments for the delta function."""

@@ -1,7 +1,7 @@
 """The local search template of Vaessens, Aarts and Lenstra, its hooks, and `solve`."""
 
 from . import hooks
-from .combinators import Anywhere, Breed, Crossover, RandomWalk, Rebuild
+from .combinators import Anywhere, Breed, Crossover, RandomWalk, Rebuild, Twins
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
 from .guidance import NO_FEATURE, Features, Penalize
@@ -46,6 +46,7 @@ __all__ = [
     "Setup",
     "Solution",
     "Stop",
+    "Twins",
     "Visitor",
     "at_least",
     "hooks",

@@ -9,7 +9,7 @@ from .declaration import require_kind
 from .errors import InputError
 from .member import Members
 from .neighborhood import Move, Neighborhood
-from .parts import at_least, part, state, struct
+from .parts import UInt64, at_least, part, state, struct
 from .random import Random
 from .search import Search
 
@@ -182,6 +182,37 @@ class Breed(Neighborhood):
             self.crossover.recombine(parents, child, search)
         if search.random.uniform() < self.mutation_rate:
             self.mutation.perturb(child, search)
+
+
+@part
+class Twins(Neighborhood):
+    """A crossover, made with the probability `rate`, in which children of the same parents share draws.
+
+    The parents take turns to be first, so the second child of a cut gets what the first one did not.
+    """
+
+    crossover: Neighborhood
+    rate: float = at_least(0, default=1.0)
+    seed: UInt64 = state(0)
+
+    rewrites = True
+
+    def __attrs_post_init__(self) -> None:
+        _require_offer(self, self.crossover, "recombine")
+        if self.rate > 1:
+            raise InputError(f"Twins' rate is a probability, and {self.rate} is above 1.")
+
+    def parents_needed(self) -> tuple[int, float]:
+        return self.crossover.parents_needed()
+
+    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+        random = search.random
+        if search.sibling == 0:
+            self.seed = random.bits()
+        word, random.word = random.word, self.seed
+        if random.uniform() < self.rate:
+            self.crossover.recombine(parents, child, search)
+        random.word = word
 
 
 def _require_offer(owner: Neighborhood, inner: Neighborhood, method: str) -> None:

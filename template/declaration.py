@@ -101,7 +101,7 @@ class Level:
 
     def _check_cluster_size(self) -> None:
         least, most = self.neighborhood.parents_needed()
-        if not least <= self.cluster_size <= most:
+        if not least <= self.generate_neighbors.parent_count(self.cluster_size) <= most:
             raise InputError(
                 f"{self.neighborhood!r} needs clusters of {'' if least == most else 'at least '}{least}, "
                 f"and the level's cluster_size is {self.cluster_size}."

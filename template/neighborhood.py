@@ -124,6 +124,7 @@ ROLES = {
     "second move": "other moves that can be scanned",
     "descent": "the moves that reach the best local minima",
     "chain": "moves for variable-depth search, where that is the best descent",
+    "integer step": "a step of 1 in one of its variables",
     "kick": "a way out of a local minimum",
     "mutation": "a small random change",
     "features": "features to penalise",

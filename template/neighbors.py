@@ -170,7 +170,8 @@ class Solutions(Neighbors):
         if delta < math.inf:
             self._make(member, move, delta)
 
-    def _settle(self, member: Member) -> None:
+    def settle(self, member: Member) -> None:
+        """Called once a neighbour has been built."""
         self.search.count_evaluations(1)
         member.solution.settle_cost()
         member.note_change()
@@ -195,7 +196,7 @@ class Trial(Solutions):
         member = self.add_itself()
         for _ in range(steps):
             self.neighborhood.perturb(member.solution, self.search)
-        self._settle(member)
+        self.settle(member)
 
     def choose(self) -> bool:
         self.delta = difference(self.current.cost, self.cost)
@@ -215,29 +216,42 @@ class Copies(Solutions):
 
     parents: Members
     chosen: int = state(0)
+    rivals: int = state(0)  # how many of the cluster's first members a neighbour should differ from
 
     def open(self, cluster: Members) -> None:
         for index in range(len(cluster)):
             self.parents[index] = cluster[index]
-        self.current = cluster[0]
-        self.count, self.cost = 0, self.current.cost
+        self.count = 0
+        self.aim(cluster[0], len(cluster))
+
+    def aim(self, member: Member, rivals: int) -> None:
+        """Let the neighbours compete for this member's place, and not for the first."""
+        self.current, self.cost, self.rivals = member, member.cost, rivals
 
     def add_itself(self) -> Member:
         return self._add_copy(self.current)
 
     def add_random(self, steps: int) -> None:
+        self.search.sibling = self.count
         member = self._add_copy(self.parents[0])
         for _ in range(steps):
             self.neighborhood.recombine(self.parents, member.solution, self.search)
-        self._settle(member)
+        self.settle(member)
         for index in range(1, len(self.parents)):
             self.parents[index - 1], self.parents[index] = self.parents[index], self.parents[index - 1]
+
+    def add_child(self, first: Member, second: Member, sibling: int) -> None:
+        """Add a random neighbour of two members, who have had `sibling` children before it."""
+        self.parents[0], self.parents[1], self.search.sibling = first, second, sibling
+        member = self._add_copy(first)
+        self.neighborhood.recombine(self.parents[:2], member.solution, self.search)
+        self.settle(member)
 
     def add_offspring(self, index: int) -> None:
         """Add the cluster's neighbour with this number."""
         member = self._add_copy(self.parents[0])
         self.neighborhood.offspring(self.parents, member.solution, index)
-        self._settle(member)
+        self.settle(member)
 
     def choose(self) -> bool:
         self.chosen = best_of(self.members)

@@ -41,6 +41,10 @@ class Problem:
         solution.refresh()
         return self.own_sense(np.asarray(solution.evaluate()).item())
 
+    def decode(self, values: ArrayLike) -> Any:
+        """What a solution stands for, such as a point for the bits that encode it."""
+        return self.check(values)
+
     def bound(self) -> int | float:
         """A cost, in the problem's own sense, that provably no solution beats."""
         raise InputError(f"{self!r} offers no bound.")

@@ -1,6 +1,7 @@
 """What `solve` reports, during a run and after it."""
 
 import math
+from typing import Any
 
 import attrs
 import numpy as np
@@ -41,13 +42,14 @@ class Result:
     """`stop` is the limit that was reached, or "finished" if the algorithm ended, or "interrupted"."""
 
     solution: np.ndarray = attrs.field(repr=False)
-    cost: int | float  # recomputed from the solution
+    cost: int | float  # recomputed from the solution, unless the problem is noisy
     stop: str
     seed: int
     levels: tuple[Counts, ...]
     seconds: Seconds
     trace: np.ndarray = attrs.field(repr=False)  # the best cost as it fell, with the fields of TRACE
     algorithm: Algorithm = attrs.field(repr=False)  # with the problem's choices in place of defaults
+    decoded: Any = attrs.field(repr=False)  # what the solution stands for: see `Problem.decode`
     bound: int | float | None = None  # a cost that no solution beats, if `solve` was asked for it
 
     @property

@@ -24,6 +24,7 @@ class Search:
     iteration: int = state(0)  # those finished on this cluster
     moved_at: int = state(0)
     exhausted_at: int = state(-1)
+    sibling: int = state(0)  # the children that the present parents have had
 
     @property
     def best_cost(self) -> float:

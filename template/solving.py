@@ -190,16 +190,19 @@ class _Attempt:
             Seconds(spent, self.engine.compile_seconds, 0.0),
         )
         trace = np.array([(spent, 0, 0, cost)], TRACE)
-        return Result(
-            self.problem.check(best),
-            cost,
-            reason,
-            self.plan.seed,
-            levels,
-            seconds,
-            trace,
-            self.plan.algorithm,
-        )
+        return self._result(self.problem.check(best), cost, reason, levels, seconds, trace)
+
+    def _result(
+        self,
+        solution: np.ndarray,
+        cost: float,
+        reason: str,
+        levels: tuple[Counts, ...],
+        seconds: Seconds,
+        trace: np.ndarray,
+    ) -> Result:
+        plan, decoded = self.plan, self.problem.decode(solution)
+        return Result(solution, cost, reason, plan.seed, levels, seconds, trace, plan.algorithm, decoded)
 
     def _after_search(self, program: Program, run: Run) -> Result:
         spent = self.engine.seconds()
@@ -225,7 +228,7 @@ class _Attempt:
                 f"The search took its best cost to be {tracked:.15g}, but it is {cost:.15g}. "
                 "Unless the cost is noisy, a delta or an undo is wrong: solve(..., check=True) finds it."
             )
-        return Result(solution, cost, reason, self.plan.seed, levels, seconds, trace, self.plan.algorithm)
+        return self._result(solution, cost, reason, levels, seconds, trace)
 
 
 def _counts(program: Program, run: Run) -> tuple[Counts, ...]:

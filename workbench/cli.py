@@ -1,6 +1,7 @@
 """The `vales` command."""
 
 import contextlib
+import functools
 import json
 import math
 import os
@@ -16,11 +17,10 @@ import typer
 from typer import Argument, Option
 
 from .. import template
-from ..problems import bisection, tsp
 from ..template import InputError, Stop
 from ..template.errors import one_of
 from ..template.resolving import check_fit, resolve
-from . import catalogue, display, kinds, plots, settings
+from . import catalogue, display, instances, kinds, plots, settings
 
 app = typer.Typer(
     help="Declare a metaheuristic as levels of hooks, and it runs as fast as C.",
@@ -32,7 +32,6 @@ app = typer.Typer(
 )
 
 _DEFAULT_SECONDS = 5.0
-_DEFAULT_SIZE, _DEFAULT_DEGREE = 1000, 10
 
 ProblemOption = Annotated[
     str | None, Option("--problem", metavar="|".join(kinds.KINDS), help="The kind of problem.")
@@ -57,7 +56,9 @@ def _reporting() -> Iterator[None]:
 
 @app.command()
 def solve(
-    file: Annotated[Path | None, Argument(help="An instance. Without one, 1,000 random cities.")] = None,
+    file: Annotated[
+        str | None, Argument(help="A file, a built-in name or FILE.py:NAME. Default: random cities.")
+    ] = None,
     problem: ProblemOption = None,
     algorithm: Annotated[str | None, Option(metavar="NAME|FILE.py:NAME", help="Default: the recipe.")] = None,
     set_: SetOption = None,
@@ -69,6 +70,8 @@ def solve(
     seed: Annotated[int | None, Option(help="Default: drawn, and reported.")] = None,
     workers: Annotated[int, Option(help="Threads that share the algorithm's clusters.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Share them on a Dask cluster.")] = None,
+    size: Annotated[int | None, Option(help="Of a generated or built-in instance.")] = None,
+    code: Annotated[str | None, Option(metavar="binary|gray", help="Of the functions f1 to f7.")] = None,
     share: Annotated[
         float | None, Option(help="Bisection: side 0's part of the weight. Default: 0.5.")
     ] = None,
@@ -84,13 +87,14 @@ def solve(
         limits: dict[str, Any] = {"iterations": iterations, "evaluations": evaluations}
         limits |= {"target": target, "stagnation": stagnation}
         has_limit = bool(Stop(seconds=seconds, **limits).clauses)
-        _check_outputs(output, plot, file)
+        _check_outputs(output, plot, Path(file) if file else None)
         began = time.perf_counter()
-        kind = kinds.named(problem) if problem else kinds.detect(file) if file else kinds.KINDS["tsp"]
+        find = functools.cache(catalogue.find)
+        if algorithm:
+            find(algorithm)  # a misspelt name is refused before a large file is read
+        kind, instance = instances.load(file, problem, size=size, code=code, share=share, imbalance=imbalance)
         name = algorithm or kind.recipe
-        declared = catalogue.declare(name, catalogue.find(name), settings.parse(set_ or [], list(kind.parts)))
-
-        instance = _instance(kind, file, share=share, imbalance=imbalance)
+        declared = catalogue.declare(name, find(name), settings.parse(set_ or [], list(kind.parts)))
         start = _read_start(kind, initial, instance) if initial else None
         reading = time.perf_counter() - began
         if not has_limit:
@@ -122,25 +126,8 @@ def solve(
         raise typer.Exit(130)
 
 
-def _instance(kind: kinds.Kind, file: Path | None, **balance: float | None) -> Any:
-    options: dict[str, Any] = {name: value for name, value in balance.items() if value is not None}
-    if options and kind.name != "bisection":
-        raise InputError(f"--{next(iter(options))} is for bisection, and the problem is {kind.name}.")
-    if file is not None:
-        return kind.read(file, **options)
-    if kind.name == "bisection":
-        return bisection.random_geometric(_DEFAULT_SIZE, _DEFAULT_DEGREE, **options)
-    if kind.name != "tsp":
-        raise InputError(f"--problem {kind.name} needs a FILE, as it has no generated instance.")
-    return tsp.random_euclidean(_DEFAULT_SIZE)
-
-
 def _read_start(kind: kinds.Kind, path: Path, instance: Any) -> np.ndarray:
     values = kind.read_solution(path, instance)
-    if len(values) != instance.size:
-        raise InputError(
-            f"{path}: the solution has {len(values)} entries, and the instance needs {instance.size}."
-        )
     try:
         return instance.check(values)
     except InputError as error:
@@ -177,6 +164,8 @@ def _print_result(
         "iterations": result.iterations,
         "seconds": attrs.asdict(result.seconds) | {"setup": reading + result.seconds.setup},
     }
+    if kind.name == "reals":
+        summary["point"] = result.decoded.tolist()
     if result.bound is not None:
         summary |= {"bound": result.bound, "gap": result.gap if result.gap != math.inf else None}
     if as_json:

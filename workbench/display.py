@@ -110,6 +110,7 @@ def show_result(summary: dict[str, Any], result: Result) -> None:
             if result.gap is None
             else {"bound": f"{result.bound}, so at most {result.gap:.3%} from the optimum"}
         ),
+        **({"point": ", ".join(f"{x:.8g}" for x in summary["point"])} if "point" in summary else {}),
         "stop": f"{result.stop}, after {result.iterations:,} iterations",
         "seconds": ", ".join(f"{name} {spent:.2f}" for name, spent in seconds.items()),
         "seed": result.seed,

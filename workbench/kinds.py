@@ -10,10 +10,22 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ..problems import bisection, bits, maxcut, permutations, qap, qubo, tsp
+from ..problems import (
+    bisection,
+    bits,
+    functions,
+    integers,
+    landscapes,
+    maxcut,
+    permutations,
+    qap,
+    qubo,
+    reals,
+    tsp,
+)
 from ..problems.bisection.files import EDGE_LIST_SUFFIXES
-from ..problems.text import Text, read_text
-from ..template import InputError, Result
+from ..problems.text import Text, read_text, write_text
+from ..template import InputError, Problem, Result
 from ..template.errors import one_of
 
 logger = logging.getLogger("vales")
@@ -23,14 +35,14 @@ logger = logging.getLogger("vales")
 class Kind:
     name: str
     parts: tuple[ModuleType, ...]  # where `--set` finds neighbourhoods
-    read: Callable[..., Any]
+    read: Callable[..., Any] | None
     read_solution: Callable[[Path, Any], np.ndarray]
     write_solution: Callable[[Path, Result], None]
     smallest: Callable[[], Any]  # an instance on which to try whether an algorithm fits
 
     @property
     def recipe(self) -> str:
-        return f"recommended-{self.name}"
+        return f"recommended-{self.name}" if self.name in KINDS else "simulated-annealing"
 
 
 def _read_tour(path: Path, problem: tsp.TSP) -> np.ndarray:
@@ -40,15 +52,16 @@ def _read_tour(path: Path, problem: tsp.TSP) -> np.ndarray:
     return tour
 
 
+def _read_bits(path: Path, _: Any) -> np.ndarray:
+    return maxcut.read_bits(path)
+
+
+def _write_bits(path: Path, result: Result) -> None:
+    maxcut.write_bits(path, result.solution)
+
+
 def _over_bits(name: str, module: ModuleType) -> Kind:
-    return Kind(
-        name,
-        (module, bits),
-        module.read,
-        lambda path, _: module.read_bits(path),
-        lambda path, result: module.write_bits(path, result.solution),
-        lambda: module.from_matrix([[0]]),
-    )
+    return Kind(name, (module, bits), module.read, _read_bits, _write_bits, lambda: module.from_matrix([[0]]))
 
 
 KINDS = {
@@ -78,7 +91,38 @@ KINDS = {
         lambda path, result: qap.write_solution(path, result.solution, result.cost),
         lambda: qap.from_matrices([[0]], [[0]]),
     ),
+    "bits": Kind("bits", (bits,), None, _read_bits, _write_bits, landscapes.ising),
+    "reals": Kind("reals", (reals, bits), None, _read_bits, _write_bits, functions.f1),
 }
+
+
+FILED = [name for name, kind in KINDS.items() if kind.read]
+_OWNERS = {
+    "tsp": tsp.TSP,
+    "bisection": bisection.Bisection,
+    "maxcut": maxcut.MaxCut,
+    "qubo": qubo.QUBO,
+    "qap": qap.QAP,
+    "reals": reals.RealBits,
+    "bits": bits.BitString,
+}
+_OWN = Kind(
+    "own",
+    (permutations, integers),
+    None,
+    lambda path, _: read_text(path).numbers(),
+    lambda path, result: write_text(path, "".join(f"{value}\n" for value in result.solution.tolist())),
+    Problem,
+)
+
+
+def kind_of(problem: Problem) -> Kind:
+    """A problem of the user's own is annealed by default, and its solutions are files of numbers."""
+    solution = problem.new_solution()
+    for name, owner in _OWNERS.items():
+        if isinstance(problem, owner) or isinstance(solution, owner):
+            return KINDS[name]
+    return _OWN
 
 
 def named(name: str) -> Kind:
@@ -108,7 +152,7 @@ def detect(path: Path) -> Kind:
                 return KINDS["qubo"]
             logger.warning("Reading %s as Max-Cut. For a QUBO with no diagonal, pass --problem qubo.", path)
             return KINDS["maxcut"]
-    raise text.error(f"cannot tell which problem it holds; pass --problem with one of {', '.join(KINDS)}.")
+    raise text.error(f"cannot tell which problem it holds; pass --problem with one of {', '.join(FILED)}.")
 
 
 def _is_metis(header: list[str], widths: list[int], body: Text) -> bool:

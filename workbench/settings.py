@@ -21,14 +21,19 @@ def parse(settings: list[str], parts: list[ModuleType]) -> dict[str, Any]:
         key, _, text = (piece.strip() for piece in setting.partition("="))
         if not key or not text:
             raise InputError(f"--set takes KEY=VALUE, not {setting!r}.")
-        try:
-            parsed[key.replace("-", "_")] = _evaluate(ast.parse(text, mode="eval").body, known)
-        except InputError:
-            raise
-        except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
-            detail = f": {error}" if isinstance(error, TypeError) else ""
-            raise InputError(f"--set cannot read the value of {key}, {text[:80]!r}{detail}.") from None
+        parsed[key.replace("-", "_")] = value_of(text, known, f"--set cannot read the value of {key},")
     return parsed
+
+
+def value_of(text: str, known: Mapping[str, Any], complaint: str) -> Any:
+    """Nothing is run but the functions in `known`."""
+    try:
+        return _evaluate(ast.parse(text.strip(), mode="eval").body, known)
+    except InputError:
+        raise
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
+        detail = f": {error}" if isinstance(error, TypeError) else ""
+        raise InputError(f"{complaint} {text[:80]!r}{detail}.") from None
 
 
 def _constructors(modules: list[ModuleType]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from .continuation import (
     UntilConverged,
     UntilCount,
     UntilCountBelow,
+    UntilExhausted,
     UntilFrozen,
     UntilImproved,
     UntilLocalMinimum,
@@ -22,6 +23,7 @@ from .generate_clusters import (
     Replicate,
     Roulette,
     Selection,
+    SigmaScaling,
     Tournament,
     Winner,
 )
@@ -52,6 +54,7 @@ from .reduce_neighbors import (
 )
 from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, ReducePopulation
 from .schedules import Geometric, Linear, Schedule
+from .succession import Distinct, Ranked, Succession
 from .tabu import Tabu, TabuWithLevels
 
 __all__ = [
@@ -65,6 +68,7 @@ __all__ = [
     "Create",
     "DefaultStart",
     "Descended",
+    "Distinct",
     "Elitist",
     "FastLocalSearch",
     "FinalSolutions",
@@ -88,6 +92,7 @@ __all__ = [
     "RandomNeighbor",
     "RandomStart",
     "Rank",
+    "Ranked",
     "ReduceNeighbors",
     "ReducePopulation",
     "Replicate",
@@ -96,7 +101,9 @@ __all__ = [
     "Selection",
     "Shake",
     "SharedStart",
+    "SigmaScaling",
     "StepwiseMetropolis",
+    "Succession",
     "Tabu",
     "TabuWithLevels",
     "ThresholdAccepting",
@@ -104,6 +111,7 @@ __all__ = [
     "UntilConverged",
     "UntilCount",
     "UntilCountBelow",
+    "UntilExhausted",
     "UntilFrozen",
     "UntilImproved",
     "UntilLocalMinimum",

@@ -68,7 +68,7 @@ class UntilCount(Continue):
 
 @part
 class UntilScaled(Continue):
-    """`factor * sites ** power` rounds, so that the loop grows with the instance."""
+    """`factor * sites ** power` rounds, rounded down but at least 1, to grow with the instance."""
 
     factor: float = at_least(0)
     power: float = at_least(0, default=1.0)
@@ -77,7 +77,7 @@ class UntilScaled(Continue):
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         if count == 0:
             self.rounds = self.factor * len(members[0].solution.values) ** self.power
-        return count == 0 or count < self.rounds
+        return count == 0 or count + 1 <= self.rounds
 
 
 @part
@@ -146,6 +146,11 @@ class UntilLocalMinimum(UntilStuck):
 
     def can_end(self) -> bool:
         return True
+
+
+@part
+class UntilExhausted(UntilLocalMinimum):
+    """Until GENERATE NEIGHBORS has nothing more to offer, for hooks that come to such an end."""
 
 
 @part

@@ -133,8 +133,12 @@ class Wheel(Selection):
             self.totals[index] = total
 
     def draw(self, population: Members, search: Search) -> int:
-        low, high = 0, len(population) - 1
-        spin = search.random.uniform() * self.totals[high]
+        return self.member_at(search.random.uniform())
+
+    def member_at(self, turn: float) -> int:
+        """The member at this share of the wheel."""
+        low, high = 0, len(self.totals) - 1
+        spin = turn * self.totals[high]
         while low < high:
             middle = (low + high) // 2
             low, high = (low, middle) if spin < self.totals[middle] else (middle + 1, high)
@@ -171,3 +175,36 @@ class Rank(Wheel):
         for member in population:
             beaten += 1.0 if member.cost > cost else 0.5 if member.cost == cost else 0.0
         return 1.0 + (self.pressure - 1.0) * beaten / max(len(population) - 1, 1)
+
+
+@part
+class SigmaScaling(Wheel):
+    """A weight is by how much a cost is below the mean plus `deviations` standard deviations, if at all.
+
+    One spin with evenly spaced pointers fills all places, in a random order (Baker).
+    """
+
+    deviations: float = at_least(0, default=1.0)
+    ceiling: float = state(0.0)  # NaN if all costs are the same
+
+    def weight(self, population: Members, index: int) -> float:
+        if index == 0:
+            self._measure(population)
+        return 1.0 if math.isnan(self.ceiling) else max(self.ceiling - population[index].cost, 0.0)
+
+    def _measure(self, population: Members) -> None:
+        count, mean, squares = 0, 0.0, 0.0
+        for member in population:
+            if member.cost < math.inf:
+                count, gap = count + 1, member.cost - mean
+                mean += gap / count
+                squares += gap * (member.cost - mean)
+        self.ceiling = mean + self.deviations * math.sqrt(squares / count) if squares > 0 else math.nan
+
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        self.survey(population)
+        width, offset = choices.shape[1], search.random.uniform()
+        for place in range(choices.size):
+            other = search.random.below(place + 1)
+            choices[place // width, place % width] = choices[other // width, other % width]
+            choices[other // width, other % width] = self.member_at((place + offset) / choices.size)

@@ -23,6 +23,10 @@ class GenerateNeighbors(Hook):
         """The size of Q, and so of the population below. None for the whole neighbourhood."""
         return 1
 
+    def parent_count(self, cluster_size: int) -> int:
+        """How many members of a cluster it gives the neighbourhood at a time."""
+        return cluster_size
+
     def is_exhaustive(self) -> bool:
         """Whether it calls `search.note_exhausted()` when it has nothing more to offer."""
         return False

@@ -3,9 +3,9 @@
 Each paper is a module with `TABLES` and `figures`, and with `RANKING` if one table can be plotted.
 """
 
-from . import martin_otto, voudouris_tsang
+from . import dasdan, greene, martin_otto, voudouris_tsang
 from .runner import Options
 
 __all__ = ["PAPERS", "Options"]
 
-PAPERS = {"martin-otto": martin_otto, "voudouris-tsang": voudouris_tsang}
+PAPERS = {"martin-otto": martin_otto, "voudouris-tsang": voudouris_tsang, "dasdan": dasdan, "greene": greene}

@@ -1,7 +1,11 @@
 """One of our figures beside the paper's, and the three ways in which they can agree."""
 
+import functools
 import math
+import tomllib
 from collections.abc import Mapping, Sequence
+from importlib import resources
+from typing import Any
 
 import attrs
 import numpy as np
@@ -21,23 +25,43 @@ class Figure:
     agrees: bool | None
 
 
-def mean_interval(samples: Sequence[float], others: float = math.inf) -> tuple[float, float] | None:
-    """Student's interval for the true mean, or for the mean of `others` more samples."""
+@functools.cache
+def published(paper: str) -> dict[str, Any]:
+    return tomllib.loads(resources.files(__package__).joinpath(f"{paper}.toml").read_text())
+
+
+def mean_interval(samples: Sequence[float]) -> tuple[float, float] | None:
+    """Student's interval for the true mean."""
     if len(samples) < 2:
         return None
-    error = np.std(samples, ddof=1) * math.sqrt(1 / len(samples) + 1 / others)
-    mean, half = float(np.mean(samples)), float(stats.t.ppf((1 + _CONFIDENCE) / 2, len(samples) - 1) * error)
+    mean, half = (
+        float(np.mean(samples)),
+        _student(len(samples)) * float(np.std(samples, ddof=1)) / math.sqrt(len(samples)),
+    )
     return mean - half, mean + half
 
 
+def _student(count: int) -> float:
+    return float(stats.t.ppf((1 + _CONFIDENCE) / 2, count - 1))
+
+
 def by_value(
-    place: tuple[str, str, str], paper: float | None, runs: int, samples: Sequence[float], rounding: float
+    place: tuple[str, str, str],
+    paper: float | None,
+    runs: int,
+    samples: Sequence[float],
+    rounding: float,
+    deviation: float | None = None,
 ) -> Figure:
-    """Agrees if the paper's mean of `runs` runs, printed with this rounding, could be one of ours."""
-    expected = mean_interval(samples, runs)
+    """Agrees if the paper's mean of `runs` runs, printed with this rounding, could be one of ours.
+
+    Where the paper gives its runs' `deviation`, that is used for them in place of ours.
+    """
     agrees = None
-    if expected and paper is not None:
-        agrees = expected[0] - rounding <= paper <= expected[1] + rounding
+    if paper is not None and len(samples) > 1:
+        ours = float(np.var(samples, ddof=1))
+        error = math.sqrt(ours / len(samples) + (ours if deviation is None else deviation**2) / runs)
+        agrees = bool(abs(paper - np.mean(samples)) <= _student(len(samples)) * error + rounding)
     return Figure(*place, paper, float(np.mean(samples)), mean_interval(samples), agrees)
 
 

@@ -1,10 +1,6 @@
 """Tables 3 to 10 and Fig. 11 of Voudouris and Tsang."""
 
-import functools
-import tomllib
 from collections.abc import Iterator
-from importlib import resources
-from typing import Any
 
 import attrs
 import numpy as np
@@ -13,7 +9,7 @@ from ... import instantiations
 from ...problems import tsp
 from ...template import Algorithm, Stop, hooks
 from . import figures as compare
-from .figures import Figure
+from .figures import Figure, published
 from .runner import OnDone, Options, Trial, read_tsplib, run_all
 
 TABLES = ["3", "4", "5", "6", "7", "8", "9", "10", "11"]  # the last is the figure
@@ -29,16 +25,12 @@ _ROUNDING = 0.005  # of the figures in Tables 3 and 4
 _AVERAGE = "average"
 
 
-@functools.cache
-def _published() -> dict[str, Any]:
-    return tomllib.loads(resources.files(__package__).joinpath("voudouris_tsang.toml").read_text())
-
-
 def published_rows(table: str, quick: bool = False) -> dict[str, dict[str, float]]:
     """The paper's figures by row and column. The ranking is over the rows of Tables 8 to 10."""
     rows: dict[str, dict[str, float]] = {}
     for part in (
-        _published()["tables"][name] for name in (["8", "9", "10"] if table == RANKING else [table])
+        published("voudouris_tsang")["tables"][name]
+        for name in (["8", "9", "10"] if table == RANKING else [table])
     ):
         for instance, values in part["rows"].items():
             if not quick or (
@@ -67,7 +59,7 @@ def _trials(
     table: str, instance: str, problem: tsp.TSP, row: dict[str, float], method: str, options: Options
 ) -> list[Trial]:
     """A run that reaches the optimum ends there, as it could not improve."""
-    stop, seconds = Stop(target=_published()["optima"][instance]), options.seconds
+    stop, seconds = Stop(target=published("voudouris_tsang")["optima"][instance]), options.seconds
     seconds = seconds or (_QUICK_SECONDS if options.quick else _SECONDS)
     runs = options.run_count(_RUNS)
     if table in ("3", "4"):
@@ -110,7 +102,7 @@ def figures(tables: list[str], options: Options, on_done: OnDone) -> list[Figure
 
 
 def _excess(instance: str, cost: float) -> float:
-    optimum = _published()["optima"][instance]
+    optimum = published("voudouris_tsang")["optima"][instance]
     return 100 * (cost - optimum) / optimum
 
 

@@ -1,0 +1,55 @@
+"""The algorithms of Dasdan, "The Kernighan-Lin search algorithm"."""
+
+from ..problems import bits, reals
+from ..template import Algorithm, Breed, Default, Level, Neighborhood, Twins, hooks
+from .citing import cites
+from .vaessens_aarts_lenstra import genetic_algorithm, variable_depth_search
+from .voudouris_tsang import johnson_annealing
+
+_PAPER = "Dasdan, The Kernighan-Lin search algorithm, section"
+
+
+@cites(f"{_PAPER} 6")
+def locking_hill_climbing(moves: Neighborhood = bits.Flip()) -> Algorithm:
+    """Make the best move that is not locked, and lock it, until that move would gain nothing."""
+    level = Level(
+        moves, hooks.AllNeighbors(), hooks.Locking(hooks.Improving()),
+        hooks.UntilScaled(1) | hooks.UntilRejected(), continue_population_generation=hooks.UntilRejected(),
+    )  # fmt: skip
+    return Algorithm(level, initialize=hooks.RandomStart())
+
+
+@cites(f"{_PAPER} 7")
+def kernighan_lin_search(moves: Neighborhood = bits.Flip()) -> Algorithm:
+    """KLS: make every move once, best first, and keep the best prefix, until a pass gains nothing."""
+    return Algorithm(variable_depth_search(moves, hooks.UntilScaled(1)), initialize=hooks.RandomStart())
+
+
+@cites(f"{_PAPER} 7")
+def integer_kernighan_lin_search() -> Algorithm:
+    """KLS1: the variables are whole numbers, and a move changes one of them by 1."""
+    return Algorithm(kernighan_lin_search(Default("integer step")), initialize=reals.IntegerStart())
+
+
+@cites(f"{_PAPER} 7")
+def tied_kernighan_lin_search(word: int | None = None) -> Algorithm:
+    """KLS2: all variables, or all words of `word` bits, are equal, and a move flips one bit in each."""
+    return Algorithm(kernighan_lin_search(bits.TiedFlip(word)), initialize=bits.TiedStart(word))
+
+
+@cites(f"{_PAPER} 8")
+def dasdan_annealing(moves: Neighborhood = bits.Flip()) -> Algorithm:
+    """Annealing with the parameters that Johnson, Aragon, McGeoch and Schevon recommend."""
+    return johnson_annealing(moves, acceptance=0.4, cooling=0.95, trials=hooks.UntilScaled(16))
+
+
+@cites(f"{_PAPER} 9")
+def dasdan_genetic_algorithm(
+    population: int = 30,
+    crossover_rate: float = 0.85,
+    mutation_rate: float = 0.005,
+    until: hooks.Continue = hooks.UntilCount(2000),
+) -> Algorithm:
+    """Table 1: sigma scaling, two-point crossover and one elite. The paper gives it problems in Gray code."""
+    breed = Breed(Twins(bits.TwoPointCrossover(), crossover_rate), bits.FlipEach(rate=mutation_rate))
+    return genetic_algorithm(breed, population, hooks.SigmaScaling(), hooks.Elitist(1), until=until)

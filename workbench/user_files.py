@@ -1,0 +1,44 @@
+"""Algorithms and problems that a user has defined in a Python file."""
+
+import sys
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ..template import InputError
+from ..template.errors import suggestion
+
+
+def defined_in(path: Path, name: str) -> Callable[..., Any]:
+    """The function of that name, or one that returns the value of that name."""
+    module, name = _run_file(path), name.replace("-", "_")
+    if name not in vars(module):
+        public = [key for key in vars(module) if not key.startswith("_")]
+        raise InputError(f"{path} does not define {name!r}; {suggestion(name, public)}")
+    value = vars(module)[name]
+    return value if callable(value) else lambda: value
+
+
+def _run_file(path: Path) -> ModuleType:
+    """Run from its source, as a script would be, with its folder on the path for its own imports."""
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    module = ModuleType(f"vales_user_{path.stem}")
+    sys.modules[module.__name__] = module
+    module.__file__ = str(path)
+    sys.path.insert(0, str(path.resolve().parent))
+    try:
+        exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+    except SyntaxError as error:
+        raise InputError(f"{error.filename or path}, line {error.lineno or 1}: {error.msg}.") from None
+    except Exception as error:
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
+        ]
+        cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        raise InputError(f"{path}, line {lines[-1] if lines else 1}: {cause}") from None
+    return module
