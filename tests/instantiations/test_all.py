@@ -10,7 +10,11 @@ from vales import instantiations
 from vales.template import Algorithm, InputError, hooks, solve, testing
 from vales.workbench import catalogue
 
+ON_BITS = """locking_hill_climbing kernighan_lin_search integer_kernighan_lin_search tied_kernighan_lin_search
+    dasdan_annealing dasdan_genetic_algorithm greene_improvement greene_genetic_algorithm recommended_bits
+    recommended_reals recommended_maxcut recommended_qubo"""
 ONLY_FOR = {
+    **dict.fromkeys(ON_BITS.split(), ("maxcut", "qubo", "bits")),
     "voudouris_tsang_variant": ["tsp"],
     "freisleben_merz_genetic_local_search": ["tsp"],
     "iterated_lin_kernighan": ["tsp"],
@@ -21,8 +25,6 @@ ONLY_FOR = {
     "line_kernighan_lin": ["bisection"],
     "compacted_kernighan_lin": ["bisection"],
     "penalized_annealing": ["bisection"],
-    "recommended_maxcut": ["maxcut", "qubo", "bits"],
-    "recommended_qubo": ["maxcut", "qubo", "bits"],
     "recommended_qap": ["qap", "permutations"],
 }
 END_AT_A_LOCAL_MINIMUM = {
@@ -31,6 +33,11 @@ END_AT_A_LOCAL_MINIMUM = {
     "fast_local_search",
     "fiduccia_mattheyses",
     "iterative_improvement",
+    "greene_improvement",
+    "integer_kernighan_lin_search",
+    "kernighan_lin_search",
+    "locking_hill_climbing",
+    "tied_kernighan_lin_search",
     "kernighan_lin",
     "variable_depth_search",
     "variable_neighborhood_descent",
@@ -74,9 +81,8 @@ def test_both_engines_agree(name):
 def test_the_list_names_the_problems_that_each_runs_on():
     for entry in catalogue.entries():
         fitting = ONLY_FOR.get(entry["name"].replace("-", "_"), samples.SMALL)
-        assert entry["problems"] == [
-            name for name in ("tsp", "bisection", "maxcut", "qubo", "qap") if name in fitting
-        ]
+        kinds = [name for name in ("tsp", "bisection", "maxcut", "qubo", "qap", "bits") if name in fitting]
+        assert entry["problems"] == kinds + ["reals"] * ("bits" in kinds)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -160,3 +160,14 @@ def iterations_of(algorithm, problem=PROBLEM, **options):
 def generations_of(algorithm, problem=PROBLEM, **options):
     """The population after each generation of level 1."""
     return _watched(algorithm, "continue_population_generation", _WatchGenerations, problem, options)
+
+
+def improve_self(x, max_flips, fitness, random):
+    """Greene's Fig. 1: the improved individual, and the stages of its working copy."""
+    copy, stages, available = x, [], list(range(len(x)))
+    for _ in range(max_flips):
+        paired = [round(fitness(flip(copy, bit)), 9) for bit in available]
+        optimal = [bit for bit, value in zip(available, paired, strict=True) if value == max(paired)]
+        available.remove(best_bit := optimal[random.below(len(optimal))])
+        stages.append(copy := flip(copy, best_bit))
+    return max([x, *stages], key=lambda stage: round(fitness(stage), 9)), stages

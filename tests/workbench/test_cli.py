@@ -152,7 +152,7 @@ def test_list_and_explain_cover_every_algorithm():
         ("--algorithm broken.py:x", "broken.py, line 2: ZeroDivisionError"),
         ("path.txt --algorithm iterated-lin-kernighan", "DoubleBridge needs solutions of type Tour"),
         ("square.tsp --initial repeat.tour", "repeat.tour, line 2: city 2 appears a second time"),
-        ("square.tsp --initial short.tour", "short.tour: the solution has 2 entries"),
+        ("square.tsp --initial short.tour", "short.tour: The solution has 2 entries"),
         ("square.tsp --output square.tsp", "would overwrite the instance"),
         ("--output no/such.tour", "no such folder"),
         ("--plot tour.txt", "picture format"),
@@ -202,3 +202,15 @@ def test_balance_bound_and_workers_reach_the_solver():
     assert {"bound": 36, "gap": 0}.items() <= solved("square.tsp --bound --iterations 9").items()
     chains = "--algorithm parallel-chained-local-optimization --iterations 900 --seed 1"
     assert solved(chains)["solution"] == solved(f"{chains} --workers 2")["solution"]
+
+
+def test_built_in_problems_are_solved_by_name():
+    assert solved("hiff --size 16 --target 80")["instance"] == "hiff-16"
+    assert solved("--problem H-Trap-1 --target 1215")["cost"] == 1215
+    assert solved("F2(gray) --iterations 300 --seed 1")["point"] == pytest.approx([1, 1], abs=0.1)
+    for command, message in (
+        ("hiff --size 9", "take 8 or 16"),
+        ("hif", "did you mean 'hiff'"),
+        ("f1 --size 3", "does not apply"),
+    ):
+        assert message in vales(f"solve {command}").stderr

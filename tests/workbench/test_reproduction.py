@@ -91,3 +91,19 @@ def test_martin_and_ottos_table_3_has_its_columns_in_their_order():
     assert [row["paper"] for row in rows[:4]] == pytest.approx([11.9, 5.42, 5.04, 4.4])
     for single, hundred, chained, best in np.reshape([row["ours"] for row in rows], (3, 4)):
         assert single > max(hundred, chained) >= min(hundred, chained) >= best
+
+
+def test_dasdans_empty_cells_are_filled_and_his_ranks_give_his_averages():
+    rows = json.loads(reproduce("dasdan", "--table", 5, "--runs", 2, "--json").stdout)
+    (empty,) = (row for row in rows if (row["row"], row["column"]) == ("F7: GA", "mean"))
+    assert (empty["paper"], empty["agrees"]) == (None, None)
+    assert 0 <= empty["ours"] < 1
+    averages = [np.mean(ranks) for ranks in figures.published("dasdan")["ranks"].values()]
+    assert averages == pytest.approx([4.29, 2.71, 4.0, 2.0, 2.71, 3.14], abs=0.005)
+
+
+def test_greenes_table_2_finds_the_maximum_in_every_row():
+    rows = json.loads(reproduce("greene", "--table", 2, "--quick", "--json").stdout)
+    assert [(row["ours"], row["agrees"]) for row in rows if row["column"] == "best fitness"] == [
+        (80, True)
+    ] * 5

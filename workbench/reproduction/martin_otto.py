@@ -107,7 +107,7 @@ def _cost_after(result: Result, kicks: int) -> float:
 
 
 def _seconds(options: Options, theirs: float) -> float:
-    return theirs * (options.seconds or (0.1 if options.quick else 1.0)) / _FIVE_MINUTES
+    return theirs * (options.seconds or (1.0 if options.quick else 3.0)) / _FIVE_MINUTES
 
 
 def _table_1(options: Options, run: Run) -> Iterator[Figure]:
