@@ -14,7 +14,7 @@ import numpy as np
 
 logger = logging.getLogger("vales")
 
-TICK = 0.002  # seconds between writes to the clock that the search reads
+_TICK = 0.002  # seconds between writes to the clock that the search reads
 
 
 class Interpreted:
@@ -86,7 +86,7 @@ class Engine:
         worker = threading.Thread(target=contextvars.copy_context().run, args=(work,), daemon=True)
         try:
             worker.start()
-            while not has_ended.acquire(timeout=TICK):
+            while not has_ended.acquire(timeout=_TICK):
                 clock[0] = self.seconds()
                 if on_tick():
                     break

@@ -6,12 +6,13 @@ from concurrent.futures import Future, wait
 from typing import Any, Protocol
 
 from ..assembly import Assembly
-from ..engine import TICK
 from ..forking import Fork
 from ..member import BEST, SAVED
 from ..random import Random
 from .messages import Order, Report, StateView
 from .worker import context_of, tallies_of
+
+_TICK = 0.02  # seconds between writes to the workers' clocks; each takes a core from a worker
 
 
 class Pool(Protocol):
@@ -101,7 +102,7 @@ class Crew:
     def _wait_for(self, report: Future[Report]) -> Report | None:
         while not report.done() and not self._pool.has_given_up():
             self._pool.set_clock(math.inf if self._is_late() else self._run.clock[0])
-            wait([report], TICK)
+            wait([report], _TICK)
         return report.result() if report.done() and not report.cancelled() else None
 
     def _is_late(self) -> bool:
