@@ -27,4 +27,6 @@ if __name__ == "__main__":
                 gains.append(alone / seconds(interval, 2))
                 ceilings.append(2 * alone / statistics.mean(pool.map(seconds, [interval] * 2)))
         what, ceiling = f"two threads over one, interval {interval}", statistics.median(ceilings)
-        common.report(what, statistics.median(gains), 1.8, "x", f"two separate runs: {ceiling:.2f}", least=True)
+        common.report(
+            what, statistics.median(gains), 1.8, "x", f"two separate runs: {ceiling:.2f}", least=True
+        )

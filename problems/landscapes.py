@@ -117,6 +117,9 @@ class Landscape(Problem):
     def defaults(self) -> Mapping[str, Any]:
         return bits.defaults()
 
+    def identity(self) -> Any:
+        return self._model, self.size
+
     def check(self, values: ArrayLike) -> np.ndarray:
         return bits.as_bits(values, self.size)
 

@@ -3,10 +3,11 @@
 from typing import Any
 
 from ..template.errors import checked_keywords
+from ..template.files import FilePath
 from .frustration import FrustratedPairs
 from .graphs import graph_terms, undirected_entries
 from .quadratic import QuadraticProblem, read_bits, read_terms, write_bits
-from .text import FilePath, read_text, stem
+from .text import read_numeric, stem
 
 __all__ = ["FrustratedPairs", "MaxCut", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]
 
@@ -20,7 +21,7 @@ class MaxCut(QuadraticProblem):
 
 def read(path: FilePath) -> MaxCut:
     """Read a graph in the format of Gset. An edge that is listed twice counts twice."""
-    size, pairs, weights = read_terms(read_text(path).without_comments("#%"), "vertex")
+    size, pairs, weights = read_terms(read_numeric(path), "vertex")
     return MaxCut(stem(path), size, pairs, weights, maximize=True)
 
 

@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from ..template import InputError, Problem, kernel, part, state, struct
 from ..template.errors import checked_keywords
+from ..template.files import FilePath, write_file
 from . import permutations
 from .arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
 from .features import Values
-from .text import FilePath, read_text, stem, write_text
+from .text import read_numeric, stem
 
 __all__ = ["QAP", "Placements", "from_matrices", "read", "read_solution", "write_solution"]
 
@@ -119,6 +120,9 @@ class QAP(Problem):
     def defaults(self) -> Mapping[str, Any]:
         return permutations.defaults() | {"features": Placements()}
 
+    def identity(self) -> Any:
+        return self.flows, self.distances
+
     def check(self, values: ArrayLike) -> np.ndarray:
         return as_permutation(values, self.size, "place")
 
@@ -139,7 +143,7 @@ def from_matrices(flows: ArrayLike, distances: ArrayLike, *, name: str = "unname
 
 def read(path: FilePath) -> QAP:
     """Read a QAPLIB instance: the size, and two matrices whose rows may wrap."""
-    text = read_text(path).without_comments("#%")
+    text = read_numeric(path)
     header, _ = text.split_first_row()
     size, numbers = header.count(header.content.split()[0], "the size"), text.numbers()[1:]
     if len(numbers) != (needed := 2 * size * size):
@@ -151,7 +155,7 @@ def read(path: FilePath) -> QAP:
 
 def read_solution(path: FilePath) -> np.ndarray:
     """Read a QAPLIB solution: the size, the cost, and the places from 1. They are returned from 0."""
-    text = read_text(path)
+    text = read_numeric(path)
     header, body = attrs.evolve(text, content=text.content.replace(",", " ")).split_first_row()
     size, numbers = header.count(header.content.split()[0], "the size"), body.numbers()
     if len(numbers) != size:
@@ -165,4 +169,4 @@ def read_solution(path: FilePath) -> np.ndarray:
 def write_solution(path: FilePath, places: ArrayLike, cost: float) -> None:
     """Write places counted from 0 as a QAPLIB solution."""
     numbers = as_permutation(places, np.size(places), "place") + 1
-    write_text(path, f"{len(numbers)} {cost}\n{' '.join(map(str, numbers.tolist()))}\n")
+    write_file(path, f"{len(numbers)} {cost}\n{' '.join(map(str, numbers.tolist()))}\n")

@@ -10,11 +10,14 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ..template import Problem
+from ..template.files import FilePath, write_file
 from . import bits
 from .arrays import EXACT_BELOW, is_whole, tolerance_for
 from .frustration import FrustratedPairs
 from .quadratic_bits import QuadraticBits
-from .text import FilePath, Text, read_text, write_text
+from .text import Text, read_numeric
+
+_MOST_UNUSED = 100_000  # variables that appear on no line
 
 
 class QuadraticProblem(Problem):
@@ -51,6 +54,9 @@ class QuadraticProblem(Problem):
     def defaults(self) -> Mapping[str, Any]:
         return bits.defaults() | {"features": FrustratedPairs()}
 
+    def identity(self) -> Any:
+        return self.size, self.pairs, self.weights, self.maximize
+
     def check(self, values: ArrayLike) -> np.ndarray:
         return bits.as_bits(values, self.size)
 
@@ -80,12 +86,16 @@ def read_terms(text: Text, noun: str) -> tuple[int, np.ndarray, np.ndarray]:
         raise body.error(
             f"the header announces {count} lines, but {len(rows)} follow.", body.line_of(3 * count)
         )
+    if size > _MOST_UNUSED + 100 * count:
+        raise header.error(
+            f"the header announces a size of {size:,}, far more than {count} lines use.", header.first_line
+        )
     return size, body.indices(rows[:, :2], size, noun, stride=3), rows[:, 2].copy()
 
 
 def read_bits(path: FilePath) -> np.ndarray:
     """Read a solution: zeros and ones, parted by spaces or line ends."""
-    text = read_text(path).without_comments("#%")
+    text = read_numeric(path)
     values = text.numbers()
     if len(wrong := np.flatnonzero((values != 0) & (values != 1))):
         raise text.error(f"{values[wrong[0]]:.15g} is not 0 or 1.", text.line_of(wrong[0]))
@@ -94,4 +104,4 @@ def read_bits(path: FilePath) -> np.ndarray:
 
 def write_bits(path: FilePath, values: ArrayLike) -> None:
     """Write a solution, one bit to a line."""
-    write_text(path, "".join(f"{bit}\n" for bit in bits.as_bits(values, np.size(values)).tolist()))
+    write_file(path, "".join(f"{bit}\n" for bit in bits.as_bits(values, np.size(values)).tolist()))

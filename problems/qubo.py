@@ -7,11 +7,12 @@ import numpy as np
 
 from ..template import InputError
 from ..template.errors import checked_keywords, whole_number
+from ..template.files import FilePath
 from .arrays import first_repeat
 from .frustration import FrustratedPairs
 from .graphs import as_sparse, graph_terms, pairs_of
 from .quadratic import QuadraticProblem, read_bits, read_terms, write_bits
-from .text import FilePath, Text, read_text, stem
+from .text import Text, read_numeric, stem
 
 __all__ = ["QUBO", "FrustratedPairs", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]
 
@@ -30,7 +31,7 @@ def read(path: FilePath, *, index: int | None = None) -> QUBO:
     The file lists one triangle of a symmetric Q, so an entry off the diagonal counts twice. A file that
     begins with a number of problems needs the `index` of one, from 0.
     """
-    text = _one_problem(read_text(path).without_comments("#%"), index)
+    text = _one_problem(read_numeric(path), index)
     size, pairs, weights = read_terms(text, "variable")
     if (repeat := first_repeat(pairs.min(axis=1) * size + pairs.max(axis=1))) is not None:
         i, j = pairs[repeat] + 1
@@ -55,9 +56,7 @@ def _one_problem(text: Text, index: int | None) -> Text:
             rest.part(start, end) for start, end in zip([0, *starts[1:]], [*starts[1:], None], strict=True)
         ]
     if index is None and len(problems) > 1:
-        raise text.error(
-            f"the file holds {len(problems)} problems; choose one with qubo.read(path, index=0)."
-        )
+        raise text.error(f"the file holds {len(problems)} problems; choose one with index=0, or --index 0.")
     if (chosen := whole_number("index", index or 0, least=0)) >= len(problems):
         raise text.error(f"index {chosen} is too high for {len(problems)} problems, counted from 0.")
     return problems[chosen]

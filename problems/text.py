@@ -2,13 +2,13 @@
 
 import codecs
 import contextlib
-import csv
 import gzip
 import io
 import itertools
 import math
 import os
 import re
+import warnings
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,8 +17,7 @@ import attrs
 import numpy as np
 
 from ..template import InputError
-
-FilePath = str | os.PathLike[str]
+from ..template.files import FilePath
 
 MOST_SITES = 10_000_000
 _MOST_BYTES = 2**30
@@ -49,6 +48,27 @@ class Text:
     def without_comments(self, markers: str) -> "Text":
         return attrs.evolve(self, content=re.sub(rf"(?m)^[ \t]*[{markers}].*", "", self.content))
 
+    def without_titles(self) -> "Text":
+        """Lines of words above the first line of numbers are passed over, with a warning."""
+        top = re.match(r"(?:[^\S\n]*(?:\"?[^\W\d].*)?\n)*", self.content)
+        if not top or not top[0].strip() or not self.content[top.end() :].strip():
+            return self
+        title = self.part(0, top.end()).split_first_row()[0]
+        warnings.warn(
+            f"{self.path}, line {title.first_line}: passing over the title {title.content[:40]!r}.",
+            stacklevel=4,
+        )
+        return self.part(top.end())
+
+    def without_semicolons(self) -> "Text":
+        """As a spreadsheet saves it: cells parted by semicolons, and then perhaps with decimal commas."""
+        if not re.search(r"(?m)^[-+\d.,eE \t]*;[-+\d.,;eE \t]*$", self.content):
+            return self
+        has_points = re.search(r"(?m)^[-+\d,;eE \t]*\.\d", self.content)
+        return attrs.evolve(
+            self, content=self.content.translate({59: " "} if has_points else {59: " ", 44: "."})
+        )
+
     def split_first_row(self) -> tuple["Text", "Text"]:
         """The first line that is not blank, and the rest."""
         row = re.search(r"\S.*", self.content)
@@ -76,14 +96,9 @@ class Text:
             if np.isfinite(values).all() and "_" not in self.content:
                 return values
         index, word = next((i, word) for i, word in enumerate(words) if not is_number(word))
-        raise self._not_a_number(word, self.line_of(index))
+        raise self.not_a_number(word, self.line_of(index))
 
-    def number(self, word: str, line: int) -> float:
-        if not is_number(word):
-            raise self._not_a_number(word, line)
-        return float(word)
-
-    def _not_a_number(self, word: str, line: int) -> InputError:
+    def not_a_number(self, word: str, line: int) -> InputError:
         hint = "; write decimals with a point" if re.fullmatch(r"-?\d+,\d+", word) else ""
         return self.error(f"{word[:40]!r} is not a finite number{hint}.", line)
 
@@ -91,18 +106,6 @@ class Text:
         """How many words each line has."""
         rows = (map(str.split, piece.content.split("\n")) for piece in self.pieces())
         return np.fromiter(map(len, itertools.chain.from_iterable(rows)), np.int64)
-
-    def cells(self) -> Iterator[tuple[int, list[str]]]:
-        """Each line's number and cells, which tabs, semicolons, commas or else spaces part."""
-        sample = self.content[:_PIECE]
-        delimiter = next((mark for mark in "\t;," if mark in sample), None)
-        lines = self.content.split("\n")
-        rows = csv.reader(lines, delimiter=delimiter) if delimiter else map(str.split, lines)
-        for line, row in enumerate(rows, self.first_line):
-            cells = [cell.strip() for cell in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            yield line, cells
 
     def table(self, columns: int, holds: str) -> np.ndarray:
         """The numbers of lines that each hold `columns` of them."""
@@ -159,6 +162,11 @@ def read_text(path: FilePath) -> Text:
     return Text(file.path, content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
 
 
+def read_numeric(path: FilePath) -> Text:
+    """A file that should hold only numbers, less its comments and titles."""
+    return read_text(path).without_comments("#%").without_semicolons().without_titles()
+
+
 def _read_bounded(stream: io.BufferedIOBase) -> bytearray:
     data = bytearray()
     while len(data) <= _MOST_BYTES and (chunk := stream.read(2**20)):
@@ -173,15 +181,16 @@ def _decode(data: bytearray) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
-
-
-def write_text(path: FilePath, content: str) -> None:
-    try:
-        Path(path).write_text(content, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+        # In UTF-8 with a few stray bytes, only those are taken for Windows-1252.
+        mixed = data.decode("utf-8-sig", errors="surrogateescape")
+        return mixed.translate(
+            {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+        )
 
 
 def stem(path: FilePath) -> str:
     return Path(Path(path).name.removesuffix(".gz")).stem
+
+
+def suffix(path: FilePath) -> str:
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix

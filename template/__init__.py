@@ -1,6 +1,7 @@
 """The local search template of Vaessens, Aarts and Lenstra, its hooks, and `solve`."""
 
 from . import hooks
+from .checkpoints import Checkpoints
 from .combinators import Anywhere, Breed, Crossover, RandomWalk, Rebuild, Twins
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
@@ -15,7 +16,7 @@ from .result import Progress, Result
 from .search import Search
 from .setup import Setup
 from .solution import UNKNOWN, Solution
-from .solving import solve
+from .solving import resume, solve
 from .stop import Stop
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "Anywhere",
     "Breed",
     "CheckError",
+    "Checkpoints",
     "CompileError",
     "Crossover",
     "Default",
@@ -52,6 +54,7 @@ __all__ = [
     "hooks",
     "kernel",
     "part",
+    "resume",
     "scratch",
     "solve",
     "state",

@@ -1,5 +1,6 @@
 """Level and Algorithm: an instantiation of the template as a value, checked when it is built."""
 
+import html
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
@@ -138,6 +139,21 @@ class Algorithm:
 
     def __repr__(self) -> str:
         return f"Algorithm({', '.join(map(repr, self.levels))}, initialize={self.initialize!r})"
+
+    def outline(self) -> str:
+        """The tree of levels and hooks, as text."""
+        lines = [f"{self.classify()} local search", f"INITIALIZE  {self.initialize!r}"]
+        for depth, level in enumerate(self.levels):
+            sizes = f"population {level.population_size}, clusters of {level.cluster_size}"
+            lines.append(f"{'    ' * depth}level {depth + 1}: {sizes}")
+            for name in ("neighborhood", *PROCEDURES):
+                lines.append(
+                    f"{'    ' * (depth + 1)}{name.replace('_', ' ').upper()}  {getattr(level, name)!r}"
+                )
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        return f'<pre style="white-space: pre-wrap">{html.escape(self.outline())}</pre>'
 
     @property
     def first_levels(self) -> tuple[Level, ...]:

@@ -29,7 +29,7 @@ class Interpreted:
     def pull(self, *sources: Any) -> None:
         pass
 
-    push = pull
+    push = pull_links = pull
 
 
 class Engine:
@@ -64,14 +64,21 @@ class Engine:
 
             return NativeCall(method, self._announce)
 
-    def supervise(self, call: Callable[[], None], clock: np.ndarray, on_tick: Callable[[], bool]) -> None:
+    def supervise(
+        self,
+        call: Callable[[], None],
+        clock: np.ndarray,
+        on_tick: Callable[[], bool],
+        before_ending: Callable[[Callable[[], bool]], None] | None = None,
+    ) -> None:
         """Make the call in another thread, and write the time to `clock` until it returns.
 
         Compiled code sees no signal, so this thread takes the Ctrl-C and sets the clock to inf, as it does
-        when `on_tick` returns True or raises. A second Ctrl-C abandons a search that does not react.
+        when `on_tick` returns True or raises. First `before_ending` may wait, with the function that it gets.
+        A second Ctrl-C abandons a search that does not react.
         """
         outcome: concurrent.futures.Future[None] = concurrent.futures.Future()
-        has_ended = threading.Lock()
+        is_running = threading.Lock()
 
         def work() -> None:
             try:
@@ -79,19 +86,24 @@ class Engine:
                 outcome.set_result(None)
             except BaseException as error:
                 outcome.set_exception(error)
-            has_ended.release()
+            is_running.release()
 
-        has_ended.acquire()
+        def has_ended() -> bool:
+            is_running.acquire(timeout=_TICK)
+            clock[0] = self.seconds()
+            return outcome.done()
+
+        is_running.acquire()
         clock[0] = self.seconds()
         worker = threading.Thread(target=contextvars.copy_context().run, args=(work,), daemon=True)
         try:
-            worker.start()
-            while not has_ended.acquire(timeout=_TICK):
-                clock[0] = self.seconds()
-                if on_tick():
-                    break
-        except KeyboardInterrupt:
-            pass
+            with contextlib.suppress(KeyboardInterrupt):
+                worker.start()
+                while not has_ended() and not on_tick():
+                    pass
+            if before_ending and not outcome.done():
+                with contextlib.suppress(KeyboardInterrupt):
+                    before_ending(has_ended)
         finally:
             clock[0] = math.inf
             worker.join()

@@ -72,7 +72,7 @@ class Member:
             copy_state(self.solution, self.snapshots[bookmark])
         else:
             self._save_after(position)
-            self._rewind(self.solution, position)
+            self.rewind(self.solution, position)
             self.solution.journal.length = int(position)
         self.solution.cost = self.costs[bookmark, 1] + self.solution.penalty
 
@@ -116,10 +116,10 @@ class Member:
         if journal.length - position > len(journal.entries):
             raise OverflowError("A move recorded more changes than its neighbourhood's most_changes().")
         copy_state(self.snapshots[bookmark], self.solution)
-        self._rewind(self.snapshots[bookmark], position)
+        self.rewind(self.snapshots[bookmark], position)
         self.positions[bookmark] = SAVED
 
-    def _rewind(self, solution: Any, position: int) -> None:
+    def rewind(self, solution: Any, position: int) -> None:
         journal = self.solution.journal
         for change in range(journal.length - 1, position - 1, -1):
             entry = journal.entries[journal.row(change)]

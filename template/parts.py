@@ -82,6 +82,15 @@ def is_part(value: object) -> bool:
     return attrs.has(type(value)) and not hasattr(type(value), "is_opaque")
 
 
+def is_numeric(value: object) -> bool:
+    """Whether it is a number, or a tuple of them."""
+    return (
+        all(map(is_numeric, value))
+        if isinstance(value, tuple)
+        else isinstance(value, int | float | np.generic)
+    )
+
+
 def annotation(field: "attrs.Attribute[Any]") -> str:
     """The field's type as text, whether or not its module postpones annotations."""
     return getattr(field.type, "__name__", None) or str(field.type)

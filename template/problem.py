@@ -45,6 +45,10 @@ class Problem:
         """What a solution stands for, such as a point for the bits that encode it."""
         return self.check(values)
 
+    def identity(self) -> Any:
+        """The data by which checkpoints and stored results know this instance."""
+        return {name: value for name, value in vars(self).items() if name != "name"}
+
     def bound(self) -> int | float:
         """A cost, in the problem's own sense, that provably no solution beats."""
         raise InputError(f"{self!r} offers no bound.")

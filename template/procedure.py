@@ -124,6 +124,7 @@ class Program:
     constructed: int
     first_descent: Any  # a Descent, or a BottomLevel for none
     members: Members  # of all levels, by number
+    is_initialized: bool = state(False)  # from the start, in a run that is resumed
     answer: int = state(0)  # the member whose `values` are the best solution, after `main`
 
     def main(self) -> None:
@@ -137,6 +138,8 @@ class Program:
         self.members[self.answer].solution.publish()
 
     def initialize(self) -> Members:
+        if self.is_initialized:
+            return self.population
         search = self.top.search
         for index in range(len(self.population)):
             member = self.population[index]

@@ -1,5 +1,6 @@
 """What `solve` reports, during a run and after it."""
 
+import html
 import math
 from typing import Any
 
@@ -66,3 +67,18 @@ class Result:
     @property
     def evaluations(self) -> int:
         return sum(level.evaluations for level in self.levels)
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "cost": self.cost,
+            "stop": f"{self.stop}, after {self.iterations:,} iterations and {self.evaluations:,} evaluations",
+            "seconds": ", ".join(f"{name} {spent:.2f}" for name, spent in attrs.asdict(self.seconds).items()),
+            "seed": self.seed,
+            "solution": np.array2string(np.asarray(self.decoded), threshold=20, edgeitems=8),
+        } | ({} if self.gap is None else {"bound": f"{self.bound}, a gap of {self.gap:.3%}"})
+        cells = "".join(
+            f'<tr><th>{name}</th><td style="text-align: left">{html.escape(str(value))}</td></tr>'
+            for name, value in rows.items()
+        )
+        levels = self.algorithm._repr_html_()
+        return f"<table>{cells}</table><details><summary>algorithm</summary>{levels}</details>"

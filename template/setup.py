@@ -44,7 +44,7 @@ class Setup:
         self.problem, self.solution = problem, (solution := problem.new_solution())
         self.rng, self.random = np.random.default_rng(seed), Random(seed)  # type: ignore[arg-type]
         self.bookmarks, self.awake_queues, self.journal_room = BEST + 1, 0, len(solution.values) + 256
-        self._workspaces: dict[Hashable, Any] = {}
+        self.workspaces: dict[Hashable, Any] = {}
         self.is_compiled = engine.compiled
         self._stop, self._engine, self._shared, self._nest = stop, engine, shared, nest
 
@@ -73,7 +73,7 @@ class Setup:
 
     def workspace(self, key: Hashable, build: Callable[[], T]) -> T:
         """Like `shared`, for working memory: each thread has its own."""
-        return _once(self._workspaces, key, build)
+        return _once(self.workspaces, key, build)
 
     def load(self, method: Callable[[], None]) -> Callable[[], None]:
         """A struct's method in the run's engine. It must leave its results in arrays."""

@@ -38,12 +38,12 @@ class Stop:
         self.__attrs_init__(tuple(((kind, _checked(kind, n)),) for kind, n in given if n is not None))
 
     def __or__(self, other: "Stop") -> "Stop":
-        return _of(self.clauses + other.clauses) if isinstance(other, Stop) else NotImplemented
+        return stop_of(self.clauses + other.clauses) if isinstance(other, Stop) else NotImplemented
 
     def __and__(self, other: "Stop") -> "Stop":
         if not isinstance(other, Stop):
             return NotImplemented
-        return _of(tuple(mine + theirs for mine in self.clauses for theirs in other.clauses))
+        return stop_of(tuple(mine + theirs for mine in self.clauses for theirs in other.clauses))
 
     def __bool__(self) -> bool:
         raise InputError("Combine stops with | and &, not with 'or' and 'and'.")
@@ -72,7 +72,7 @@ class Stop:
         return table
 
 
-def _of(clauses: tuple[Clause, ...]) -> Stop:
+def stop_of(clauses: tuple[Clause, ...]) -> Stop:
     stop = Stop()
     stop.__attrs_init__(clauses)
     return stop

@@ -1,3 +1,5 @@
-"""The command line and its plots. Its interface is the `vales` command."""
+"""The command line, experiments, the papers' tables, and plots."""
 
-__all__: list[str] = []
+from .experiments import Comparison, compare, grid, load_results
+
+__all__ = ["Comparison", "compare", "grid", "load_results"]

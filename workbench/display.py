@@ -3,6 +3,7 @@
 import contextlib
 import inspect
 import itertools
+import json
 import logging
 import warnings
 from collections.abc import Callable, Iterator
@@ -16,6 +17,7 @@ from rich.tree import Tree
 
 from ..template import Algorithm, Progress, Result
 from ..template.declaration import PROCEDURES
+from .kinds import KINDS
 
 out = Console(highlight=False)
 err = Console(highlight=False, stderr=True)
@@ -99,6 +101,30 @@ def _figure(value: float | None) -> str:
     return "-" if value is None else f"{value:.4f}" if 0.5 < value < 1 else f"{value:.3f}"
 
 
+def show_tables(tables: list[Any], as_json: bool) -> None:
+    if as_json:
+        print(
+            json.dumps({table.title.lower().replace(" ", "_"): table.records() for table in tables}),
+            flush=True,
+        )
+        return
+    for given in tables:
+        table = Table(title=given.title, title_justify="left", box=None, pad_edge=False, caption=" ")
+        for heading, form in given.columns.items():
+            table.add_column(
+                heading.replace(" ", "\n", 1),
+                justify="right" if form else "left",
+                overflow="fold",
+                no_wrap=bool(form),
+            )
+        for row in given.cells():
+            table.add_row(*map(plain, row))
+        needed = Console(width=10_000).measure(table).maximum
+        Console(highlight=False, width=max(out.width, min(needed, 110) if out.is_terminal else needed)).print(
+            table
+        )
+
+
 def show_result(summary: dict[str, Any], result: Result) -> None:
     seconds = summary["seconds"]
     rows = {
@@ -124,13 +150,12 @@ def show_result(summary: dict[str, Any], result: Result) -> None:
 
 def show_list(entries: list[dict[str, Any]]) -> None:
     table = Table(box=None, pad_edge=False)
-    for heading in ("algorithm", "levels", "problems"):
-        table.add_column(heading, no_wrap=True)
-    table.add_column("source")
+    table.add_column("algorithm", no_wrap=True, min_width=max(len(entry["name"]) for entry in entries))
+    for heading in ("levels", "problems", "source"):
+        table.add_column(heading)
     for entry in entries:
-        table.add_row(
-            entry["name"], str(entry["levels"]), " ".join(entry["problems"]), _short(entry["source"])
-        )
+        problems = "all" if entry["problems"] == list(KINDS) else " ".join(entry["problems"])
+        table.add_row(entry["name"], str(entry["levels"]), problems, _short(entry["source"]))
     out.print(table)
 
 

@@ -10,6 +10,7 @@ from ..problems import bisection, functions, landscapes, tsp
 from ..template import InputError, Problem
 from ..template.errors import suggestion
 from . import kinds, settings
+from .detection import detect
 from .user_files import defined_in
 
 BUILT_IN: dict[str, Callable[..., Problem]] = {
@@ -46,6 +47,10 @@ def load(source: str | None, problem: str | None = None, **options: Any) -> tupl
     return found, instance
 
 
+def is_built_in(source: str) -> bool:
+    return _key(source.partition("(")[0]) in BUILT_IN
+
+
 def _key(name: str) -> str:
     return name.strip().lower().replace("-", "_")
 
@@ -56,13 +61,13 @@ def _maker(source: str, kind: kinds.Kind | None) -> Callable[..., Any]:
     if not _exists(path):
         if file.endswith(".py"):
             return defined_in(Path(file), attribute)
-        if _key(name) in BUILT_IN:
+        if is_built_in(source):
             return _with_arguments(BUILT_IN[_key(name)], arguments) if bracket else BUILT_IN[_key(name)]
         if _key(name).isidentifier():
             raise InputError(
                 f"{source} is no file and no built-in problem; {suggestion(_key(name), BUILT_IN)}"
             )
-    if (read := (kind or kinds.detect(path)).read) is None:
+    if (read := (kind or detect(path)).read) is None:
         raise InputError(f"No file holds that kind of problem; those that do are {', '.join(kinds.FILED)}.")
     return functools.partial(read, path)
 

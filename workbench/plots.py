@@ -1,5 +1,7 @@
 """Pictures of a run and of a ranking. They need the `plot` extra."""
 
+import importlib.util
+import io
 from pathlib import Path
 from typing import Any
 
@@ -8,17 +10,22 @@ from scipy import sparse
 
 from ..problems import bisection, tsp
 from ..template import InputError, Result
+from ..template.files import write_file
 from . import layout
 
 _MOST_UNCUT_EDGES = 200_000  # that are drawn
 
 
+def require_matplotlib(what: str) -> None:
+    if importlib.util.find_spec("matplotlib") is None:
+        raise InputError(f"{what} needs matplotlib: pip install 'vales[plot]'.")
+
+
 def check_format(path: Path) -> None:
     """Refuse a plot that could not be made, before the search."""
-    try:
-        from matplotlib.backend_bases import FigureCanvasBase
-    except ImportError:
-        raise InputError("--plot needs matplotlib: pip install 'vales[plot]'.") from None
+    require_matplotlib("--plot")
+    from matplotlib.backend_bases import FigureCanvasBase
+
     if path.suffix[1:].lower() not in set(FigureCanvasBase.get_supported_filetypes()) - {"pgf"}:
         raise InputError(f"{path}: a plot's name must end in a picture format, such as .png, .svg or .pdf.")
 
@@ -59,10 +66,8 @@ def save_ranking(path: Path, figures: list[Any]) -> None:
 
 
 def _write(figure: Any, path: Path) -> None:
-    try:
-        figure.savefig(path, dpi=150)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+    figure.savefig(stream := io.BytesIO(), format=path.suffix[1:].lower(), dpi=150)
+    write_file(path, stream.getvalue())
 
 
 def _draw_tour(axes: Any, problem: Any, tour: np.ndarray) -> None:

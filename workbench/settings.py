@@ -17,12 +17,16 @@ def parse(settings: list[str], parts: list[ModuleType]) -> dict[str, Any]:
     """The keyword arguments. `parts` are the modules whose neighbourhoods may be named."""
     known = _constructors([*parts, hooks, template, instantiations])
     parsed = {}
-    for setting in settings:
-        key, _, text = (piece.strip() for piece in setting.partition("="))
-        if not key or not text:
-            raise InputError(f"--set takes KEY=VALUE, not {setting!r}.")
-        parsed[key.replace("-", "_")] = value_of(text, known, f"--set cannot read the value of {key},")
+    for key, text in map(split, settings):
+        parsed[key] = value_of(text, known, f"--set cannot read the value of {key},")
     return parsed
+
+
+def split(setting: str) -> tuple[str, str]:
+    key, _, text = (piece.strip() for piece in setting.partition("="))
+    if not key or not text:
+        raise InputError(f"--set takes KEY=VALUE, not {setting!r}.")
+    return key.replace("-", "_"), text
 
 
 def value_of(text: str, known: Mapping[str, Any], complaint: str) -> Any:

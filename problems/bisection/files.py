@@ -2,30 +2,33 @@
 
 import itertools
 import re
-from pathlib import Path
+import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ...template.errors import checked_keywords
+from ...template.files import FilePath
 from ..graphs import MOST_EDGES
 from ..quadratic import read_bits, write_bits
-from ..text import MOST_SITES, FilePath, Text, read_text, stem
+from ..sheets import Sheet
+from ..text import MOST_SITES, Text, read_text, stem, suffix
 from .instance import Bisection, adjacency_of
 
-EDGE_LIST_SUFFIXES = ".edges", ".edgelist", ".el", ".csv", ".tsv"
+_EDGE_LIST_SUFFIXES = ".edges", ".edgelist", ".el", ".csv", ".tsv"
+COLUMN_TITLES = {("source", "target"), ("from", "to"), ("src", "dst"), ("node1", "node2")}
 
-_COLUMN_TITLES = {("source", "target"), ("from", "to"), ("src", "dst"), ("node1", "node2")}
+_MOST_HEADINGS = 10
 
 
 @checked_keywords
 def read(path: FilePath, *, share: float = 0.5, imbalance: float = 0.0) -> Bisection:
     """Read a METIS or Chaco graph, or an edge list named .edges, .edgelist, .el, .csv or .tsv."""
-    if Path(str(path).lower().removesuffix(".gz")).suffix in EDGE_LIST_SUFFIXES:
+    if suffix(path) in _EDGE_LIST_SUFFIXES:
         return read_edge_list(path, share=share, imbalance=imbalance)
-    text = read_text(path)
-    header, body = text.without_comments("%#").split_first_row()
+    text = read_text(path).without_semicolons()
+    header, body = text.without_comments("%#").without_titles().split_first_row()
     size, edges, (has_labels, has_masses, has_weights) = _header(header)
     lines, lengths = _vertex_lines(text, body, size)
     numbers, lead, stride = body.numbers(), has_labels + has_masses, 1 + has_weights
@@ -133,9 +136,9 @@ def read_edge_list(path: FilePath, *, share: float = 0.5, imbalance: float = 0.0
     `labels`. An edge may be listed again, as in both directions, with the same weight.
     """
     text = read_text(path).without_comments("#%")
-    rows = [(line, cells) for line, cells in text.cells() if cells]
-    if rows and _is_title(rows[0][1], [cells for _, cells in rows[1:]]):
-        rows = rows[1:]
+    sheet = Sheet.of(text)
+    rows = list(zip(sheet.lines, sheet.rows, strict=True))
+    rows = rows[_heading_rows(sheet) :]
     if not rows:
         raise text.error("the file holds no edges.")
     edges = [(line, cells) for line, cells in rows if len(cells) > 1]
@@ -151,7 +154,10 @@ def read_edge_list(path: FilePath, *, share: float = 0.5, imbalance: float = 0.0
     pairs = np.sort(
         np.array([(index[cells[0]], index[cells[1]]) for _, cells in edges], np.int64).reshape(-1, 2)
     )
-    weights = np.array([text.number(cells[2], line) if len(cells) == 3 else 1.0 for line, cells in edges])
+    is_weighted, lines = bool(edges) and len(edges[0][1]) == 3, [line for line, _ in edges]
+    weights = (
+        sheet.numbers([[cells[2] for _, cells in edges]], lines)[:, 0] if is_weighted else np.ones(len(edges))
+    )
     _, firsts, copies = np.unique(
         pairs[:, 0] * len(labels) + pairs[:, 1], return_index=True, return_inverse=True
     )
@@ -171,11 +177,19 @@ def _is_whole(word: str) -> bool:
     return word.isascii() and word.isdigit() and len(word) < 19
 
 
-def _is_title(first: list[str], rest: list[list[str]]) -> bool:
-    if tuple(cell.lower() for cell in first[:2]) in _COLUMN_TITLES:
-        return True
-    others = itertools.chain.from_iterable(cells[:2] for cells in rest)
-    return bool(rest) and not any(map(_is_whole, first[:2])) and all(map(_is_whole, others))
+def _heading_rows(sheet: Sheet) -> int:
+    """Column titles such as source and target, or any words above a list of numbers."""
+    for index, cells in enumerate(sheet.rows[:_MOST_HEADINGS]):
+        if tuple(cell.lower() for cell in cells[:2]) in COLUMN_TITLES:
+            return index + 1
+    words = len(list(itertools.takewhile(lambda cells: not any(map(_is_whole, cells[:2])), sheet.rows)))
+    rest = itertools.chain.from_iterable(cells[:2] for cells in sheet.rows[words:])
+    if not 0 < words < len(sheet.rows) or not all(map(_is_whole, rest)):
+        return 0
+    warnings.warn(
+        f"{sheet.text.path}, line {sheet.lines[0]}: taking {words} rows of words for headings.", stacklevel=4
+    )
+    return words
 
 
 def read_partition(path: FilePath) -> np.ndarray:

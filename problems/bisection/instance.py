@@ -75,6 +75,9 @@ class Bisection(Problem):
             "many-parent crossover": AlignedCrossover(),
         }
 
+    def identity(self) -> Any:
+        return self.adjacency, self.vertex_weights, self.load_limits, self.points
+
     def is_balanced(self, sides: np.ndarray) -> bool:
         return bool(self.load_limits[0] <= self.vertex_weights @ sides <= self.load_limits[1])
 

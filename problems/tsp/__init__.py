@@ -4,6 +4,7 @@ from ..orderings import OnePointOrderCrossover, OrderCrossover
 from .candidates import AllCities, Candidates, Nearest, Quadrant
 from .distance_preserving import DistancePreservingCrossover
 from .exchanges import OrOpt, ThreeOpt, TwoOpt
+from .files import read, read_tour, write_tour
 from .guided import Edges
 from .instance import TSP, from_coordinates, from_matrix, random_clustered, random_euclidean
 from .kicks import DoubleBridge
@@ -12,7 +13,6 @@ from .partition import PartitionCrossover
 from .reinsert import Reinsert
 from .starts import Greedy, NearestNeighbor
 from .tour import Tour
-from .tsplib import read, read_tour, write_tour
 
 __all__ = [
     "TSP",

@@ -32,6 +32,8 @@ _CITIES_PER_CLUSTER = 100
 class TSP(Problem):
     """Made by `read`, `from_coordinates` or `from_matrix`. A solution lists the cities in order, from 0."""
 
+    labels: list[str] | None = None  # the cities' names, which `decode` lists in a tour's order
+
     def __init__(
         self, name: str, metric: Metric, fixed: FixedEdges, size: int, display: np.ndarray | None
     ) -> None:
@@ -88,6 +90,13 @@ class TSP(Problem):
         length = math.fsum(self.metric.distance(tour, np.roll(tour, -1))) if self.size > 1 else 0.0
         return int(length) if self._is_whole and abs(length) < EXACT_BELOW else length
 
+    def identity(self) -> Any:
+        return self.metric, self.fixed_edges
+
+    def decode(self, values: ArrayLike) -> Any:
+        tour = self.check(values)
+        return tour if self.labels is None else [self.labels[city] for city in tour.tolist()]
+
     def bound(self) -> int | float:
         """The bound of Held and Karp, rounded up if distances are whole. Its time grows with size squared."""
         if self.size <= 3:
@@ -102,15 +111,21 @@ def from_coordinates(
 ) -> TSP:
     """Cities at these points, one to a row.
 
-    `metric` is "euclidean", "manhattan" or "maximum", which keep fractions, or a TSPLIB name such as
-    "EUC_2D" or "GEO", which rounds as that format does.
+    `metric` is "euclidean", "manhattan" or "maximum", which keep fractions; "geographic", for kilometres
+    between latitudes and longitudes; or a TSPLIB name such as "EUC_2D", which rounds as that format does.
     """
     table = finite_table("coordinates", points)
     return with_points(name, table, metric, FixedEdges.among(len(table), fixed_edges))
 
 
 def with_points(name: str, points: np.ndarray, metric: str, fixed: FixedEdges) -> TSP:
-    display = points[:, ::-1] if metric in ("GEO", "GEOM") else points[:, :2] if points.shape[1] > 1 else None
+    display = (
+        points[:, ::-1]
+        if metric in ("GEO", "GEOM", "geographic")
+        else points[:, :2]
+        if points.shape[1] > 1
+        else None
+    )
     instance = TSP(name, named_metric(metric, points), fixed, len(points), display)
     spacing = np.ptp(points, axis=0).max() / len(points) ** (1 / points.shape[1])
     if getattr(instance.metric, "rounding", None) == NEAREST and 0 < spacing < 1:

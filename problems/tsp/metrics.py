@@ -11,6 +11,7 @@ from ..arrays import is_whole
 
 EXACT, NEAREST, UP, PSEUDO = range(4)  # roundings
 
+_EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 _MOST_TABULATED = 1500  # cities whose costly geographic distances are kept in a matrix
 
 
@@ -85,10 +86,11 @@ class Norm(Metric):
 
 @struct
 class Sphere(Metric):
-    """Great circles, cut to a whole number and raised by one, as TSPLIB's GEO and GEOM are."""
+    """Great circles. TSPLIB's GEO and GEOM cut them to a whole number and raise them by one."""
 
     points: np.ndarray  # on the unit sphere
     radius: float
+    is_cut: bool
 
     def distance(self, a: Any, b: Any) -> Any:
         chord, opposite = 0.0, 0.0
@@ -98,10 +100,11 @@ class Sphere(Metric):
                 self.points[a, axis] + self.points[b, axis],
             )
             chord, opposite = chord + gap * gap, opposite + both * both
-        return np.floor(self.radius * 2.0 * np.arctan2(np.sqrt(chord), np.sqrt(opposite)) + 1.0)
+        arc = self.radius * 2.0 * np.arctan2(np.sqrt(chord), np.sqrt(opposite))
+        return np.floor(arc + 1.0) if self.is_cut else arc
 
     def is_whole(self) -> bool:
-        return True
+        return self.is_cut
 
     def extent(self) -> float:
         return self.radius * math.pi + 1
@@ -129,11 +132,11 @@ def _span(points: np.ndarray) -> float:
         return float(np.ptp(points, axis=0).sum())
 
 
-def _sphere(radians: np.ndarray, radius: float) -> Metric:
+def _sphere(radians: np.ndarray, radius: float, is_cut: bool = True) -> Metric:
     latitude, longitude = radians.T
     rings = np.cos(latitude)
     sphere = Sphere(
-        np.stack([rings * np.cos(longitude), rings * np.sin(longitude), np.sin(latitude)], 1), radius
+        np.stack([rings * np.cos(longitude), rings * np.sin(longitude), np.sin(latitude)], 1), radius, is_cut
     )
     if len(radians) > _MOST_TABULATED:
         return sphere
@@ -146,10 +149,19 @@ def _geo(points: np.ndarray) -> Metric:
     return _sphere(3.141592 * (degrees + 5.0 * (points - degrees) / 3.0) / 180.0, 6378.388)
 
 
+def _geographic(degrees: np.ndarray) -> Metric:
+    if len(wrong := np.flatnonzero((np.abs(degrees) > (90, 360)).any(axis=1))):
+        raise InputError(
+            f"City {wrong[0]} is at {degrees[wrong[0]].tolist()}, which is no latitude and longitude."
+        )
+    return _sphere(np.radians(degrees), _EARTH_RADIUS, is_cut=False)
+
+
 METRICS: dict[str, tuple[int | None, Any]] = {  # the number of coordinates, and how to build the metric
     "euclidean": (None, lambda p: Plane(p, EXACT) if p.shape[1] == 2 else Norm(p, 2.0, EXACT)),
     "manhattan": (None, lambda p: Norm(p, 1.0, EXACT)),
     "maximum": (None, lambda p: Norm(p, math.inf, EXACT)),
+    "geographic": (2, _geographic),
     "EUC_2D": (2, lambda p: Plane(p, NEAREST)),
     "CEIL_2D": (2, lambda p: Plane(p, UP)),
     "ATT": (2, lambda p: Plane(p, PSEUDO)),

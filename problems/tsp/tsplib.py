@@ -4,12 +4,12 @@ import re
 import warnings
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ...template import InputError
 from ...template.errors import suggestion
-from ..arrays import as_permutation, first_repeat
-from ..text import FilePath, Text, read_text, stem, write_text
+from ...template.files import FilePath
+from ..arrays import first_repeat
+from ..text import Text, stem
 from .fixed import FixedEdges
 from .instance import TSP, asymmetric_pair, with_matrix, with_points
 from .metrics import METRICS
@@ -49,8 +49,8 @@ _TRIANGLES = {  # the entries that a layout lists, row by row; by columns, one t
 class _File:
     """The text after each key, up to the next one."""
 
-    def __init__(self, path: FilePath, expected: str, described: str) -> None:
-        self.text = read_text(path).without_comments("#%")
+    def __init__(self, text: Text, expected: str, described: str) -> None:
+        self.text = text.without_comments("#%").without_semicolons()
         self.entries: dict[str, Text] = {}
         unknown = self._split()
         if not self.entries:
@@ -98,12 +98,11 @@ class _File:
         return self["DIMENSION"].count(self.word("DIMENSION"), "DIMENSION")
 
 
-def read(path: FilePath) -> TSP:
-    """Read a symmetric TSPLIB instance."""
-    file = _File(path, "TSP", "a symmetric TSP instance")
+def instance_of(text: Text) -> TSP:
+    file = _File(text, "TSP", "a symmetric TSP instance")
     size = file.dimension()
     name = file["NAME"].content.partition("\n")[0].strip() if "NAME" in file.entries else ""
-    name = name.removesuffix(".tsp") or stem(path)
+    name = name.removesuffix(".tsp") or stem(text.path)
     metric = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *filter(str.isupper, METRICS)])
     if metric != "EXPLICIT":
         points = _points(file["NODE_COORD_SECTION"], size, METRICS[metric][0] or 2)
@@ -178,9 +177,8 @@ def _fixed_edges(file: _File, size: int) -> FixedEdges:
         raise section.error(f"t{str(error)[1:]}", section.first_line) from None
 
 
-def read_tour(path: FilePath) -> np.ndarray:
-    """Read a TSPLIB tour, as cities counted from 0."""
-    file = _File(path, "TOUR", "a tour")
+def tour_of(text: Text) -> np.ndarray:
+    file = _File(text, "TOUR", "a tour")
     section = file["TOUR_SECTION"]
     numbers = _until_end_mark(section)
     size = file.dimension() if "DIMENSION" in file.entries else len(numbers)
@@ -190,8 +188,6 @@ def read_tour(path: FilePath) -> np.ndarray:
     return _cities(section, numbers, size, 1)
 
 
-def write_tour(path: FilePath, tour: ArrayLike) -> None:
-    """Write cities counted from 0 as a TSPLIB tour."""
-    cities = as_permutation(tour, np.size(tour), "city") + 1
+def tour_text(path: FilePath, cities: np.ndarray) -> str:
     header = f"NAME : {' '.join(stem(path).split())}\nTYPE : TOUR\nDIMENSION : {len(cities)}\nTOUR_SECTION\n"
-    write_text(path, header + "\n".join(map(str, cities.tolist())) + "\n-1\nEOF\n")
+    return header + "\n".join(map(str, (cities + 1).tolist())) + "\n-1\nEOF\n"

@@ -2,6 +2,7 @@
 
 import functools
 import struct
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -44,7 +45,7 @@ class Memory:
 
     def __init__(self) -> None:
         self._blocks: dict[int, Block] = {}  # by the id of the source
-        self._tables: list[np.ndarray] = []  # the lists of parts, as addresses
+        self._tables: dict[int, np.ndarray] = {}  # the lists of parts as addresses, by their ids
         self._fingerprints: dict[type, str] = {}
 
     def block(self, source: Any) -> Block:
@@ -62,6 +63,20 @@ class Memory:
         """The reverse of `pull`, for while the code waits."""
         numbers = self._blocks[id(source)].numbers
         numbers[0] = tuple(getattr(source, name) for name in numbers.dtype.names or ())
+
+    def pull_links(self, sources: Iterable[Any]) -> None:
+        """Like `pull`, for the fields and lists that point at other parts."""
+        at = {block.address: block.source for block in self._blocks.values()}
+        for source in sources:
+            block = self._blocks[id(source)]
+            for name, field in block.kind.fields.items():
+                if isinstance(field.kind, PartType) and field.is_state:
+                    setattr(source, name, at[int(block.words[field.offset])])
+                elif isinstance(value := getattr(source, name, None), list):
+                    rows = self._tables[id(value)].tolist()
+                    value[:] = [
+                        [at[item] for item in row] if isinstance(row, list) else at[row] for row in rows
+                    ]
 
     def _lay_out(self, source: Any) -> Block:
         cls = declared_class(source)
@@ -125,7 +140,7 @@ class Memory:
             raise TypeError("must hold parts of one type")
         table = np.array([block.address for block in blocks], np.uint64)
         table = table.reshape(len(value), -1) if is_nested else table
-        self._tables.append(table)
+        table = self._tables.setdefault(id(value), table)
         return types.Array(blocks[0].kind, table.ndim, "C"), [table.ctypes.data, *table.shape]
 
 

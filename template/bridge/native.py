@@ -41,6 +41,9 @@ class NativeCall:
         for source in sources:
             self._memory.pull(source)
 
+    def pull_links(self, *sources: Any) -> None:
+        self._memory.pull_links(sources)
+
     def push(self, *sources: Any) -> None:
         for source in sources:
             self._memory.push(source)

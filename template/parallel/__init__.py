@@ -4,7 +4,20 @@ The search hands a generation's clusters to its `crew`. Each becomes an order (`
 which runs LOCAL SEARCH on that one cluster. The workers are `threads`, or the processes of a `dask` cluster.
 """
 
+from types import ModuleType
+
+from ..errors import InputError
 from .crew import Crew
 from .threads import ThreadPool
 
-__all__ = ["Crew", "ThreadPool"]
+__all__ = ["Crew", "ThreadPool", "dask_module"]
+
+
+def dask_module() -> ModuleType:
+    try:
+        from . import dask
+    except ImportError:
+        raise InputError(
+            "A scheduler needs Dask, which comes with the extra: pip install 'vales[dask]'."
+        ) from None
+    return dask

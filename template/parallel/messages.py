@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from ..parts import fields, is_copied, is_part
+from ..parts import fields, is_copied, is_numeric, is_part
 
 State = list[Any]
 
@@ -67,15 +67,7 @@ class StateView:
 
 def _layout(part: Any) -> Iterator[tuple[Any, list[str], list[np.ndarray]]]:
     values = {field.name: getattr(part, field.name) for field in fields(type(part)) if is_copied(field)}
-    numbers = [name for name, value in values.items() if _is_numeric(value)]
+    numbers = [name for name, value in values.items() if is_numeric(value)]
     yield part, numbers, [value for value in values.values() if isinstance(value, np.ndarray)]
     for value in filter(is_part, values.values()):
         yield from _layout(value)
-
-
-def _is_numeric(value: object) -> bool:
-    return (
-        all(map(_is_numeric, value))
-        if isinstance(value, tuple)
-        else isinstance(value, int | float | np.generic)
-    )

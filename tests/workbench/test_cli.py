@@ -4,6 +4,7 @@ import select
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from typer.testing import CliRunner
 from vales import instantiations
 from vales.problems import bisection, maxcut, qap, qubo, tsp
 from vales.template import hooks
+from vales.template.checkpoints import Checkpoint
 from vales.workbench import cli, settings
 
 FILES = {
@@ -80,7 +82,7 @@ def test_detects_solves_writes_and_starts_from_its_output(file, problem, module,
 
 
 def test_with_no_file_and_no_limit_it_picks_both(monkeypatch):
-    monkeypatch.setattr(cli, "_DEFAULT_SECONDS", 0.5)
+    monkeypatch.setattr(cli.solving, "_DEFAULT_SECONDS", 0.5)
     result = vales("solve --json")
     assert "stops after 0.5 s" in result.stderr
     assert sorted(json.loads(result.stdout)["solution"]) == list(range(1000))
@@ -214,3 +216,31 @@ def test_built_in_problems_are_solved_by_name():
         ("f1 --size 3", "does not apply"),
     ):
         assert message in vales(f"solve {command}").stderr
+
+
+@pytest.mark.parametrize(("ending", "code"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+def test_a_run_that_a_signal_ended_is_resumed_to_the_same_result(ending, code, monkeypatch):
+    arguments = "--algorithm simulated-annealing --iterations 30000000 --seed 1"
+    expected = solved(arguments)
+    command = [sys.executable, "-m", "vales.workbench", "solve", *arguments.split(), "--output", "best.tour"]
+    with subprocess.Popen(
+        [*command, "--checkpoint", "run", "--checkpoint-every", "0.01"], stdout=subprocess.DEVNULL
+    ) as process:
+        while not (Path("run").exists() and Checkpoint.read("run").header.get("iterations")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.send_signal(ending)
+    assert (process.returncode, "result" in Checkpoint.read("run").header) == (code, False)
+    Path("elsewhere").mkdir()
+    monkeypatch.chdir("elsewhere")
+    resumed = json.loads(vales("resume ../run --json").stdout)
+    assert resumed | {"seconds": 0} == expected | {"seconds": 0}
+    assert tsp.read_tour("../best.tour").tolist() == expected["solution"]
+
+
+def test_named_cities_come_back_by_name():
+    Path("towns.csv").write_text("name,x,y\na,0,0\nb,900,900\nc,0,900\nd,900,0\n")
+    names = solved("towns.csv --iterations 9 --output tour.csv")["names"]
+    assert abs(names.index("a") - names.index("b")) == 2
+    assert [line.split(",")[1] for line in Path("tour.csv").read_text().split()] == ["name", *names]
+    assert solved("towns.csv --iterations 0 --initial tour.csv")["names"] == names

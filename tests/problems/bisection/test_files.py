@@ -64,7 +64,7 @@ def test_a_faulty_metis_file_is_refused_with_its_line(read, content, message):
     [
         ("# a path\n10 2 1.5\n2 10 1.5\n10 30 2\n\n40\n", [2, 10, 30, 40]),
         ('source,target,weight\na,"b, c",1.5\n"b, c",d,2\ne\n', ["a", "b, c", "d", "e"]),
-        ("u\tv\tw\n0\t1\t1.5\n1\t2\t2\n3\n", [0, 1, 2, 3]),
+        ("from\tto\tw\n0\t1\t1.5\n1\t2\t2\n3\n", [0, 1, 2, 3]),
     ],
 )
 def test_reads_edge_lists(read, content, labels):

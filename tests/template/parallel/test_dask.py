@@ -15,7 +15,7 @@ from vales.instantiations import parallel_chained_local_optimization
 from vales.problems import tsp
 from vales.template import InputError, solve
 from vales.template.parallel import dask
-from vales.workbench import cli
+from vales.workbench import cli, compare
 
 pytestmark = pytest.mark.xdist_group("dask")
 
@@ -162,3 +162,12 @@ def test_an_unreachable_scheduler_is_refused(monkeypatch):
             solve(PROBLEM, CHAINS, iterations=1, scheduler=f"127.0.0.1:{closed.getsockname()[1]}")
     with pytest.raises(InputError, match="not a scheduler's address"):
         solve(PROBLEM, CHAINS, iterations=1, scheduler="nonsense://")
+
+
+def test_a_comparison_runs_on_the_cluster(cluster):
+    arguments = {"chains": CHAINS}, [PROBLEM]
+    here, there = (
+        compare(*arguments, seeds=3, evaluations=20_000, **where).runs
+        for where in ({"workers": 0}, {"scheduler": cluster.staff(2).client})
+    )
+    assert [run["solution"] for run in here] == [run["solution"] for run in there]

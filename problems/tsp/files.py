@@ -1,0 +1,81 @@
+"""Instances and tours in files, which are TSPLIB's or tables."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...template import InputError
+from ...template.errors import checked_keywords, one_of
+from ...template.files import FilePath, write_file
+from ..arrays import as_permutation, first_repeat
+from ..sheets import Sheet, as_csv
+from ..text import Text, read_text, suffix
+from . import tables, tsplib
+from .instance import TSP
+
+_DELIMITERS = {".csv": ",", ".tsv": "\t"}
+
+
+def is_tsplib(text: Text) -> bool:
+    keys = r"(?im)^\W*((NAME|TYPE)\s*:|DIMENSION\s*:?\s*\d|EDGE_WEIGHT_TYPE|\w+_SECTION)"
+    return bool(re.search(keys, text.content[:100_000])) or suffix(text.path) in (".tsp", ".tour")
+
+
+@checked_keywords
+def read(path: FilePath, *, layout: str | None = None, decimal: str | None = None) -> TSP:
+    """Read a symmetric TSPLIB instance, or a table of cities as in a CSV or TSV file.
+
+    A table's `layout` is "plane", "geographic" or "matrix", and its `decimal` mark "." or ",". Both are told
+    from the content where that is safe.
+    """
+    for name, value, known in (("layout", layout, tables.LAYOUTS), ("decimal", decimal, [".", ","])):
+        if value is not None:
+            one_of(name, value, known)
+    text = read_text(path)
+    if not is_tsplib(text):
+        return tables.cities_of(Sheet.of(_without_remarks(text), decimal), layout)
+    if layout or decimal:
+        raise text.error("a TSPLIB file states its own layout, and has decimal points.")
+    return tsplib.instance_of(text)
+
+
+def _without_remarks(text: Text) -> Text:
+    """Only those above the table: further down, a name may begin with #."""
+    top = re.match(r"(?:[^\S\n]*(?:[#%] [^,;\t\n]*)?\n)*", text.content)
+    return text.part(top.end() if top else 0)
+
+
+def read_tour(path: FilePath) -> np.ndarray:
+    """Read a TSPLIB tour, or a table with a column "city", as cities counted from 0."""
+    text = read_text(path)
+    if is_tsplib(text):
+        return tsplib.tour_of(text)
+    sheet = Sheet.of(text)
+    titles = [cell.lower() for cell in sheet.rows[0]] if sheet.rows else []
+    if "city" not in titles:
+        raise text.error("it is neither a TSPLIB tour nor a table with a column 'city'.")
+    column, lines = titles.index("city"), sheet.lines[1:]
+    cities = sheet.numbers([[(*row, *[""] * column)[column] for row in sheet.rows[1:]]], lines)[:, 0]
+    if len(wrong := np.flatnonzero(~np.isin(cities, np.arange(1, len(cities) + 1)))):
+        raise text.error(f"city {cities[wrong[0]]:.15g} is not one of 1 to {len(cities)}.", lines[wrong[0]])
+    if (repeat := first_repeat(cities)) is not None:
+        raise text.error(f"city {cities[repeat]:.0f} appears a second time.", lines[repeat])
+    return cities.astype(np.int64) - 1
+
+
+def write_tour(path: FilePath, tour: ArrayLike, labels: Sequence[str] | None = None) -> None:
+    """Write cities counted from 0. With `labels` or as .csv or .tsv, in a table; else as TSPLIB does."""
+    cities, ending = as_permutation(tour, np.size(tour), "city"), Path(path).suffix.lower()
+    if labels is not None and len(labels) != len(cities):
+        raise InputError(f"There are {len(labels)} labels for {len(cities)} cities.")
+    if ending not in _DELIMITERS and (labels is None or ending == ".tour"):
+        write_file(path, tsplib.tour_text(path, cities))
+        return
+    rows = [("city", "name"), *((city + 1, str(labels[city]) if labels else "") for city in cities.tolist())]
+    table = as_csv((row[: 2 if labels else 1] for row in rows), _DELIMITERS.get(ending, ","))
+    write_file(
+        path, table if table.isascii() else f"\ufeff{table}"
+    )  # the mark tells a spreadsheet the encoding

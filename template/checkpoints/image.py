@@ -1,0 +1,107 @@
+"""All that a run has changed in its program, as numbers and arrays under the paths of their fields."""
+
+import collections
+import hashlib
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..identity import digest
+from ..parts import fields, is_numeric, is_part, is_state
+
+
+class Image:
+    """Made before the program runs. An array is saved only once it differs from what the set-up built."""
+
+    def __init__(self, program: Any, leave_out: Iterable[Any]) -> None:
+        self._parts, self._paths = [program], {id(program): ""}
+        self._numbers: dict[str, tuple[Any, str]] = {}
+        self._links: dict[str, tuple[Any, str]] = {}  # fields that may come to point at other parts
+        self._arrays: dict[str, tuple[Any, np.ndarray]] = {}
+        seen, waiting = set(map(id, leave_out)), collections.deque(self._parts)
+        while waiting:
+            waiting.extend(self._survey(waiting.popleft(), seen))
+        self._index = {id(part): index for index, part in enumerate(self._parts)}
+        self._as_built = {path: _checksum(_in_use(*entry)) for path, entry in self._arrays.items()}
+        shapes = [(path, array.dtype.str, array.shape) for path, (_, array) in self._arrays.items()]
+        self.layout = digest([list(self._numbers), list(self._links), shapes])
+
+    def _survey(self, part: Any, seen: set[int]) -> Iterator[Any]:
+        for field in fields(type(part)):
+            path, value = f"{self._paths[id(part)]}/{field.name}", getattr(part, field.name, None)
+            if is_state(field) and is_numeric(value):
+                self._numbers[path] = part, field.name
+            elif _is_list_of_parts(value) or (is_state(field) and is_part(value) and id(value) not in seen):
+                self._links[path] = part, field.name
+            for place, item in _items(path, value):
+                if id(item) in seen or id(item) in self._paths:
+                    continue
+                if is_part(item):
+                    self._parts.append(item)
+                    self._paths[id(item)] = place
+                    yield item
+                elif isinstance(item, np.ndarray) and item.flags.writeable and not item.dtype.hasobject:
+                    self._arrays[place] = part, item
+                    seen.add(id(item))
+
+    def take(self, call: Any) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+        """While the call waits. The arrays are views."""
+        call.pull(*self._parts)
+        call.pull_links(*self._parts)
+        numbers = {path: _plain(getattr(*field)) for path, field in self._numbers.items()}
+        links = {
+            path: _mapped(getattr(*field), lambda part: self._index[id(part)])
+            for path, field in self._links.items()
+        }
+        used = {path: _in_use(*entry) for path, entry in self._arrays.items()}
+        arrays = {path: array for path, array in used.items() if _checksum(array) != self._as_built[path]}
+        return {"numbers": numbers, "links": links}, arrays
+
+    def restore(self, state: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        """Before the program is loaded."""
+        for path, (part, name) in self._numbers.items():
+            setattr(part, name, _tuples(state["numbers"][path]))
+        for path, (part, name) in self._links.items():
+            _relink(part, name, _mapped(state["links"][path], self._parts.__getitem__))
+        for path, array in arrays.items():
+            self._arrays[path][1][: len(array)] = array
+
+
+def _items(path: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if type(value) is tuple or _is_list_of_parts(value):
+        for index, item in enumerate(value):
+            yield from _items(f"{path}/{index}", item)
+    else:
+        yield path, value
+
+
+def _is_list_of_parts(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and (is_part(value[0]) or _is_list_of_parts(value[0]))
+
+
+def _in_use(owner: Any, array: np.ndarray) -> np.ndarray:
+    return array[: getattr(owner, "rows_in_use", None)] if array.ndim else array.reshape(1)
+
+
+def _checksum(array: np.ndarray) -> bytes:
+    return hashlib.sha1(np.ascontiguousarray(array), usedforsecurity=False).digest()
+
+
+def _plain(number: Any) -> Any:
+    return [_plain(item) for item in number] if isinstance(number, tuple) else np.asarray(number).item()
+
+
+def _tuples(number: Any) -> Any:
+    return tuple(map(_tuples, number)) if isinstance(number, list) else number
+
+
+def _mapped(value: Any, convert: Any) -> Any:
+    return [_mapped(item, convert) for item in value] if isinstance(value, list) else convert(value)
+
+
+def _relink(part: Any, name: str, target: Any) -> None:
+    if isinstance(target, list):
+        getattr(part, name)[:] = target  # others may hold the same list
+    else:
+        setattr(part, name, target)

@@ -1,0 +1,179 @@
+"""Keeps one run's checkpoint up to date."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ..assembly import Assembly, Plan, levels_of
+from ..checking import copy_of, values_of
+from ..engine import logger
+from ..errors import InputError, real_number
+from ..files import FilePath, cannot_write, check_writable
+from ..forking import Fork
+from ..identity import digest, versions
+from ..member import BEST, SAVED, Member
+from ..parts import PythonCall, fields
+from ..procedure import ActiveLevel, Program
+from ..result import Counts, Result, Seconds
+from ..run import RUNNING
+from .archive import Checkpoint
+from .image import Image
+from .pause import PausingLevel
+
+_PATIENCE = 3.0  # seconds that an interrupted run may go on, to reach the end of an iteration
+
+
+@attrs.frozen
+class Checkpoints:
+    """Where to save a run, and every how many seconds. `notes` are stored for the caller, as JSON."""
+
+    path: FilePath
+    every: float = attrs.field(default=60.0, converter=lambda value: real_number("every", value, least=0))
+    notes: Any = None
+
+
+class Keeper:
+    def __init__(self, options: Checkpoints, plan: Plan, saved: Checkpoint | None) -> None:
+        """`saved` is the checkpoint to go on from, if any."""
+        self._options, self._plan, self._saved = options, plan, saved
+        self._header: dict[str, Any] = {
+            "instance": {"name": plan.problem.name, "digest": digest(plan.problem)},
+            "algorithm": {"declaration": repr(plan.algorithm), "digest": digest(plan.algorithm)},
+            "versions": versions(),
+            "stop": plan.stop.clauses,
+            "seed": plan.seed,
+            "every": options.every,
+            "notes": options.notes,
+        }
+        self._given: dict[str, np.ndarray] = {}
+        self._request, self._has_saved = np.zeros(1, np.int64), threading.Event()
+        self._saved_at = saved.header["seconds"] if saved else 0.0
+        if saved:
+            self._check(saved.header)
+        if not (saved and "result" in saved.header):
+            check_writable(options.path)
+
+    def _check(self, header: dict[str, Any]) -> None:
+        path = self._options.path
+        if header["instance"]["digest"] != self._header["instance"]["digest"]:
+            raise InputError(f"{path}: the checkpoint is for another instance, or the instance has changed.")
+        is_same_vales = header["versions"]["code"] == versions()["code"]
+        if is_same_vales and header["algorithm"]["digest"] != self._header["algorithm"]["digest"]:
+            raise InputError(f"{path}: the checkpoint is for another algorithm, or its code has changed.")
+
+    def finished_result(self) -> Result | None:
+        if not self._saved or "result" not in self._saved.header:
+            return None
+        saved, solution = self._saved.header["result"], self._plan.problem.check(self._saved.arrays["best"])
+        levels, seconds = tuple(Counts(*counts) for counts in saved["levels"]), Seconds(*saved["seconds"])
+        ending = self._saved.arrays["trace"], self._plan.algorithm, self._plan.problem.decode(solution)
+        return Result(solution, saved["cost"], saved["stop"], self._plan.seed, levels, seconds, *ending)
+
+    def starts(self, given: list[np.ndarray]) -> list[np.ndarray]:
+        """The user's starts, which a new run stores at once, and a resumed one takes from the file."""
+        if self._saved:
+            given = [self._plan.problem.check(values) for values in self._saved.arrays.get("initial", ())]
+        self._given = {"initial": np.array(given)} if given else {}
+        if not self._saved:
+            path = self._options.path
+            if (
+                os.path.exists(path)
+                and os.path.getsize(path)
+                and "result" not in Checkpoint.read(path).header
+            ):
+                raise InputError(f"{path} holds an unfinished run; resume it, or delete it to start again.")
+            try:
+                Checkpoint(self._header | {"seconds": 0.0}, self._given).write(path)
+            except OSError as error:
+                raise cannot_write(path, error.strerror) from None
+        return given
+
+    def saved_best(self) -> list[np.ndarray]:
+        return [self._saved.arrays["best"]] if self._saved and "best" in self._saved.arrays else []
+
+    def attach(self, assembly: Assembly, program: Program) -> None:
+        """Make the program pause when asked, and put it in the saved state."""
+        own = (getattr(program.top, field.name) for field in fields(ActiveLevel))
+        program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg, misc]
+        self._assembly, self._program = assembly, program
+        self._image = Image(program, [self._request, assembly.run.clock, *assembly.setup.workspaces.values()])
+        if not self._saved or "state" not in (header := self._saved.header):
+            return
+        arrays, run = self._saved.arrays, assembly.run
+        if (header["layout"], header["algorithm"]["digest"]) == (
+            self._image.layout,
+            digest(self._plan.algorithm),
+        ):
+            self._image.restore(
+                header["state"], {path: arrays[path] for path in arrays if path.startswith("/")}
+            )
+            program.is_initialized = top.is_resuming = True
+            for level in levels_of(program):
+                if isinstance(level.turns, Fork):
+                    level.turns.has_crew = False
+        else:
+            logger.warning(
+                "Another version of vales wrote the checkpoint, so the run goes on from its best solution."
+            )
+            program.population[0].solution.values[...] = self._plan.problem.check(arrays["best"])
+            program.constructed = max(program.constructed, 1)
+            run.improved_at = run.top.iterations = header["iterations"]
+            run.evaluations = header["evaluations"]
+        assembly.engine.set_seconds(header["seconds"])
+
+    def connect(self, call: Any) -> None:
+        self._call = call
+
+    def tick(self) -> None:
+        if self._assembly.engine.seconds() >= self._saved_at + self._options.every:
+            self._request[0] = 1
+
+    def save_before_ending(self, has_ended: Callable[[], bool]) -> None:
+        """`has_ended` waits a moment for the search to end on its own."""
+        self._has_saved.clear()
+        self._request[0], deadline = 1, time.monotonic() + _PATIENCE
+        while not self._has_saved.is_set() and not has_ended():
+            if time.monotonic() > deadline and self._request[0]:
+                logger.warning(
+                    "An iteration was under way, so the checkpoint stays at %.1f s.", self._saved_at
+                )
+                return
+
+    def _save(self) -> int:
+        """Called by the search, which waits. A loop that the end of the run has cut short is never saved."""
+        run, engine = self._assembly.run, self._assembly.engine
+        self._request[0] = 0
+        with engine.mirror_lock:
+            state, arrays = self._image.take(self._call)
+            if run.reason == RUNNING and run.clock[0] < self._plan.stop.deadline():
+                header = {"layout": self._image.layout, "state": state, "seconds": engine.seconds()}
+                header |= {"iterations": run.top.iterations, "evaluations": run.evaluations}
+                self._write(header, arrays | {"best": _best_values(self._program.members[run.best_member])})
+        self._saved_at, self._request[0] = engine.seconds(), 0
+        self._has_saved.set()
+        return 0
+
+    def finish(self, result: Result) -> None:
+        if result.stop != "interrupted":
+            levels, seconds = list(map(attrs.astuple, result.levels)), attrs.astuple(result.seconds)
+            ending = {"cost": result.cost, "stop": result.stop, "levels": levels, "seconds": seconds}
+            header = {"result": ending, "seconds": result.seconds.setup + result.seconds.search}
+            self._write(header, {"best": result.solution, "trace": result.trace})
+
+    def _write(self, header: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        try:
+            Checkpoint(self._header | header, self._given | arrays).write(self._options.path)
+        except OSError as error:
+            logger.warning("%s The last checkpoint stands.", cannot_write(self._options.path, error.strerror))
+
+
+def _best_values(member: Member) -> np.ndarray:
+    if member.positions[BEST] == SAVED:
+        return values_of(member.snapshots[BEST])
+    member.rewind(best := copy_of(member.solution), member.positions[BEST])
+    return values_of(best)

@@ -1,0 +1,53 @@
+import pickle
+
+import numpy as np
+import pytest
+import samples
+
+from vales import instantiations as named
+from vales.problems import bits, functions, landscapes, tsp
+from vales.template import solve
+from vales.template.identity import digest
+
+SOURCE = """
+from vales.template import hooks, part, struct
+LIMIT = 1
+def helper(x): return x + 2
+@struct
+class Memory:
+    def recall(self): return 3
+@part
+class Mine(hooks.Acceptance):
+    def prepare(self, setup): self.memory = Memory()
+    def accepts(self, delta, cost, search): return helper(delta) < LIMIT * 4
+"""
+
+
+def hook(source):
+    exec(source, scope := {"__name__": "mine"})
+    return digest(named.iterated_local_search(acceptance=scope["Mine"]()))
+
+
+@pytest.mark.parametrize("number", "1234")
+def test_any_edit_to_a_users_code_changes_the_digest(number):
+    assert hook(SOURCE) == hook(SOURCE + "# a remark") != hook(SOURCE.replace(number, "9"))
+
+
+def test_instances_differ_by_their_data_and_not_by_their_past():
+    problems = [
+        *samples.SMALL.values(),
+        functions.f1(),
+        functions.f1("gray"),
+        landscapes.h_trap_1(),
+        landscapes.h_trap_2(),
+    ]
+    problems += [bits.problem(samples.chained_cost, 8, data=(np.eye(8) * scale,)) for scale in (1, 2)]
+    before = list(map(digest, problems))
+    assert len(set(before)) == len(problems)
+    for problem in problems:
+        solve(problem, named.simulated_annealing(), iterations=2, compiled=False)
+    assert [digest(pickle.loads(pickle.dumps(problem))) for problem in problems] == before
+
+
+def test_the_digests_that_stored_files_hold_stay_the_same():
+    assert digest(tsp.from_coordinates([(0, 0), (3, 4)], name="any")) == "ad45492029a42c39cdda1a5c650bb222"

@@ -1,0 +1,205 @@
+import base64
+import csv
+import html.parser
+import json
+import os
+import sys
+from pathlib import Path
+
+import pandas
+import pytest
+import samples
+from scipy import stats
+from typer.testing import CliRunner
+
+from vales import instantiations as named
+from vales.problems import bits, tsp
+from vales.template import InputError, solve
+from vales.workbench import Comparison, cli, compare, grid, load_results
+from vales.workbench.experiments import executing
+
+QUBO = samples.SMALL["qubo"]
+ALGORITHMS = grid(named.late_acceptance, length=[1, 50])
+HOSTILE = "=<script>|_a&b%\\"
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+
+@pytest.fixture
+def made(monkeypatch):
+    """The seeds of the runs that were really made."""
+    seeds, run = [], executing.run
+    monkeypatch.setattr(executing, "run", lambda job: (seeds.append(job.seed), run(job))[1])
+    return seeds
+
+
+def stored(algorithms=ALGORITHMS, instances=(QUBO,), **options):
+    return compare(
+        algorithms, instances, **{"seeds": 2, "evaluations": 60, "workers": 0, "results": "r.jsonl"} | options
+    )
+
+
+def test_runs_are_those_of_solve_and_pandas_reads_them():
+    comparison, frame = stored(), pandas.read_json("r.jsonl", lines=True)
+    assert list(ALGORITHMS) == ["late_acceptance(length=1)", "late_acceptance(length=50)"]
+    for run in frame.itertuples():
+        result = solve(QUBO, ALGORITHMS[run.algorithm], evaluations=60, seed=run.seed)
+        assert (run.cost, run.solution, run.format_version) == (result.cost, result.solution.tolist(), 1)
+        assert "LateAcceptance" in run.declaration
+    assert repr(load_results("r.jsonl")) == repr(comparison)
+    assert len(comparison.to_frame()) == len(frame) == 4
+
+
+def test_only_what_is_missing_or_changed_is_run_again(made):
+    stored()
+    Path("r.jsonl").write_bytes(Path("r.jsonl").read_bytes()[:-40])  # a kill in the last write
+    made.clear()
+    assert len(stored(seeds=3).runs) == len(pandas.read_json("r.jsonl", lines=True)) == 6
+    assert made == [1, 2, 2]
+    stored({"renamed": named.late_acceptance(length=1)})
+    assert len(made) == 3
+    stored({"late_acceptance(length=1)": named.late_acceptance(length=2)})
+    stored({"a": named.late_acceptance(length=1)}, [samples.SMALL["maxcut"]])
+    stored({"a": named.late_acceptance(length=1)}, evaluations=61)
+    assert len(made) == 9
+    assert "late_acceptance(length=1) #2" in load_results("r.jsonl").algorithms
+
+
+def test_an_error_and_a_crash_are_recorded_and_the_rest_go_on():
+    parent = os.getpid()
+    crashing = bits.problem(lambda x: os._exit(3) if os.getpid() != parent else 0, 4)
+    algorithms = {"fits": named.late_acceptance(), "misfit": named.iterated_lin_kernighan()}
+    comparison = stored(algorithms, {"crashing": crashing, "sound": QUBO}, seeds=1, workers=1)
+    errors = [run["error"] for run in comparison.runs]
+    assert "process of the run was lost" in errors[0]
+    assert (errors[2], errors[3][:24]) == (None, "InputError: DoubleBridge")
+    comparison.save("r.html")
+    assert "Failed runs" in Path("r.html").read_text()
+
+
+def invented(costs, maximize=False, best_known=None):
+    def run(algorithm, seed, cost):
+        head = {
+            "algorithm": algorithm,
+            "instance": HOSTILE,
+            "seed": seed,
+            "maximize": maximize,
+            "best_known": best_known,
+        }
+        traces = {"trace_cost": [200, cost], "trace_evaluations": [1, 10 * (seed + 1)], "evaluations": 100}
+        rest = {
+            "limits": {"evaluations": 100},
+            "versions": {"vales": "0"},
+            "declaration": HOSTILE,
+            "error": None,
+        }
+        return head | traces | rest | {"cost": cost}
+
+    return Comparison([run(name, *item) for name, row in costs.items() for item in enumerate(row)], within=1)
+
+
+def test_the_summary_by_hand():
+    a, b = invented({"b": [110, 104, 104], "a": [100, 101, 105]}, best_known=100).summary.records()
+    assert list(a.values())[1:] == [
+        "a",
+        3,
+        0,
+        100,
+        102,
+        pytest.approx(7**0.5),
+        2,
+        200 / 3,
+        (10 + 20 + 100) / 2,
+        4 / 3,
+    ]
+    assert (b["success %"], b["evaluations to target"], b["mean rank"]) == (0, None, 5 / 3)
+    best = invented({"a": [50, 100], "b": [200, 100]}, maximize=True).summary.records()[0]
+    assert (best["algorithm"], best["best"], best["excess %"], best["mean rank"]) == ("b", 200, 25, 1.25)
+
+
+def test_paired_tests_are_corrected_by_holms_method():
+    costs = {
+        "a": [10, 12, 11, 13, 10, 12, 11],
+        "b": [11, 14, 14, 17, 15, 18, 18],
+        "c": [14, 11, 16, 15, 18, 15, 17],
+    }
+    tests = invented(costs).tests.records()
+    raw = [stats.wilcoxon(costs[test["algorithm"]], costs[test["against"]]).pvalue for test in tests]
+    assert [test["p"] for test in tests] == pytest.approx(raw, rel=0.35)
+    low, middle, _ = sorted(tests, key=lambda test: test["p"])
+    assert (low["p"], low["p (Holm)"], low["better"], low["wins"]) == (2 / 2**7, 6 / 2**7, "a", 7)
+    assert (middle["p (Holm)"], middle["better"]) == (2 * middle["p"], "not shown")
+
+
+def test_names_stay_text_in_every_report():
+    comparison, tags = invented({HOSTILE: [1, 2], "b": [3, 4]}), []
+    for name in ("r.csv", "r.md", "r.tex", "r.html"):
+        comparison.save(name)
+    assert list(csv.reader(Path("r.csv").read_text().splitlines()))[1][:2] == [f"'{HOSTILE}"] * 2
+    assert r"| =\<script\>\|\_a\&b%\\ |" in Path("r.md").read_text()
+    assert (
+        r"=\textless{}script\textgreater{}\textbar{}\_a\&b\%\textbackslash{} &" in Path("r.tex").read_text()
+    )
+    parser = html.parser.HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    named_cities = tsp.from_coordinates([(0, 0)])
+    named_cities.labels = [HOSTILE]
+    result = solve(named_cities, named.late_acceptance(), iterations=1, compiled=False)
+    parser.feed(Path("r.html").read_text() + comparison._repr_html_() + result._repr_html_())
+    assert not {"script", "link"} & {tag for tag, _ in tags}
+    pictures = [base64.b64decode(found["src"].partition("base64,")[2]) for tag, found in tags if tag == "img"]
+    assert [b"<svg" in picture for picture in pictures] == [True, True]
+
+
+def vales(*arguments):
+    return CliRunner().invoke(cli.app, ["compare", *arguments], catch_exceptions=False)
+
+
+def test_a_plan_with_the_users_own_problem_and_algorithm(made):
+    Path("study").mkdir()
+    Path("study/mine.py").write_text(
+        "from vales.instantiations import late_acceptance\nfrom vales.problems import qubo\n"
+        "problem = qubo.from_matrix([[-1, 3], [0, -2]], name='two')\n"
+        "def late(length, unused=0): return late_acceptance(length=length)\n"
+    )
+    Path("study/plan.toml").write_text(
+        'instances = ["mine.py:problem"]\nseeds = [4, 5]\nevaluations = 50\nworkers = 0\nreports = ["r.md"]\n'
+        'best_known = {two = -4}\n[[algorithms]]\nname = "mine.py:late"\ngrid = {length = [1, 2]}\n'
+    )
+    tables = json.loads(vales("study/plan.toml", "-a", "late-acceptance(length=3)", "--json").stdout)
+    assert [(row["algorithm"], row["excess %"]) for row in tables["results"]] == [
+        ("late(length=1)", 50),
+        ("late(length=2)", 50),
+        ("late-acceptance(length=3)", 50),
+    ]
+    assert (made, Path("study/r.md").exists()) == ([4, 4, 4, 5, 5, 5], True)
+    assert "late(length=2)" in vales("study/plan.jsonl").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("hiff", "each with --algorithm"),
+        ("hiff -a tabu-search --grid tenur=1,2", "did you mean 'tenure'"),
+        ("hiff -a tabu-search --report no/r.html", "no such folder"),
+        ("hiff -a tabu-search --report r.doc", "must end in one of"),
+        ("hiff -a tabu-search --results notes.txt", "line 1: this is no run"),
+        ("plan.toml", "did you mean 'seeds'"),
+    ],
+)
+def test_bad_input_is_refused_before_any_run(arguments, message, made):
+    Path("notes.txt").write_text("my notes")
+    Path("plan.toml").write_text("seed = 3")
+    result = vales(*arguments.split())
+    assert (result.exit_code, made, Path("notes.txt").read_text()) == (2, [], "my notes")
+    assert message in result.stderr
+
+
+def test_a_later_format_is_refused():
+    Path("r.jsonl").write_text('{"format_version": 2}\n')
+    with pytest.raises(InputError, match="a later vales"):
+        load_results("r.jsonl")

@@ -1,0 +1,121 @@
+"""The pictures of a comparison. They show each algorithm by its letter and colour, never by its name."""
+
+import io
+import string
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps, colors, ticker
+from matplotlib.figure import Figure
+
+from .comparison import Comparison
+
+_POINTS = 200
+
+
+def letter(index: int) -> str:
+    return (letter(index // 26 - 1) if index >= 26 else "") + string.ascii_uppercase[index % 26]
+
+
+def color(index: int) -> str:
+    return colors.to_hex(colormaps["tab20"]((2 * index + index // 10 % 2) % 20))
+
+
+def of_instance(comparison: Comparison, instance: str) -> bytes:
+    figure = Figure(figsize=(12, 3.4), layout="constrained")
+    convergence, finals, targets = figure.subplots(1, 3, width_ratios=(4, 3, 3))
+    everyone = [run for run in comparison.select(instance) if run["error"] is None]
+    moments = np.concatenate([[run[comparison.unit], *run[f"trace_{comparison.unit}"]] for run in everyone])
+    last = max(moments.max(), 1e-9)
+    times = np.geomspace(max(moments[moments > 0].min(initial=last / 10), last / 1e4), last, _POINTS)
+    for index, algorithm in enumerate(comparison.ranking):
+        if runs := [run for run in everyone if run["algorithm"] == algorithm]:
+            low, middle, high = np.quantile(
+                [_curve(comparison, run, times) for run in runs], (0.25, 0.5, 0.75), axis=0
+            )
+            convergence.fill_between(times, low, high, color=color(index), alpha=0.2, linewidth=0)
+            convergence.plot(times, middle, color=color(index))
+            _scatter(finals, index, list(map(comparison.final_excess, runs)))
+        reached = np.array([comparison.to_target(run) for run in comparison.select(instance, algorithm)])
+        targets.plot(
+            times,
+            100 * (reached[:, None] <= times).sum(axis=0) / max(len(reached), 1),
+            color=color(index),
+            drawstyle="steps-post",
+        )
+    measure = "excess, %" if comparison.references[instance] else "cost above the reference"
+    excesses = np.abs([comparison.final_excess(run) for run in everyone])
+    convergence.set_yscale(
+        "symlog",
+        linthresh=10
+        ** np.floor(np.log10(np.median(excesses[excesses > 1e-9]) if (excesses > 1e-9).any() else 1)),
+    )
+    convergence.set_ylim(bottom=min(0, *map(comparison.final_excess, everyone)))
+    convergence.yaxis.set_major_formatter("{x:g}")
+    convergence.set(
+        title="Convergence: median and quartiles", xscale="log", xlabel=comparison.unit, ylabel=measure
+    )
+    finals.set(title="Final costs", ylabel=measure, xlim=(-0.6, len(comparison.ranking) - 0.4))
+    finals.set_xticks(range(len(comparison.ranking)), list(map(letter, range(len(comparison.ranking)))))
+    targets.set(
+        title="Time to target",
+        xscale="log",
+        xlabel=comparison.unit,
+        ylabel="runs at the target, %",
+        ylim=(-3, 103),
+    )
+    for axes in (convergence, targets):
+        axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+    return _svg(figure)
+
+
+def of_ranks(comparison: Comparison) -> bytes:
+    places = range(len(comparison.ranking))
+    axes = Figure(figsize=(6, 0.9 + 0.3 * len(places)), layout="constrained").add_subplot()
+    for index, algorithm in enumerate(comparison.ranking):
+        each = [comparison.mean_rank(algorithm, instance) for instance in comparison.instances]
+        axes.plot(each, [index] * len(each), "|", color=color(index), markersize=10)
+        axes.plot(comparison.mean_rank(algorithm), index, "o", color=color(index), markersize=8)
+    axes.set_yticks(places, list(map(letter, places)))
+    axes.set(
+        xlabel="mean rank, with a tick for each instance",
+        xlim=(0.8, len(places) + 0.2),
+        ylim=(len(places) - 0.4, -0.6),
+    )
+    return _svg(axes.figure)
+
+
+def _curve(comparison: Comparison, run: dict[str, Any], times: np.ndarray) -> np.ndarray:
+    excesses = np.append(np.nan, comparison.excess(run, np.array(run["trace_cost"])))
+    return excesses[np.searchsorted(run[f"trace_{comparison.unit}"], times, side="right")]
+
+
+def _scatter(axes: Any, index: int, values: list[float]) -> None:
+    style = {"color": "0.35"}
+    axes.boxplot(
+        values,
+        positions=[index],
+        widths=0.6,
+        showfliers=False,
+        medianprops={"color": "black"},
+        boxprops=style,
+        whiskerprops=style,
+        capprops=style,
+    )
+    axes.plot(
+        index + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1],
+        values,
+        "o",
+        color=color(index),
+        markersize=4,
+        alpha=0.7,
+    )
+
+
+def _svg(figure: Any) -> bytes:
+    for axes in figure.axes:
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.title.set_fontsize(11)
+    figure.savefig(stream := io.BytesIO(), format="svg", metadata={"Date": None})
+    return stream.getvalue()

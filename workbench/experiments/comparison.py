@@ -1,0 +1,230 @@
+"""The statistics of a set of runs."""
+
+import collections
+import functools
+import itertools
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...template import InputError
+from ...template.files import FilePath, check_writable, write_file
+from .. import plots
+from .store import Record
+from .tables import Table
+
+_FORMATS = ".csv", ".md", ".tex", ".html"
+_SIGNIFICANCE = 0.05
+
+
+class Comparison:
+    """`runs` has a dictionary for each run. A failed run ranks last, and counts in no mean of costs.
+
+    An instance and a seed make a block, within which the algorithms are ranked and paired.
+    """
+
+    def __init__(self, runs: list[Record], within: float = 0.0) -> None:
+        self.runs, self.within = runs, within
+        self.algorithms, self.instances = (
+            list(dict.fromkeys(run[name] for run in runs)) for name in ("algorithm", "instance")
+        )
+        self.unit = "seconds" if any("seconds" in run["limits"] for run in runs) else "evaluations"
+        self._cells: dict[tuple[str, str], list[Record]] = collections.defaultdict(list)
+        for run in runs:
+            self._cells[run["instance"], run["algorithm"]].append(run)
+        self.references = {instance: self._reference(instance) for instance in self.instances}
+
+    def _reference(self, instance: str) -> float:
+        """The best known cost, or else the best of any run."""
+        runs = self.select(instance)
+        costs = [run["best_known"] for run in runs if run["best_known"] is not None][-1:]
+        costs = costs or [run["cost"] for run in runs if run["error"] is None]
+        return (max if runs[0]["maximize"] else min)(costs, default=math.nan)
+
+    def select(self, instance: str | None = None, algorithm: str | None = None) -> list[Record]:
+        cells = itertools.product(
+            self.instances if instance is None else [instance],
+            self.algorithms if algorithm is None else [algorithm],
+        )
+        return [run for cell in cells for run in self._cells[cell]]
+
+    def excess(self, run: Record, cost: Any) -> Any:
+        """Per cent worse than the instance's reference, or the plain difference if that is 0."""
+        reference = self.references[run["instance"]]
+        return (reference - cost if run["maximize"] else cost - reference) * (
+            100 / abs(reference) if reference else 1
+        )
+
+    def final_excess(self, run: Record) -> float:
+        return math.inf if run["error"] is not None else self.excess(run, run["cost"])
+
+    def to_target(self, run: Record) -> float:
+        """The seconds or evaluations after which the run had succeeded, or inf."""
+        if self.final_excess(run) > self.within + 1e-9:
+            return math.inf
+        reached = np.flatnonzero(self.excess(run, np.array(run["trace_cost"])) <= self.within + 1e-9)
+        return run[f"trace_{self.unit}"][reached[0]] if len(reached) else run[self.unit]
+
+    @functools.cached_property
+    def _blocks(self) -> dict[tuple[str, int], dict[str, float]]:
+        blocks: dict[tuple[str, int], dict[str, float]] = collections.defaultdict(dict)
+        for run in self.runs:
+            blocks[run["instance"], run["seed"]][run["algorithm"]] = round(self.final_excess(run), 10)
+        return blocks
+
+    def mean_rank(self, algorithm: str, instance: str | None = None) -> float:
+        """Over the blocks that have all algorithms. Ties share their ranks."""
+        blocks = (
+            block
+            for (name, _), block in self._blocks.items()
+            if instance in (None, name) and len(block) == len(self.algorithms)
+        )
+        return _mean(
+            [
+                0.5 + sum((other < b[algorithm]) + (other == b[algorithm]) / 2 for other in b.values())
+                for b in blocks
+            ]
+        )
+
+    @functools.cached_property
+    def ranking(self) -> list[str]:
+        """The algorithms by mean rank, the best first."""
+        return sorted(self.algorithms, key=self.mean_rank)
+
+    @functools.cached_property
+    def summary(self) -> Table:
+        columns = {
+            "instance": "",
+            "algorithm": "",
+            "runs": "d",
+            "failed": "d",
+            "best": ".10g",
+            "mean": ".8g",
+            "sd": ".5g",
+            "excess %": ".3f",
+            "success %": ".0f",
+            f"{self.unit} to target": ".3g",
+            "mean rank": ".2f",
+        }
+        instances = [*self.instances, *[None] * (len(self.instances) > 1)]
+        rows = [
+            self._row(instance, algorithm)
+            for instance in instances
+            for algorithm in self.ranking
+            if self.select(instance, algorithm)
+        ]
+        return Table("Results", columns, rows)
+
+    def _row(self, instance: str | None, algorithm: str) -> list[Any]:
+        runs = self.select(instance, algorithm)
+        good = [run for run in runs if run["error"] is None]
+        costs, times = (
+            [run["cost"] for run in good] if instance is not None else [],
+            list(map(self.to_target, good)),
+        )
+        successes = sum(time < math.inf for time in times)
+        spent = sum(min(time, run[self.unit]) for time, run in zip(times, good, strict=True))
+        return [
+            "all" if instance is None else instance,
+            algorithm,
+            len(runs),
+            len(runs) - len(good),
+            (max if runs[0]["maximize"] else min)(costs, default=None),
+            _mean(costs),
+            float(np.std(costs, ddof=1)) if len(costs) > 1 else None,
+            _mean(list(map(self.final_excess, good))),
+            100 * successes / len(runs),
+            spent / successes if successes and instance is not None else None,
+            self.mean_rank(algorithm, instance),
+        ]
+
+    @functools.cached_property
+    def tests(self) -> Table:
+        """Wilcoxon's signed-rank test of each pair's excesses, with Holm's correction."""
+        from scipy import stats  # slow to import
+
+        rows: list[list[Any]] = []
+        for first, second in itertools.combinations(self.ranking, 2):
+            pairs = [
+                (block[first], block[second])
+                for block in self._blocks.values()
+                if {first, second} <= block.keys()
+            ]
+            gains = np.array([np.clip(b - a, -1e300, 1e300) for a, b in pairs if a != b])
+            p = float(stats.wilcoxon(gains).pvalue) if len(gains) > 1 else 1.0
+            leader = first if stats.rankdata(np.abs(gains)) @ np.sign(gains) > 0 else second
+            rows.append(
+                [
+                    first,
+                    second,
+                    int((gains > 0).sum()),
+                    len(pairs) - len(gains),
+                    int((gains < 0).sum()),
+                    p,
+                    leader,
+                ]
+            )
+        corrected = 0.0
+        for place, row in enumerate(sorted(rows, key=lambda row: row[5])):
+            corrected = min(max(corrected, (len(rows) - place) * row[5]), 1.0)
+            row[6:] = corrected, row[6] if corrected < _SIGNIFICANCE else "not shown"
+        columns = {
+            "algorithm": "",
+            "against": "",
+            "wins": "d",
+            "ties": "d",
+            "losses": "d",
+            "p": ".2g",
+            "p (Holm)": ".2g",
+            "better": "",
+        }
+        return Table("Paired tests", columns, rows)
+
+    def tables(self) -> list[Table]:
+        return [table for table in (self.summary, self.tests) if table.rows]
+
+    def to_frame(self) -> Any:
+        """The runs as a pandas DataFrame."""
+        import pandas
+
+        return pandas.DataFrame(self.runs)
+
+    def save(self, path: FilePath) -> None:
+        """Write the tables as .md, .tex or .csv, with the tests in NAME-tests.csv, or a report as .html."""
+        ending = check_report(path)
+        if ending == ".html":
+            from .report import page
+
+            write_file(path, page(self))
+        elif ending == ".csv":
+            for name, table in zip(
+                (path, Path(path).with_stem(f"{Path(path).stem}-tests")), self.tables(), strict=False
+            ):
+                write_file(name, table.csv())
+        else:
+            write_file(
+                path,
+                "\n".join(table.markdown() if ending == ".md" else table.latex() for table in self.tables()),
+            )
+
+    def __repr__(self) -> str:
+        return "\n".join(table.markdown() for table in self.tables())
+
+    def _repr_html_(self) -> str:
+        return "".join(table.html() for table in self.tables())
+
+
+def check_report(path: FilePath) -> str:
+    """The file's ending, provided that such a file can be made there."""
+    if (ending := Path(path).suffix.lower()) not in _FORMATS:
+        raise InputError(f"{path}: a report's name must end in one of {', '.join(_FORMATS)}.")
+    if ending == ".html":
+        plots.require_matplotlib("An HTML report")
+    check_writable(path)
+    return ending
+
+
+def _mean(values: list[float]) -> float:
+    return math.fsum(values) / len(values) if values else math.nan

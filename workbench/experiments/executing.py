@@ -1,0 +1,113 @@
+"""Makes single runs: in processes of their own, so that a crash costs one run, or on a Dask cluster."""
+
+import collections
+import concurrent.futures
+import contextlib
+import math
+import os
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import attrs
+import cloudpickle
+import numpy as np
+
+from ...template import Stop, solve
+from ...template.parallel import dask_module
+from .store import Record
+
+_IDLE_SECONDS = 20  # after which a process ends, as it must if the comparison was killed
+_TRACE_STEP = 1.02  # of the improvements within this factor of evaluations, only the last is stored
+
+
+@attrs.frozen(eq=False)
+class Job:
+    problem: bytes
+    algorithm: bytes
+    stop: Stop
+    seed: int
+
+
+def run(job: Job) -> Record:
+    try:
+        result = solve(
+            cloudpickle.loads(job.problem), cloudpickle.loads(job.algorithm), until=job.stop, seed=job.seed
+        )
+    except Exception as error:
+        return failure(f"{type(error).__name__}: {error}")
+    if result.stop == "interrupted":
+        raise KeyboardInterrupt
+    trace = result.trace[np.isfinite(result.trace["cost"])]
+    steps = np.floor(np.log1p(trace["evaluations"]) / math.log(_TRACE_STEP))
+    trace = trace[np.diff(steps, append=math.inf) > 0]
+    return {
+        "error": None
+        if math.isfinite(result.cost)
+        else f"no solution had a finite cost; the best was {result.cost}",
+        "cost": result.cost if math.isfinite(result.cost) else None,
+        "stop": result.stop,
+        "iterations": result.iterations,
+        "evaluations": result.evaluations,
+        "seconds": result.seconds.setup + result.seconds.search,
+        "compile_seconds": result.seconds.compile,
+        "solution": result.solution.tolist(),
+        **{
+            f"trace_{column}": trace[column].tolist()
+            for column in ("seconds", "iterations", "evaluations", "cost")
+        },
+    }
+
+
+def failure(cause: str) -> Record:
+    return {"error": cause, "cost": None}
+
+
+def outcomes(jobs: Sequence[Job], workers: int, scheduler: Any) -> Iterator[tuple[int, Record]]:
+    """Each job's index and outcome, as they finish. With no workers, in this process."""
+    if not jobs or (workers == 0 and scheduler is None):
+        yield from enumerate(map(run, jobs))
+    elif scheduler is None:
+        yield from _on_lanes(jobs, workers, _process)
+    else:
+        with dask_module().connected(scheduler) as client:
+            yield from _on_lanes(
+                jobs,
+                sum(client.nthreads().values()),
+                lambda: contextlib.nullcontext(client.get_executor(pure=False)),
+            )
+
+
+@contextlib.contextmanager
+def _process() -> Iterator[Any]:
+    """What it prints goes to standard error."""
+    import loky
+
+    executor = loky.ProcessPoolExecutor(1, timeout=_IDLE_SECONDS, initializer=os.dup2, initargs=(2, 1))
+    try:
+        yield executor
+    finally:
+        executor.shutdown(kill_workers=True)
+
+
+def _on_lanes(jobs: Sequence[Job], count: int, open_lane: Callable[[], Any]) -> Iterator[tuple[int, Record]]:
+    """A lane is an executor that gets one job at a time, so a death in it is that job's alone."""
+    waiting, running = collections.deque(enumerate(jobs)), dict[concurrent.futures.Future[Record], Any]()
+    with contextlib.ExitStack() as lanes:
+        idle = [lanes.enter_context(open_lane()) for _ in range(min(count, len(jobs)))]
+        while waiting or running:
+            while waiting and idle:
+                (index, job), lane = waiting.popleft(), idle.pop()
+                running[lane.submit(run, job)] = index, lane
+            for future in concurrent.futures.wait(
+                running, return_when=concurrent.futures.FIRST_COMPLETED
+            ).done:
+                index, lane = running.pop(future)
+                try:
+                    outcome = future.result()
+                except (Exception, concurrent.futures.CancelledError) as error:
+                    outcome, lane = (
+                        failure(f"the process of the run was lost ({type(error).__name__})"),
+                        lanes.enter_context(open_lane()),
+                    )
+                idle.append(lane)
+                yield index, outcome

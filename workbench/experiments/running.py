@@ -1,0 +1,191 @@
+"""`compare`: every algorithm on every instance with every seed, each run made once."""
+
+import collections
+import itertools
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from ...template import Algorithm, InputError, Problem, Stop
+from ...template.engine import logger
+from ...template.errors import checked_keywords, real_number, suggestion, whole_number
+from ...template.files import FilePath, check_writable
+from ...template.identity import digest, versions
+from ...template.parallel.shipping import pickled
+from . import executing, store
+from .comparison import Comparison
+from .store import Record
+
+T = TypeVar("T")
+
+_MOST_RUNS = 1_000_000
+
+
+def grid(declare: Callable[..., Algorithm], **choices: Iterable[Any]) -> dict[str, Algorithm]:
+    """An algorithm for each combination of the choices, under a name that shows it."""
+    for name, values in choices.items():
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise InputError(f"grid takes a list of values for {name}, not {values!r}.")
+    settings = (dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values()))
+    return {
+        label(declare.__name__, {k: repr(v) for k, v in given.items()}): declare(**given)
+        for given in settings
+    }
+
+
+def label(name: str, settings: Mapping[str, str]) -> str:
+    return f"{name}({', '.join(f'{key}={value}' for key, value in settings.items())})" if settings else name
+
+
+@checked_keywords
+def compare(
+    algorithms: Mapping[str, Algorithm],
+    instances: Sequence[Problem] | Mapping[str, Problem],
+    *,
+    seeds: int | Iterable[int] = 10,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    results: FilePath | None = None,
+    best_known: Mapping[str, float] | None = None,
+    within: float = 0.0,
+    workers: int = 1,
+    scheduler: Any = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Comparison:
+    """Give each run the same `seconds` or `evaluations`, compiling apart, and compare the outcomes.
+
+    Each run is added to the file `results` as it ends, and one that is there already is not made again.
+    Runs take place in `workers` processes, in this one if that is 0, or on a Dask `scheduler`. `best_known`
+    has costs by the instances' names, and a run succeeds if it comes `within` that many per cent.
+    `progress` gets the number of runs that are done, and the number in all.
+    """
+    stop = Stop(seconds=seconds, evaluations=evaluations)
+    if not stop.clauses:
+        raise InputError("A comparison needs a budget for each run: seconds or evaluations.")
+    algorithms, instances = (
+        _checked("algorithms", algorithms, Algorithm),
+        _checked("instances", _by_name(instances), Problem),
+    )
+    within, workers = real_number("within", within, least=0), whole_number("workers", workers, least=0)
+    limits = {kind: limit for clause in stop.clauses for kind, limit in clause}
+    planned = _plan(
+        algorithms, instances, _seeds(seeds, len(algorithms) * len(instances)), limits, best_known or {}
+    )
+    finished = {record["key"]: record for record in _stored(results) if record["error"] is None}
+    missing = list({head["key"]: head for head in planned if head["key"] not in finished}.values())
+
+    packed = {id(value): pickled(value) for value in (*algorithms.values(), *instances.values()) if missing}
+    jobs = [
+        executing.Job(
+            packed[id(instances[h["instance"]])], packed[id(algorithms[h["algorithm"]])], stop, h["seed"]
+        )
+        for h in missing
+    ]
+    report, done = progress or (lambda *_: None), len(planned) - len(missing)
+    report(done, len(planned))
+    for count, (index, outcome) in enumerate(executing.outcomes(jobs, workers, scheduler), start=done + 1):
+        finished[missing[index]["key"]] = record = missing[index] | outcome
+        if results is not None:
+            store.append(results, record)
+        if record["error"] is not None:
+            logger.warning("%s failed on %s: %s", record["algorithm"], record["instance"], record["error"])
+        report(count, len(planned))
+    return Comparison([finished[head["key"]] | head for head in planned], within)
+
+
+def _by_name(instances: Any) -> Any:
+    if not isinstance(instances, list | tuple):
+        return instances
+    names = [getattr(instance, "name", "") for instance in instances]
+    return {
+        f"{name} #{i + 1}" if names.count(name) > 1 else name: instances[i] for i, name in enumerate(names)
+    }
+
+
+def _checked(what: str, named: Any, kind: type[T]) -> dict[str, T]:
+    if not isinstance(named, Mapping) or not named:
+        raise InputError(
+            f"{what} takes a dictionary by name{', or a list,' * (kind is Problem)} that is not empty."
+        )
+    for name, value in named.items():
+        if not isinstance(value, kind):
+            raise InputError(
+                f"{name!r} among the {what} is a {type(value).__name__}, not of the type {kind.__name__}."
+            )
+    return {str(name): value for name, value in named.items()}
+
+
+def _seeds(seeds: Any, cells: int) -> list[int]:
+    given = seeds if isinstance(seeds, Iterable) else range(whole_number("seeds", seeds, least=1))
+    listed = list(
+        dict.fromkeys(
+            whole_number("A seed", seed, least=0) for seed in itertools.islice(given, _MOST_RUNS + 1)
+        )
+    )
+    if not 0 < len(listed) * cells <= _MOST_RUNS:
+        raise InputError(f"A comparison has from 1 to {_MOST_RUNS:,} runs.")
+    return listed
+
+
+def _plan(
+    algorithms: dict[str, Algorithm],
+    instances: dict[str, Problem],
+    seeds: list[int],
+    limits: dict[str, float],
+    best_known: Mapping[str, float],
+) -> list[Record]:
+    """What is known of each run beforehand. The algorithms take turns, so a drift in speed hits all alike."""
+    for name in best_known.keys() - instances.keys():
+        raise InputError(f"best_known names no instance {name!r}; {suggestion(str(name), instances)}")
+    who = [
+        {"algorithm": name, "algorithm_digest": digest(value), "declaration": value.outline()}
+        for name, value in algorithms.items()
+    ]
+    where = []
+    for name, problem in instances.items():
+        best = best_known.get(name, getattr(problem, "optimum", None))
+        best = None if best is None else real_number(f"The best known cost of {name}", best)
+        where.append(
+            {
+                "instance": name,
+                "instance_digest": digest(problem),
+                "maximize": bool(problem.maximize),
+                "best_known": best,
+            }
+        )
+    planned = []
+    for seed, instance, algorithm in itertools.product(seeds, where, who):
+        key = digest(
+            [algorithm["algorithm_digest"], instance["instance_digest"], seed, limits, versions()["code"]]
+        )
+        planned.append(
+            {"key": key, **algorithm, **instance, "seed": seed, "limits": limits, "versions": versions()}
+        )
+    return planned
+
+
+def _stored(results: FilePath | None) -> list[Record]:
+    if results is None:
+        return []
+    check_writable(results)
+    if not os.path.exists(results):
+        return []
+    records = store.read(results)
+    store.mend(results)
+    return records
+
+
+def load_results(path: FilePath, within: float = 0.0) -> Comparison:
+    """All runs in a file. Where one name stands for different things, they are told apart by a number."""
+    records = list({record["key"]: record for record in store.read(path)}.values())
+    if not records:
+        raise InputError(f"{path} holds no runs.")
+    for column, identify in (
+        ("algorithm", lambda record: (record["algorithm_digest"], record["versions"]["code"])),
+        ("instance", lambda record: (record["instance_digest"], repr(record["limits"]))),
+    ):
+        kinds: dict[str, dict[object, int]] = collections.defaultdict(dict)
+        for record in records:
+            number = kinds[record[column]].setdefault(identify(record), len(kinds[record[column]]) + 1)
+            record[column] += f" #{number}" * (number > 1)
+    return Comparison(records, real_number("within", within, least=0))

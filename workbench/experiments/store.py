@@ -1,0 +1,82 @@
+"""Finished runs in a file of JSON lines, which `pandas.read_json(path, lines=True)` reads."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from ...template import InputError
+from ...template.engine import logger
+from ...template.files import FilePath, cannot_write
+
+VERSION = 1
+
+Record = dict[str, Any]
+
+_OPENING = b'{"format_version": '
+_KEYS = {
+    "key",
+    "algorithm",
+    "algorithm_digest",
+    "instance",
+    "instance_digest",
+    "seed",
+    "limits",
+    "error",
+    "cost",
+}
+
+
+def read(path: FilePath) -> list[Record]:
+    """A last line that a kill cut short is left out."""
+    try:
+        *lines, rest = Path(path).read_bytes().split(b"\n")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    records = [_record(path, number, line) for number, line in enumerate(lines, start=1) if line.strip()]
+    if rest.strip() and not _is_torn(rest):
+        records.append(_record(path, len(lines) + 1, rest))
+    return records
+
+
+def _is_torn(line: bytes) -> bool:
+    try:
+        json.loads(line)
+    except ValueError:
+        return line.startswith(_OPENING[: len(line)])
+    return False
+
+
+def _record(path: FilePath, number: int, line: bytes) -> Record:
+    try:
+        record = json.loads(line)
+        is_later = record["format_version"] > VERSION
+    except (ValueError, LookupError, TypeError, RecursionError):
+        record, is_later = {}, False
+    if is_later:
+        raise InputError(f"{path}, line {number}: a later vales wrote this run; upgrade.")
+    if not record.keys() >= _KEYS:
+        raise InputError(f"{path}, line {number}: this is no run that vales stored.")
+    return record
+
+
+def mend(path: FilePath) -> None:
+    """Make the file end with a whole line, so that more can follow."""
+    with open(path, "rb+") as file:
+        whole, newline, rest = file.read().rpartition(b"\n")
+        if rest and _is_torn(rest):
+            logger.warning("%s ends with part of a run, which is dropped and will be done again.", path)
+            file.truncate(len(whole + newline))
+        elif rest:
+            file.write(b"\n")
+
+
+def append(path: FilePath, record: Record) -> None:
+    line = json.dumps({"format_version": VERSION} | record, allow_nan=False)
+    try:
+        with open(path, "ab") as file:
+            file.write(f"{line}\n".encode())
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise cannot_write(path, error.strerror) from None
