@@ -4,6 +4,7 @@ import argparse
 import csv
 import os
 import resource
+import shutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -13,7 +14,7 @@ import numpy as np
 
 from vales.problems import bisection, qap, tsp
 
-_TSPLIB_ROUNDINGS = {1: "EUC_2D", 2: "CEIL_2D", 3: "ATT"}
+TSPLIB_ROUNDINGS = {1: "EUC_2D", 2: "CEIL_2D", 3: "ATT"}
 
 
 def data_parser(description: str | None) -> argparse.ArgumentParser:
@@ -36,12 +37,19 @@ def shuffled(problem: Any, seed: int) -> Any:
     if isinstance(problem, tsp.TSP):
         if not hasattr(problem.metric, "rounding"):
             return tsp.from_matrix(problem.distance(order[:, None], order))
-        return tsp.from_coordinates(problem.metric.points[order], _TSPLIB_ROUNDINGS[problem.metric.rounding])
+        return tsp.from_coordinates(problem.metric.points[order], TSPLIB_ROUNDINGS[problem.metric.rounding])
     if isinstance(problem, bisection.Bisection):
         return bisection.from_matrix(problem.adjacency[order][:, order])
     if isinstance(problem, qap.QAP):
         return qap.from_matrices(problem.flows[np.ix_(order, order)], problem.distances)
     return type(problem)(problem.name, problem.size, order[problem.pairs], problem.weights, problem.maximize)
+
+
+def program(name: str) -> str | None:
+    """A peer on PATH, or None with a notice."""
+    if (path := shutil.which(name)) is None:
+        print(f"{name} is not on PATH, so it is skipped.")
+    return path
 
 
 def turn_about(contestants: list[Callable[[], float]], rounds: int = 25) -> list[float]:

@@ -22,7 +22,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if set(blocks(page, "python")) - set(EXAMPLES)])
-def test_python_examples_run(page):
+def test_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     scope = {"__name__": "__main__"}
     for block in blocks(page, "python"):
         exec(compile(block, page, "exec"), scope)
@@ -82,4 +83,15 @@ def test_the_catalogues_name_everything():
 
 def test_the_manual_shows_the_real_procedure():
     source = (ROOT / "template" / "procedure.py").read_text()
-    assert "".join(f"    {line}\n" for line in blocks("template.md", "text")[0].splitlines()) in source
+    assert (
+        "".join(f"   {line.partition('|')[2]}\n" for line in blocks("template.md", "text")[0].splitlines())
+        in source
+    )
+
+
+def test_the_plan_runs(tmp_path):
+    (tmp_path / "plan.toml").write_text(blocks("comparing.md", "toml")[0])
+    assert (
+        CliRunner().invoke(cli.app, ["compare", str(tmp_path / "plan.toml"), "--workers", "0"]).exit_code == 0
+    )
+    assert "annealing(temperature=Linear())" in (tmp_path / "tables.md").read_text()

@@ -48,7 +48,7 @@ def test_every_package_is_in_the_wheel_and_every_module_imports():
 
 
 @pytest.mark.parametrize(
-    "name", ["template", "template.hooks", "template.testing", "instantiations", "problems"]
+    "name", ["template", "template.hooks", "template.testing", "instantiations", "problems", "workbench"]
 )
 def test_all_lists_names_that_exist(name):
     module = importlib.import_module(f"vales.{name}")

@@ -3,6 +3,7 @@
 from ..orderings import OnePointOrderCrossover, OrderCrossover
 from .candidates import AllCities, Candidates, Nearest, Quadrant
 from .distance_preserving import DistancePreservingCrossover
+from .edge_assembly import EdgeAssembly
 from .exchanges import OrOpt, ThreeOpt, TwoOpt
 from .files import read, read_tour, write_tour
 from .guided import Edges
@@ -20,6 +21,7 @@ __all__ = [
     "Candidates",
     "DistancePreservingCrossover",
     "DoubleBridge",
+    "EdgeAssembly",
     "Edges",
     "Greedy",
     "LinKernighan",

@@ -102,10 +102,8 @@ def _from_untitled(sheet: Sheet, layout: str | None) -> TSP:
     if len(columns) == 3 and _counts_up([row[columns[0]] for row in rows]):
         names, columns = columns[0] if names is None else names, columns[1:]
     if len(columns) != 2:
-        message = (
-            f"{len(columns)} columns hold numbers; head the coordinates x and y, or latitude and longitude."
-        )
-        raise sheet.text.error(message, line)
+        message = f"{len(columns)} columns hold numbers, and they are no matrix with its names in front"
+        raise sheet.text.error(f"{message}; head coordinates x and y, or latitude and longitude.", line)
     problem = _from_points(sheet, first, columns, names, layout or "plane", None)
     points = np.abs(problem.display if problem.display is not None else 0)
     if (
@@ -173,6 +171,8 @@ def _as_matrix(sheet: Sheet, first: int, is_asked: bool) -> TSP | None:
         return None
     if size == 2 and not is_asked:
         raise sheet.text.error("it may hold two points or a matrix; give the layout, 'plane' or 'matrix'.")
+    if first and len(sheet.rows[first - 1]) >= size - 1:
+        raise sheet.text.error("the names above the matrix are not those beside it.", sheet.lines[first - 1])
     _pass_over(sheet, first)
     cells = [(*row[:index], "", *row[index + 1 :], *[""] * size)[:size] for index, row in enumerate(rows)]
     is_given = np.array([[bool(cell) for cell in row] for row in cells])
@@ -191,15 +191,21 @@ def _as_matrix(sheet: Sheet, first: int, is_asked: bool) -> TSP | None:
 
 def _has_names_on_both_sides(rows: list[Row]) -> bool:
     """A bare matrix also has the same first row and column, so numbers are names only if they count up."""
-    names = [row[0] for row in rows[1:]]
+    names = [row[0].casefold() for row in rows[1:]]
     corner = rows[0][: len(rows[0]) - len(names)]
     are_names = not all(map(looks_numeric, names)) or (
         _counts_up(names) and not any(map(looks_numeric, corner))
     )
-    return are_names and any(names) and len(corner) <= 1 and list(rows[0][len(corner) :]) == names
+    return (
+        are_names
+        and any(names)
+        and len(corner) <= 1
+        and [cell.casefold() for cell in rows[0][len(corner) :]] == names
+    )
 
 
 def _has_empty_diagonal(rows: list[Row]) -> bool:
     return all(
-        index >= len(row) or re.fullmatch(r"-|0*[.,]?0*", row[index]) for index, row in enumerate(rows)
+        index >= len(row) or re.fullmatch(r"-|0*[.,]?0*([eE][-+]?\d+)?", row[index])
+        for index, row in enumerate(rows)
     )

@@ -41,6 +41,10 @@ class TwoLevelList:
         segment, index = self.cities[city, _SEGMENT], int(self.cities[city, _INDEX])
         return int(self.offsets[segment]) + (index if self.ahead[segment] else -index)
 
+    def ends_at(self, city: int) -> tuple[int, int]:
+        """The city's two neighbours, in no order."""
+        return int(self.cities[city, 0]), int(self.cities[city, 1])
+
     def are_adjacent(self, a: int, b: int) -> bool:
         return self.cities[a, 0] == b or self.cities[a, 1] == b
 

@@ -15,12 +15,13 @@ from .continuation import (
     UntilStopped,
     UntilStuck,
 )
-from .create import BestVisited, Create, FinalSolutions
+from .create import BestVisited, Create, FinalSolutions, Heads
 from .generate_clusters import (
     GenerateClusters,
     Partition,
     Rank,
     Replicate,
+    Ring,
     Roulette,
     Selection,
     SigmaScaling,
@@ -78,6 +79,7 @@ __all__ = [
     "Generational",
     "Geometric",
     "GreatDeluge",
+    "Heads",
     "Improving",
     "Initialize",
     "ItselfFirst",
@@ -96,6 +98,7 @@ __all__ = [
     "ReduceNeighbors",
     "ReducePopulation",
     "Replicate",
+    "Ring",
     "Roulette",
     "Schedule",
     "Selection",

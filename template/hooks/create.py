@@ -30,6 +30,15 @@ class FinalSolutions(Create):
 
 
 @part
+class Heads(Create):
+    """The first solution of each cluster, then the second of each, and so on."""
+
+    def create(self, clusters: list[Members], created: Members, search: Search) -> None:
+        for index in range(len(created)):
+            created[index] = clusters[index % len(clusters)][index // len(clusters)]
+
+
+@part
 class BestVisited(Create):
     """For each place in each cluster, the first best solution that its loop moved to."""
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..member import Members, best_of
-from ..parts import at_least, part, state
+from ..parts import at_least, part, scratch, state
 from ..search import Search
 from .base import Hook
 
@@ -62,6 +62,27 @@ class Replicate(GenerateClusters):
         for cluster in range(len(choices)):
             for place in range(choices.shape[1]):
                 choices[cluster, place] = cluster // self.copies
+
+
+@part
+class Ring(GenerateClusters):
+    """The members in a new random ring. Each heads one cluster, with those that follow it."""
+
+    order: np.ndarray = scratch()
+
+    def size(self, population_size: int, cluster_size: int) -> int:
+        return population_size
+
+    def prepare(self, setup: "Setup") -> None:
+        self.order = np.zeros(setup.level.population_size, np.int64)
+
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        for index in range(len(self.order)):
+            self.order[index] = index
+        search.random.shuffle(self.order)
+        for index in range(len(self.order)):
+            for place in range(choices.shape[1]):
+                choices[self.order[index], place] = self.order[(index + place) % len(self.order)]
 
 
 @part
