@@ -1,6 +1,7 @@
 """Named algorithms. Each is a function that returns a declaration, and runs on any problem that fits it."""
 
 from .beyond import (
+    edge_assembly_search,
     genetic_iterated_local_search,
     great_deluge,
     late_acceptance,
@@ -70,6 +71,7 @@ __all__ = [
     "dasdan_annealing",
     "dasdan_genetic_algorithm",
     "deterministic_iterative_improvement",
+    "edge_assembly_search",
     "fast_local_search",
     "fiduccia_mattheyses",
     "freisleben_merz_genetic_local_search",

@@ -1,6 +1,7 @@
 """Algorithms that the template's paper does not mention, and that fit it all the same."""
 
-from ..template import Algorithm, Default, InputError, Level, Neighborhood, hooks
+from ..problems import tsp
+from ..template import Algorithm, Default, InputError, Level, Neighborhood, Otherwise, hooks
 from .citing import cites
 from .vaessens_aarts_lenstra import (
     FAST_DESCENT,
@@ -77,3 +78,20 @@ def genetic_iterated_local_search(
     """Three levels: each child of a genetic algorithm gets a short chain of kicks and descents."""
     chain = iterated_local_search(descent=descent, until=hooks.UntilCount(kicks))
     return genetic_local_search(descent=chain, population=population, until=until)
+
+
+@cites("Nagata and Kobayashi, A powerful genetic algorithm using edge assembly crossover")
+def edge_assembly_search(
+    population: int = 100,
+    descent: Algorithm = deterministic_iterative_improvement(
+        tsp.LinKernighan(breadth=3, new_edges=True), True
+    ),
+    until: hooks.Continue = hooks.UntilStopped(),
+) -> Algorithm:
+    """Each tour takes edges from the next in a ring, or a kick if those gain nothing, and descends."""
+    level = Level(
+        Otherwise(tsp.EdgeAssembly(), tsp.DoubleBridge(walk=15)), hooks.RandomNeighbor(), hooks.Metropolis(0),
+        hooks.UntilCount(1), generate_clusters=hooks.Ring(), create=hooks.Heads(),
+        continue_population_generation=until, population_size=population, cluster_size=2,
+    )  # fmt: skip
+    return Algorithm(level, descent, initialize=hooks.Descended(hooks.RandomStart()), renumber=True)

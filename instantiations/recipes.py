@@ -1,24 +1,41 @@
 """The recommended algorithm for each problem. They may change as better ones are found."""
 
-from ..problems import bisection, bits, permutations
-from ..template import Algorithm, Breed, RandomWalk, hooks
+from ..problems import bisection, bits, permutations, tsp
+from ..template import Algorithm, Breed, Level, RandomWalk, hooks
+from .beyond import edge_assembly_search
 from .citing import cites
 from .dasdan import kernighan_lin_search
 from .greene import greene_genetic_algorithm
-from .martin_otto import compacted_kernighan_lin, fiduccia_mattheyses, iterated_lin_kernighan
+from .martin_otto import compacted_kernighan_lin, fiduccia_mattheyses
 from .vaessens_aarts_lenstra import (
+    deterministic_iterative_improvement,
     genetic_local_search,
     iterated_local_search,
     multistart,
-    simulated_annealing,
     tabu_search,
 )
 
 
 @cites("vales: the recipe for the TSP")
 def recommended_tsp() -> Algorithm:
-    """Iterated Lin-Kernighan with local kicks."""
-    return iterated_lin_kernighan()
+    """Edge assembly if a time limit lets a population converge, and otherwise iterated Lin-Kernighan."""
+    return Algorithm(
+        _swept_lin_kernighan(), initialize=hooks.Descended(), renumber=True, tailor=_tailored_tsp
+    )
+
+
+def _swept_lin_kernighan() -> Algorithm:
+    kicks = Level(tsp.DoubleBridge(walk=15), hooks.Sweep(stride=37), hooks.Metropolis(0))
+    return Algorithm(
+        kicks, deterministic_iterative_improvement(tsp.LinKernighan(depth=15, new_edges=True), True)
+    )
+
+
+def _tailored_tsp(cities: int, seconds: float) -> Algorithm:
+    """The population should converge in about half the time, which leaves room for a slower machine."""
+    seconds_per_tour = 1e-3 + 4e-6 * cities + 1.5e-9 * cities**2
+    population = int(min(seconds / 2 / seconds_per_tour, 200, 3e6 / cities))
+    return edge_assembly_search(population) if population >= 20 else recommended_tsp()
 
 
 @cites("vales: the recipe for graph bisection")
@@ -35,8 +52,9 @@ def recommended_bisection() -> Algorithm:
 
 @cites("vales: the recipe for Max-Cut")
 def recommended_maxcut() -> Algorithm:
-    """Annealing on single flips."""
-    return simulated_annealing(bits.Flip())
+    """Annealing in sweeps of single flips."""
+    cooling = hooks.Linear(heat=0.35, fall=0.22)
+    return Algorithm(Level(bits.Flip(), hooks.Sweep(), hooks.TabulatedMetropolis(cooling)))
 
 
 @cites("vales: the recipe for QUBO")

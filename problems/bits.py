@@ -59,6 +59,9 @@ class Flip(Neighborhood):
     def sample(self, bits: BitString, random: Random) -> int:
         return random.below(len(bits.values))
 
+    def sample_at(self, bits: BitString, site: int, random: Random) -> int:
+        return site
+
     def delta(self, bits: BitString, site: int) -> float:
         return bits.flip_delta(site)
 

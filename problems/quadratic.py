@@ -17,6 +17,7 @@ from .frustration import FrustratedPairs
 from .quadratic_bits import QuadraticBits
 from .text import Text, read_numeric
 
+_DENSE = 5  # with more than one coupling in so many, vector instructions over a whole row are quicker
 _MOST_UNUSED = 100_000  # variables that appear on no line
 
 
@@ -38,18 +39,19 @@ class QuadraticProblem(Problem):
         raise NotImplementedError
 
     def new_solution(self) -> QuadraticBits:
-        (rows, columns), weights = self.pairs.T, self.own_sense(self.weights)
-        is_loop, alone, both = rows == columns, self.term(1, 0), self.term(1, 1)
+        (firsts, seconds), weights = self.pairs.T, self.own_sense(self.weights)
+        is_loop, alone, both = firsts == seconds, self.term(1, 0), self.term(1, 1)
         linear_weights = np.where(is_loop, both / 2, alone) * weights
         linear = np.bincount(self.pairs.ravel(), np.repeat(linear_weights, 2), minlength=self.size)
         half = sparse.coo_array(
-            (np.where(is_loop, 0.0, (both - 2 * alone) * weights), (rows, columns)), (self.size,) * 2
+            (np.where(is_loop, 0.0, (both - 2 * alone) * weights), (firsts, seconds)), (self.size,) * 2
         )
         matrix = (half + half.T).tocsr()
         matrix.eliminate_zeros()
         starts, partners = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+        rows = matrix.toarray() if _DENSE * matrix.nnz > self.size**2 else np.zeros((0, 0))
         values, kept = np.zeros(self.size, np.uint8), np.zeros((2, self.size))
-        return QuadraticBits(values, linear.astype(np.float64), starts, partners, matrix.data, *kept)
+        return QuadraticBits(values, linear.astype(np.float64), starts, partners, matrix.data, rows, *kept)
 
     def defaults(self) -> Mapping[str, Any]:
         return bits.defaults() | {"features": FrustratedPairs()}

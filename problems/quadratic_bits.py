@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..template import state, struct
+from ..template import kernel, state, struct
 from . import bits
 
 
@@ -17,6 +17,7 @@ class QuadraticBits(bits.BitString):
     starts: np.ndarray  # site i's partners and couplings lie from starts[i] to starts[i + 1]
     partners: np.ndarray
     couplings: np.ndarray
+    rows: np.ndarray  # the couplings as a full matrix, if they fill enough of it; otherwise empty
     deltas: np.ndarray = state(init=True)
     directions: np.ndarray = state(init=True)  # in which a flip would change each bit: 1.0 or -1.0
 
@@ -45,9 +46,17 @@ class QuadraticBits(bits.BitString):
         direction = self.directions[site]
         self.values[site] ^= 1
         self.directions[site], self.deltas[site] = -direction, -self.deltas[site]
+        if len(self.rows):
+            self.update_all(self.rows[site], direction)
+            return
         for entry in range(self.starts[site], self.starts[site + 1]):
             partner = self.partners[entry]
             self.deltas[partner] += direction * self.couplings[entry] * self.directions[partner]
+
+    @kernel
+    def update_all(self, couplings: np.ndarray, direction: float) -> None:
+        for site in range(len(couplings)):
+            self.deltas[site] += direction * couplings[site] * self.directions[site]
 
     def wake_around(self, site: int) -> None:
         self.wake(site)

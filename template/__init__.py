@@ -2,7 +2,7 @@
 
 from . import hooks
 from .checkpoints import Checkpoints
-from .combinators import Anywhere, Breed, Crossover, RandomWalk, Rebuild, Twins
+from .combinators import Anywhere, Breed, Crossover, Otherwise, RandomWalk, Rebuild, Twins
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
 from .guidance import NO_FEATURE, Features, Penalize
@@ -36,6 +36,7 @@ __all__ = [
     "Level",
     "Member",
     "Neighborhood",
+    "Otherwise",
     "Penalize",
     "Problem",
     "Progress",

@@ -15,7 +15,7 @@ from .checkpoints import Keeper
 from .engine import Engine, logger
 from .errors import InputError, whole_number
 from .parallel import Crew, ThreadPool, dask_module
-from .problem import Problem
+from .problem import Problem, Renumbering
 from .procedure import Program
 from .result import TRACE, Counts, Progress, Result, Seconds
 from .run import INTERRUPTED, RUNNING, Run
@@ -27,6 +27,8 @@ _REPORT_EVERY = 0.1  # seconds
 
 @attrs.define
 class Attempt:
+    given: Problem
+    numbering: Renumbering  # between that and the plan's problem
     plan: Plan
     engine: Engine
     progress: Callable[[Progress], object] | None
@@ -43,10 +45,10 @@ class Attempt:
             if check:
                 workers, scheduler = 1, None
                 resources.enter_context(naming_bad_indices())
-            client = (
-                None if scheduler is None else resources.enter_context(dask_module().connected(scheduler))
-            )
-            self.engine.set_seconds(0.0)
+            with self.engine.compiling():
+                client = (
+                    None if scheduler is None else resources.enter_context(dask_module().connected(scheduler))
+                )
             result = self._run(
                 self._starts(initial),
                 check,
@@ -109,7 +111,10 @@ class Attempt:
         if initial is None:
             return []
         is_several = isinstance(initial, list | tuple | np.ndarray) and len(initial) and np.ndim(initial[0])
-        starts = [self.problem.check(values) for values in (initial if is_several else [initial])]
+        starts = [
+            self.numbering.inward(self.given.check(values))
+            for values in (initial if is_several else [initial])
+        ]
         if len(starts) > (size := self.plan.algorithm.levels[0].population_size):
             raise InputError(f"initial has {len(starts)} solutions, and the population has room for {size}.")
         return starts
@@ -147,7 +152,8 @@ class Attempt:
         seconds: Seconds,
         trace: np.ndarray,
     ) -> Result:
-        plan, decoded = self.plan, self.problem.decode(solution)
+        plan, solution = self.plan, self.numbering.outward(solution)
+        decoded = self.given.decode(solution)
         return Result(solution, cost, reason, plan.seed, levels, seconds, trace, plan.algorithm, decoded)
 
     def _after_search(self, program: Program, run: Run) -> Result:

@@ -215,6 +215,30 @@ class Twins(Neighborhood):
         random.word = word
 
 
+@part
+class Otherwise(Neighborhood):
+    """A neighbour by `first`, or if that has the cost which the solution had, one by `second`."""
+
+    first: Neighborhood
+    second: Neighborhood
+
+    rewrites = True
+
+    def __attrs_post_init__(self) -> None:
+        _require_offer(self, self.first, "recombine")
+        _require_offer(self, self.second, "perturb")
+
+    def parents_needed(self) -> tuple[int, float]:
+        return self.first.parents_needed()
+
+    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+        cost = child.cost
+        self.first.recombine(parents, child, search)
+        child.settle_cost()
+        if child.cost == cost:
+            self.second.perturb(child, search)
+
+
 def _require_offer(owner: Neighborhood, inner: Neighborhood, method: str) -> None:
     require_kind(type(owner).__name__, inner, Neighborhood)
     if not inner.offers(method):

@@ -1,7 +1,7 @@
 """Level and Algorithm: an instantiation of the template as a value, checked when it is built."""
 
 import html
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 import attrs
@@ -111,19 +111,29 @@ class Level:
 
 @attrs.frozen(init=False, repr=False)
 class Algorithm:
-    """The active levels from the top down, and INITIALIZE. An algorithm among the levels adds its own."""
+    """The active levels from the top down, and INITIALIZE. An algorithm among the levels adds its own.
+
+    With `renumber`, the problem may renumber its sites for the search, so hooks must hold no data by site. On
+    a run with a time limit, `tailor(sites, seconds)` gives the algorithm that runs in this one's place.
+    """
 
     levels: tuple[Level, ...]
     initialize: hooks.Initialize
+    renumber: bool
+    tailor: "Callable[[int, float], Algorithm] | None"
     is_opaque: ClassVar[bool] = True
 
     def __init__(
         self,
         *levels: "Level | Algorithm",
         initialize: hooks.Initialize = hooks.DefaultStart(),
+        renumber: bool = False,
+        tailor: "Callable[[int, float], Algorithm] | None" = None,
         **unknown: Any,
     ) -> None:
-        refuse_unknown_keywords("Algorithm", unknown, ["initialize"])
+        refuse_unknown_keywords("Algorithm", unknown, ["initialize", "renumber", "tailor"])
+        if tailor is not None and not callable(tailor):
+            raise InputError(f"tailor takes a function, not {tailor!r}.")
         require_kind("initialize", initialize, hooks.Initialize)
         stack: list[Level] = []
         for item in levels:
@@ -135,10 +145,11 @@ class Algorithm:
             raise InputError("An algorithm needs at least one level.")
         if isinstance(initialize, hooks.Descended):
             _check_first_descent(initialize.by, len(stack))
-        self.__attrs_init__(tuple(stack), initialize)
+        self.__attrs_init__(tuple(stack), initialize, bool(renumber), tailor)
 
     def __repr__(self) -> str:
-        return f"Algorithm({', '.join(map(repr, self.levels))}, initialize={self.initialize!r})"
+        options = ", renumber=True" * self.renumber + f", tailor={self.tailor!r}" * bool(self.tailor)
+        return f"Algorithm({', '.join(map(repr, self.levels))}, initialize={self.initialize!r}{options})"
 
     def outline(self) -> str:
         """The tree of levels and hooks, as text."""

@@ -66,6 +66,10 @@ class Neighborhood:
         """A random move."""
         raise NotImplementedError
 
+    def sample_at(self, solution: Any, site: int, random: Random) -> Move:
+        """A random move at one site."""
+        raise NotImplementedError
+
     def delta(self, solution: Any, move: Move) -> float:
         """What the move would add to the cost, or inf if it leads to no neighbour."""
         raise NotImplementedError

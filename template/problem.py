@@ -1,8 +1,9 @@
 """What the template asks of a problem."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -45,6 +46,10 @@ class Problem:
         """What a solution stands for, such as a point for the bits that encode it."""
         return self.check(values)
 
+    def renumbered(self) -> "Renumbering":
+        """The same instance, with its sites in an order that suits the cache."""
+        return Renumbering(self)
+
     def identity(self) -> Any:
         """The data by which checkpoints and stored results know this instance."""
         return {name: value for name, value in vars(self).items() if name != "name"}
@@ -56,6 +61,15 @@ class Problem:
     def own_sense(self, cost: Any) -> Any:
         """Convert between the cost that the search minimises and the one that users see."""
         return 0 - cost if self.maximize else cost
+
+
+@attrs.frozen(eq=False)
+class Renumbering:
+    """An instance under other numbers, and the ways of a solution there and back."""
+
+    problem: Problem
+    inward: Callable[[np.ndarray], np.ndarray] = np.asarray
+    outward: Callable[[np.ndarray], np.ndarray] = np.asarray
 
 
 def as_values(values: ArrayLike, size: int, dtype: Any) -> np.ndarray:

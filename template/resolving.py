@@ -52,7 +52,7 @@ def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
     if isinstance(initialize, hooks.Descended) and initialize.by is not None:
         initialize = changed(initialize, by=resolve(initialize.by, problem))
     levels = tuple(_choice(level, problem) for level in algorithm.levels)
-    return Algorithm(*with_defaults(levels, problem), initialize=initialize)
+    return Algorithm(*with_defaults(levels, problem), initialize=initialize, renumber=algorithm.renumber)
 
 
 def _choice(level: Level, problem: Problem) -> Level:

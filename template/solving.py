@@ -1,5 +1,6 @@
 """`solve` and `resume`: one run of an algorithm on a problem."""
 
+import math
 import secrets
 from collections.abc import Callable
 from typing import Any
@@ -14,7 +15,7 @@ from .declaration import Algorithm
 from .engine import Engine
 from .errors import InputError, checked_keywords, whole_number
 from .files import FilePath
-from .problem import Problem
+from .problem import Problem, Renumbering
 from .resolving import resolve
 from .result import Progress, Result
 from .stop import Stop, stop_of
@@ -63,7 +64,8 @@ def solve(
     if not stop.clauses and not algorithm.levels[0].can_end():
         raise InputError("The algorithm never ends on its own, so solve needs a limit such as seconds=10.")
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
-    plan = Plan(problem, resolve(algorithm, problem), stop, seed)
+    engine = Engine(compiled=compiled and not check)
+    plan, numbering = _plan(problem, algorithm, stop, seed)
     if bound and type(problem).bound is Problem.bound:
         problem.bound()  # refuses now, not after the search
     keeper = None
@@ -71,7 +73,7 @@ def solve(
         keeper = Keeper(
             checkpoint if isinstance(checkpoint, Checkpoints) else Checkpoints(checkpoint), plan, None
         )
-    attempt = Attempt(plan, Engine(compiled=compiled and not check), progress, keeper)
+    attempt = Attempt(problem, numbering, plan, engine, progress, keeper)
     result = attempt.make(initial, check, workers, scheduler)
     return attrs.evolve(result, bound=problem.bound()) if bound and result.stop != "interrupted" else result
 
@@ -95,10 +97,17 @@ def resume(
     saved = Checkpoint.read(checkpoint)
     header = saved.header
     stop = stop_of(tuple(tuple(map(tuple, clause)) for clause in header["stop"]))
-    plan = Plan(problem, resolve(algorithm, problem), stop, header["seed"])
+    plan, numbering = _plan(problem, algorithm, stop, header["seed"])
     keeper = Keeper(Checkpoints(checkpoint, header["every"], header["notes"]), plan, saved)
-    attempt = Attempt(plan, Engine(compiled=compiled), progress, keeper)
-    return keeper.finished_result() or attempt.make(None, False, workers, scheduler)
+    attempt = Attempt(problem, numbering, plan, Engine(compiled=compiled), progress, keeper)
+    return keeper.finished_result(problem) or attempt.make(None, False, workers, scheduler)
+
+
+def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tuple[Plan, Renumbering]:
+    if algorithm.tailor and stop.deadline() < math.inf:
+        algorithm = algorithm.tailor(len(problem.new_solution().values), stop.deadline())
+    numbering = problem.renumbered() if algorithm.renumber else Renumbering(problem)
+    return Plan(numbering.problem, resolve(algorithm, numbering.problem), stop, seed), numbering
 
 
 def _check_arguments(problem: Any, algorithm: Any, until: Any, progress: Any) -> None:

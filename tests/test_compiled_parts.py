@@ -21,6 +21,7 @@ CASES = {
         "tsp",
         genetic_algorithm(Breed(tsp.PartitionCrossover(), tsp.Reinsert()), 6, hooks.Rank()),
     ),
+    "sweeps": ("tsp", Algorithm(Level(tsp.TwoOpt(), hooks.Sweep(3), hooks.TabulatedMetropolis()))),
     "pairs": ("qubo", tabu_search(bits.FlipPair())),
     "two points": ("qubo", genetic_algorithm(bits.TwoPointCrossover(), 6, hooks.Roulette(), until=UNTIL)),
     "reversals": ("qap", variable_neighborhood_descent((permutations.Reverse(), permutations.Insert()))),

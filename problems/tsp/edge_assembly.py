@@ -24,8 +24,7 @@ class EdgeAssembly(OverCandidates):
 
     rewrites = True
 
-    trials: int = at_least(1, default=30)
-    power: float = 1.0
+    trials: int = at_least(1, default=60)
     cycles: AlternatingCycles = state()
     patchwork: Patchwork = state()
     kept: np.ndarray = state()  # the changes of the best trial
@@ -53,7 +52,7 @@ class EdgeAssembly(OverCandidates):
             if not cycles.draw(search.random):
                 break
             search.count_evaluations(1)
-            weight = (cycles.length / 2) ** self.power
+            weight = cycles.length / 2
             if cycles.length <= _LONGEST_CYCLE and self._try_cycle(child, best * weight):
                 best, delta, count = patchwork.delta / weight, patchwork.delta, patchwork.change_count
                 for row in range(count):
@@ -81,7 +80,9 @@ class EdgeAssembly(OverCandidates):
     def _make(self, tour: Tour, count: int, delta: float) -> None:
         for change in self.kept[:count]:
             self.patchwork.replace(change[0], change[1], change[2])
-            tour.wake(int(change[0]))
+            tour.disturb(int(change[0]))
         self.patchwork.write(tour.values)
-        tour.refresh()
+        tour.rearrange()
+        for change in self.kept[:count]:
+            tour.measure(int(change[0]))
         tour.cost += delta

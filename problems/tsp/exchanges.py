@@ -58,6 +58,10 @@ class TwoOpt(OverCandidates):
         t3 = self.random_candidate(t2, random)
         return tour.step(t2, direction), t2, t3, tour.step(t3, direction)
 
+    def sample_at(self, tour: Tour, t2: int, random: Random) -> Four:
+        direction, t3 = random.below(2), self.random_candidate(t2, random)
+        return tour.step(t2, direction), t2, t3, tour.step(t3, direction)
+
     def delta(self, tour: Tour, move: Four) -> float:
         t1, t2, t3, t4 = move
         if t3 == t1 or t4 == t2:

@@ -8,6 +8,7 @@ from ...template import NO_FEATURE, Features, InputError, kernel, part, state, s
 from ...template.penalties import Penalties
 from ..features import recast
 from .candidates import CandidateLists
+from .fixed import NOBODY
 from .tour import Tour
 
 
@@ -39,7 +40,7 @@ class GuidedTour(Tour):
     penalties: Penalties = state(init=True)
     price_total: float = state(0.0)
 
-    plain_refresh = Tour.refresh
+    plain_refresh, plain_reverse = Tour.refresh, Tour.reverse
 
     @property
     def penalty(self) -> float:
@@ -62,6 +63,9 @@ class GuidedTour(Tour):
     def ranked(self, lists: CandidateLists) -> Any:
         return self.ranks
 
+    def rearrange(self) -> None:
+        self.refresh()
+
     def refresh(self) -> None:
         self.plain_refresh()
         self.price_total = 0.0
@@ -80,13 +84,16 @@ class GuidedTour(Tour):
         before, after = self.previous(first), self.next(last)
         added = self.price(before, last) + self.price(first, after)
         self.price_total += added - self.price(before, first) - self.price(last, after)
-        self.sequence.reverse(first, last)
+        self.plain_reverse(first, last)
 
     def charge(self, edge: int, site: int, amount: float) -> None:
         a, b = divmod(edge, len(self.values))
         self.price_total += amount * (int(self.next(a) == b) + int(self.next(b) == a))
         for city, other in ((a, b), (b, a)):
             self.wake(city)
+            self.measure(city)
+            if len(self.rested):
+                self.rested[city, 0] = NOBODY
             if len(self.lists.cities):
                 self.ranks.update(city, other, self.distance(a, b))
 

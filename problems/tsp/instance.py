@@ -5,18 +5,21 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import InputError, Problem
 from ...template.engine import Engine
 from ...template.errors import checked_keywords, whole_number
+from ...template.problem import Renumbering
 from ..arrays import EXACT_BELOW, as_permutation, finite_table, site_count, square_table, tolerance_for
 from ..orderings import OnePointOrderCrossover, OrderCrossover
 from .exchanges import OrOpt, TwoOpt
 from .fixed import FixedEdges
 from .guided import Edges
 from .held_karp import held_karp_bound
+from .hilbert import hilbert_order
 from .kicks import DoubleBridge
 from .lin_kernighan import LinKernighan
 from .metrics import NEAREST, Matrix, Metric, named_metric
@@ -54,7 +57,15 @@ class TSP(Problem):
     def new_solution(self) -> Tour:
         values, scratch = np.arange(self.size), np.zeros_like(self._fixed.partners)
         self._fixed.impose(values, scratch)
-        return Tour(values, self.metric, self._fixed, scratch, TwoLevelList.allocate(self.size))
+        return Tour(
+            values,
+            self.metric,
+            self._fixed,
+            scratch,
+            TwoLevelList.allocate(self.size),
+            np.zeros((0, 2), np.int32),
+            np.zeros(0),
+        )
 
     def defaults(self) -> Mapping[str, Any]:
         return {
@@ -89,6 +100,16 @@ class TSP(Problem):
         tour = self.check(values)
         length = math.fsum(self.metric.distance(tour, np.roll(tour, -1))) if self.size > 1 else 0.0
         return int(length) if self._is_whole and abs(length) < EXACT_BELOW else length
+
+    def renumbered(self) -> Renumbering:
+        if (embedding := self.metric.embedding()) is None:
+            return Renumbering(self)
+        order = hilbert_order(embedding[0])
+        places = np.empty_like(order)
+        places[order] = np.arange(self.size)
+        metric = attrs.evolve(self.metric, points=embedding[0][order])  # type: ignore[call-arg, misc]
+        fixed = FixedEdges.among(self.size, places[self.fixed_edges])
+        return Renumbering(TSP(self.name, metric, fixed, self.size, None), places.take, order.take)
 
     def identity(self) -> Any:
         return self.metric, self.fixed_edges

@@ -24,7 +24,9 @@ class DoubleBridge(OverCandidates):
     walk: int = at_least(1, default=25)
 
     def sample(self, tour: Tour, random: Random) -> Four:
-        a = random.below(len(tour.values))
+        return self.sample_at(tour, random.below(len(tour.values)), random)
+
+    def sample_at(self, tour: Tour, a: int, random: Random) -> Four:
         b = self._draw(tour, (a, a, a), random)
         c = self._draw(tour, (b, a, a), random)
         d = self._draw(tour, (c, b, a), random)

@@ -12,7 +12,7 @@ from ...template.errors import whole_number
 from .candidates import CandidateLists, Candidates
 from .exchanges import OverCandidates
 from .open_path import NOWHERE, OpenPath
-from .tour import Tour
+from .tour import ASLEEP, Tour
 from .two_level import BACKWARD, FORWARD
 
 _JOINED, _FREED, _PIECE = range(3)
@@ -28,6 +28,7 @@ class _Options:
     gains: np.ndarray  # all that was removed less all that was added, best first
     counts: np.ndarray
     tried: np.ndarray
+    to_beat: float = state(0.0)  # to get into the list that is being filled
 
     @classmethod
     def allocate(cls, breadths: np.ndarray) -> "_Options":
@@ -36,10 +37,11 @@ class _Options:
 
     def clear(self, depth: int) -> None:
         self.counts[depth] = self.tried[depth] = 0
+        self.to_beat = -math.inf
 
     def offer(self, depth: int, joined: int, freed: int, piece: int, gain: float) -> None:
         steps, gains, rank = self.steps[depth], self.gains[depth], self.counts[depth]
-        if gain == -math.inf or (rank == self.breadths[depth] and gain <= gains[rank - 1]):
+        if gain <= self.to_beat:
             return
         rank = min(rank, self.breadths[depth] - 1)
         self.counts[depth] = rank + 1
@@ -54,6 +56,8 @@ class _Options:
             piece,
             gain,
         )
+        if self.counts[depth] == self.breadths[depth]:
+            self.to_beat = gains[self.counts[depth] - 1]
 
 
 @struct
@@ -136,6 +140,8 @@ class _ChainSearch:
             joined, gain = int(near.cities[end, rank]), so_far - near.distances[end, rank]
             if gain <= self.gain:  # the gain criterion
                 break
+            if gain + tour.longest[joined] <= self.options.to_beat:
+                continue
             if tour.has_edge(end, joined) or joined == self.chain[0]:  # no removed edge comes back
                 continue
             piece = path.find(depth, path.place(tour, joined))
@@ -175,7 +181,8 @@ class LinKernighan(OverCandidates):
 
     `breadth` is the number of alternatives tried at the first few steps, and later steps try one. A chain
     has at most `depth` steps. With `alternates`, the first step may also split the tour in two, which the
-    second or the third repairs.
+    second or the third repairs. With `new_edges`, a woken city starts chains only from the edges that it has
+    got since it fell asleep, which finds less after a kick and takes far less time.
     """
 
     blank_move = (0, 0, 0)  # t1, t2, and which search found the chain
@@ -183,12 +190,19 @@ class LinKernighan(OverCandidates):
     breadth: tuple[int, ...] = attrs.field(default=(3, 2), converter=_as_breadth)
     depth: int = at_least(1, default=12)
     alternates: bool = True
+    new_edges: bool = False
     chains: _ChainSearch = state()
 
     def __attrs_post_init__(self) -> None:
         require_kind("LinKernighan's candidates", self.candidates, Candidates)
         if self.depth > _DEEPEST:
             raise InputError(f"LinKernighan's depth must be at most {_DEEPEST}, not {self.depth}.")
+
+    def extend(self, tour: Tour) -> Tour:
+        tour.longest = np.zeros(len(tour.values))
+        if self.new_edges:
+            tour.rested = np.zeros((len(tour.values), 2), np.int32)
+        return tour
 
     def prepare(self, setup: Setup) -> None:
         OverCandidates.prepare(self, setup)
@@ -212,7 +226,10 @@ class LinKernighan(OverCandidates):
     def scan(self, tour: Tour, t2: int, visitor: Visitor) -> bool:
         for direction in range(2):
             t1 = tour.step(t2, direction)
-            delta = self.chains.search(tour, t1, t2)
-            if visitor.offer((t1, t2, self.chains.searches), delta):
-                return True
+            if not (self.new_edges and tour.is_old_edge(t2, t1)):
+                delta = self.chains.search(tour, t1, t2)
+                if visitor.offer((t1, t2, self.chains.searches), delta):
+                    return True
+        if self.new_edges:
+            tour.rested[t2, 0] = ASLEEP
         return False

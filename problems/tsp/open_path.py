@@ -25,6 +25,7 @@ class OpenPath:
     lengths: np.ndarray
     t2: int = state(0)
     direction: int = state(0)  # from t1 to t2
+    origin: int = state(0)  # the position of t2
     t3: int = state(0)
     t3_place: int = state(0)
 
@@ -34,10 +35,12 @@ class OpenPath:
 
     def begin(self, tour: Tour, t1: int, t2: int, direction: int) -> None:
         self.t2, self.direction, self.lengths[0] = t2, direction, 0
+        self.origin = tour.sequence.position(t2)
         self._append(0, t2, t1, 0, len(tour.values) - 1)
 
     def place(self, tour: Tour, city: int) -> int:
-        return tour.steps(self.t2, city, self.direction)
+        gap = (tour.sequence.position(city) - self.origin) * (2 * self.direction - 1)
+        return gap if gap >= 0 else gap + len(tour.values)
 
     def find(self, depth: int, place: int) -> int:
         """The piece that holds a place, or NOWHERE if it is in the cycle."""

@@ -13,7 +13,7 @@ _NOBODY = -1
 
 @struct
 class Patchwork:
-    """All work is in proportion to the changes and to the smaller subtours, and the tour itself stays as it is.
+    """Work is in proportion to the changes and the smaller subtours. The tour itself stays as it is.
 
     The removed edges cut the tour's `values` into stretches. Stretch i ends at position `cuts[i]`.
     """
@@ -71,7 +71,7 @@ class Patchwork:
 
     @kernel
     def mend(self, tour: Tour, bound: float) -> bool:
-        """Join the smallest subtour to another by the best 2-opt move, until one is left or `delta` passes the bound."""
+        """Join the smallest subtour to another until one is left. Returns whether `delta` kept the bound."""
         count = self._find_subtours(tour)
         for _ in range(count - 1):
             smallest = 0
@@ -113,7 +113,7 @@ class Patchwork:
         return count
 
     def _beyond(self, tour: Tour, city: int, behind: int, inward: int) -> int:
-        """The neighbour of a stretch's end that is not `behind`, which by default is the next in the stretch."""
+        """The neighbour of a stretch's end that is not `behind`, by default the next in the stretch."""
         if behind == _NOBODY:
             place = self.places[city] + inward
             behind = int(tour.values[place if place < len(self.places) else 0])

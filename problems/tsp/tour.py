@@ -7,9 +7,11 @@ import numpy as np
 
 from ...template import kernel, state, struct
 from ..orderings import Ordering
-from .fixed import FixedEdges
+from .fixed import NOBODY, FixedEdges
 from .metrics import Metric
 from .two_level import BACKWARD, FORWARD, TwoLevelList
+
+ASLEEP = -2
 
 
 @struct
@@ -20,6 +22,9 @@ class Tour(Ordering):
     fixed: FixedEdges
     scratch: np.ndarray
     sequence: TwoLevelList = state(init=True)
+    # These two are empty unless a neighbourhood asks for them.
+    rested: np.ndarray = state(init=True)  # a woken city's neighbours when it fell asleep, ASLEEP or NOBODY
+    longest: np.ndarray = state(init=True)  # the longer of each city's edges
 
     def evaluate(self) -> float:
         length = 0.0
@@ -30,6 +35,19 @@ class Tour(Ordering):
     def refresh(self) -> None:
         self.fixed.impose(self.values, self.scratch)
         self.sequence.load(self.values)
+        for city in range(len(self.rested)):
+            self.rested[city, 0] = NOBODY
+        for city in range(len(self.longest)):
+            self.measure(city)
+
+    def measure(self, city: int) -> None:
+        if len(self.longest):
+            left, right = self.sequence.ends_at(city)
+            self.longest[city] = max(self.distance(city, left), self.distance(city, right))
+
+    def rearrange(self) -> None:
+        """Take the order from `values`. Disturb the cities that it changes first, and measure them after."""
+        self.sequence.load(self.values)
 
     def publish(self) -> None:
         self.sequence.store(self.values)
@@ -39,6 +57,13 @@ class Tour(Ordering):
 
     def reverse(self, first: int, last: int) -> None:
         self.sequence.reverse(first, last)
+        if len(self.longest):
+            self.measure_ends(first, last)
+
+    @kernel
+    def measure_ends(self, first: int, last: int) -> None:
+        for city in (first, last, self.next(first), self.previous(last)):
+            self.measure(city)
 
     def will_scan(self, lists: Any) -> None:
         """A neighbourhood says that it will ask for these candidate lists. Interpreted."""
@@ -80,6 +105,20 @@ class Tour(Ordering):
         """What removing an edge gains. It is -inf for a fixed edge, so no move removes one."""
         return -math.inf if self.fixed.has(a, b) else self.distance(a, b)
 
+    def disturb(self, city: int) -> None:
+        """Wake a city whose edges are about to change."""
+        self.wake(city)
+        if len(self.rested) and self.rested[city, 0] == ASLEEP:
+            self.rested[city, 0], self.rested[city, 1] = self.sequence.ends_at(city)
+
+    def is_old_edge(self, city: int, other: int) -> bool:
+        """Whether a woken city had this edge already when it fell asleep."""
+        return (
+            len(self.rested) > 0
+            and self.rested[city, 0] >= 0
+            and other in (self.rested[city, 0], self.rested[city, 1])
+        )
+
     @kernel
     def exchange(self, t1: int, t2: int, t3: int, t4: int) -> None:
         """Replace (t1, t2) and (t3, t4) by (t2, t3) and (t4, t1). t1 to t2 runs the same way as t4 to t3."""
@@ -87,7 +126,7 @@ class Tour(Ordering):
             return
         if self.has_dont_look_bits():
             for city in (t1, t2, t3, t4):
-                self.wake(city)
+                self.disturb(city)
         if self.next(t1) != t2:
             t1, t2, t3, t4 = t2, t1, t4, t3
         first, last = (t2, t4) if self.sequence.position(t2) < self.sequence.position(t4) else (t3, t1)

@@ -18,6 +18,7 @@ from ..forking import Fork
 from ..identity import digest, versions
 from ..member import BEST, SAVED, Member
 from ..parts import PythonCall, fields
+from ..problem import Problem
 from ..procedure import ActiveLevel, Program
 from ..result import Counts, Result, Seconds
 from ..run import RUNNING
@@ -66,12 +67,12 @@ class Keeper:
         if is_same_vales and header["algorithm"]["digest"] != self._header["algorithm"]["digest"]:
             raise InputError(f"{path}: the checkpoint is for another algorithm, or its code has changed.")
 
-    def finished_result(self) -> Result | None:
+    def finished_result(self, problem: Problem) -> Result | None:
         if not self._saved or "result" not in self._saved.header:
             return None
-        saved, solution = self._saved.header["result"], self._plan.problem.check(self._saved.arrays["best"])
+        saved, solution = self._saved.header["result"], problem.check(self._saved.arrays["best"])
         levels, seconds = tuple(Counts(*counts) for counts in saved["levels"]), Seconds(*saved["seconds"])
-        ending = self._saved.arrays["trace"], self._plan.algorithm, self._plan.problem.decode(solution)
+        ending = self._saved.arrays["trace"], self._plan.algorithm, problem.decode(solution)
         return Result(solution, saved["cost"], saved["stop"], self._plan.seed, levels, seconds, *ending)
 
     def starts(self, given: list[np.ndarray]) -> list[np.ndarray]:

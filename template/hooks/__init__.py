@@ -37,6 +37,7 @@ from .generate_neighbors import (
     NextOffspring,
     RandomNeighbor,
     Shake,
+    Sweep,
 )
 from .initialize import DefaultStart, Descended, Initialize, RandomStart, SharedStart
 from .locking import Locking
@@ -51,6 +52,7 @@ from .reduce_neighbors import (
     Metropolis,
     ReduceNeighbors,
     StepwiseMetropolis,
+    TabulatedMetropolis,
     ThresholdAccepting,
 )
 from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, ReducePopulation
@@ -107,8 +109,10 @@ __all__ = [
     "SigmaScaling",
     "StepwiseMetropolis",
     "Succession",
+    "Sweep",
     "Tabu",
     "TabuWithLevels",
+    "TabulatedMetropolis",
     "ThresholdAccepting",
     "Tournament",
     "UntilConverged",

@@ -51,6 +51,25 @@ class RandomNeighbor(GenerateNeighbors):
 
 
 @part
+class Sweep(GenerateNeighbors):
+    """A random neighbour at each site in turn. No site waits long, and the cache holds what comes next.
+
+    With a `stride`, it passes over sites, and each round begins one further on.
+    """
+
+    needs = ("sample_at", "delta", "apply")
+    stride: int = at_least(1, default=1)
+    site: int = state(0)
+
+    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+        solution, site = cluster[0].solution, self.site
+        self.site += self.stride
+        if self.site >= len(solution.values):
+            self.site = (site + 1) % min(self.stride, len(solution.values))
+        neighbors.add(neighbors.neighborhood.sample_at(solution, site, search.random))
+
+
+@part
 class Shake(GenerateNeighbors):
     """A walk of k random moves. k grows with each rejection up to `deepest`, and starts again from 1."""
 

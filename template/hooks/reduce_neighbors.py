@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ..declaration import Level
     from ..setup import Setup
 
+_TABLE, _RUN = 2**14, 2**8  # of the exponential draws; the rarest has a chance of 1 in 32,768
 _STEERING = 0.02  # the most that one neighbour changes a temperature that is being fitted
 
 
@@ -100,6 +101,25 @@ class Metropolis(Acceptance):
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
         # An exponential draw exceeds x with probability exp(-x), and costs less than the function does.
         return delta <= self.schedule.value(delta, search) * search.random.exponential() + search.tolerance
+
+
+@part
+class TabulatedMetropolis(Metropolis):
+    """The Metropolis rule with its draws read from a table, in runs that begin at random places."""
+
+    draws: np.ndarray = scratch()
+    place: int = state(0)
+
+    def prepare(self, setup: "Setup") -> None:
+        Metropolis.prepare(self, setup)
+        quantiles = -np.log((np.arange(_TABLE) + 0.5) / _TABLE)
+        self.draws = np.random.default_rng(0).permutation(quantiles).astype(np.float32)
+
+    def accepts(self, delta: float, cost: float, search: Search) -> bool:
+        if search.iteration % _RUN == 0:
+            self.place = search.random.below(_TABLE)
+        draw = float(self.draws[(self.place + search.iteration) & (_TABLE - 1)])
+        return delta <= self.schedule.value(delta, search) * draw + search.tolerance
 
 
 @part

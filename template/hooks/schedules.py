@@ -11,20 +11,20 @@ if TYPE_CHECKING:
     from ..setup import Setup
 
 _SAMPLES = 128  # uphill moves to which a schedule is fitted
-_FIRST_PER_UPHILL = 0.5
-_LAST_PER_FIRST = 0.1
 
 
 @part
 class Schedule:
     """Falls from `first` to `last`. A subclass defines the shape, `at`.
 
-    Without `first`, it is half the geometric mean of the first 128 uphill deltas that are proposed.
-    Without `last`, that is a tenth of `first`.
+    Without `first`, it is `heat` times the geometric mean of the first 128 uphill deltas that are proposed.
+    Without `last`, that is `fall` times `first`.
     """
 
     first: float | None = at_least(0, default=None)
     last: float | None = at_least(0, default=None)
+    heat: float = at_least(1e-9, default=0.5, kw_only=True)
+    fall: float = at_least(1e-9, default=0.1, kw_only=True)
 
     high: float = state(0.0)
     given_low: float = state(0.0)  # negative for none
@@ -35,7 +35,7 @@ class Schedule:
     valid_until: int = state(0)
 
     def __attrs_post_init__(self) -> None:
-        if math.inf in (self.first, self.last):
+        if math.inf in (self.first, self.last, self.heat, self.fall):
             raise InputError(f"{type(self).__name__} needs finite values.")
 
     def at(self, first: float, last: float, progress: float) -> float:
@@ -58,8 +58,8 @@ class Schedule:
         if self.samples < _SAMPLES and search.tolerance < delta < math.inf:
             self.samples += 1
             self.log_sum += math.log(delta)
-            self.high = _FIRST_PER_UPHILL * math.exp(self.log_sum / self.samples)
-        low = self.given_low if self.given_low >= 0 else self.high * _LAST_PER_FIRST
+            self.high = self.heat * math.exp(self.log_sum / self.samples)
+        low = self.given_low if self.given_low >= 0 else self.high * self.fall
         self.current = self.at(self.high, low, search.progress())
         # A value is kept for at most 1/256 of the iterations so far, which makes its cost vanish.
         lifetime = min(1 + search.iteration // 256, 4096) if self.samples == _SAMPLES else 0
@@ -71,8 +71,9 @@ class Geometric(Schedule):
     """first * (last / first) ** progress."""
 
     def __attrs_post_init__(self) -> None:
-        if self.first in (0, math.inf) or self.last in (0, math.inf):
-            raise InputError("Geometric needs finite values above 0; Linear can fall to 0.")
+        Schedule.__attrs_post_init__(self)
+        if 0 in (self.first, self.last):
+            raise InputError("Geometric needs values above 0; Linear can fall to 0.")
 
     def at(self, first: float, last: float, progress: float) -> float:
         return first * math.exp(progress * math.log(last / first)) if first > 0 else 0.0

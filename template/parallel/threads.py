@@ -11,7 +11,7 @@ from .worker import Worker
 
 
 class ThreadPool:
-    least_seconds = 1e-4
+    least_seconds = 1e-3
 
     def __init__(self, assembly: Assembly, count: int) -> None:
         self._workers = [Worker(assembly.plan, assembly.engine, assembly.shared) for _ in range(count)]

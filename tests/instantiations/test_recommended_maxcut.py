@@ -1,9 +1,12 @@
 import networkx
+import numpy as np
+import plain
+import pytest
 import samples
 
 from vales.instantiations import recommended_maxcut
-from vales.problems import maxcut
-from vales.template import solve
+from vales.problems import bits, maxcut, qubo
+from vales.template import Algorithm, Level, hooks, solve
 
 
 def test_cuts_every_edge_of_a_bipartite_graph():
@@ -16,3 +19,18 @@ def test_comes_near_the_best_known_cut_of_g1():
         maxcut.read(samples.data("maxcut/G1.txt")), recommended_maxcut(), iterations=5_000_000, seed=1
     )
     assert 0.996 * 11624 <= result.cost <= 11624
+
+
+def test_a_sweep_visits_the_sites_in_turn():
+    walk = Algorithm(Level(bits.Flip(), hooks.Sweep(stride=5), hooks.Always()))
+    flips = np.diff(
+        [[0] * 12, *plain.iterations_of(walk, initial=[0] * 12, iterations=12)], axis=0
+    ).nonzero()[1]
+    assert flips.tolist() == [0, 5, 10, 1, 6, 11, 2, 7, 3, 8, 4, 9]
+
+
+def test_tabulated_draws_accept_as_often_as_the_metropolis_rule():
+    uphill = qubo.from_matrix(np.eye(50))
+    sweeps = Algorithm(Level(bits.Flip(), hooks.Sweep(), hooks.TabulatedMetropolis(0.5)))
+    accepted = solve(uphill, sweeps, iterations=60_000, seed=1, compiled=False).levels[0].accepted
+    assert accepted / 60_000 == pytest.approx(2 / (1 + np.exp(2)), rel=0.05)

@@ -10,6 +10,7 @@ from scipy.spatial import distance
 
 from vales.instantiations import recommended_tsp, simulated_annealing
 from vales.problems import tsp
+from vales.problems.tsp.hilbert import hilbert_order
 from vales.template import Algorithm, InputError, Level, solve, testing
 
 
@@ -165,3 +166,8 @@ def test_a_large_instance_takes_no_square_matrix():
 def test_bad_input_is_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_the_hilbert_curve_goes_through_a_grid_in_unit_steps():
+    grid = np.random.default_rng(0).permutation(np.argwhere(np.ones((16, 16)))).astype(float)
+    assert (np.abs(np.diff(grid[hilbert_order(grid)], axis=0)).sum(axis=1) == 1).all()

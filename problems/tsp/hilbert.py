@@ -1,0 +1,20 @@
+"""The order of points along a space-filling curve."""
+
+import numpy as np
+
+_BITS = 15  # of each coordinate
+
+
+def hilbert_order(points: np.ndarray) -> np.ndarray:
+    """By the two coordinates that spread the most, so that points near in the order are near in space."""
+    spans = np.ptp(points, axis=0)
+    widest = np.resize(np.argsort(-spans, kind="stable"), 2)
+    scaled = (points - points.min(axis=0))[:, widest] / (spans.max() or 1.0)
+    x, y = np.ascontiguousarray((scaled.T * (2**_BITS - 1)).astype(np.int32))
+    keys = np.zeros(len(points), np.int32)
+    for bit in reversed(range(_BITS)):
+        right, up = x >> bit & 1, y >> bit & 1
+        keys = keys << 2 | (3 * right ^ up)
+        mirror, swap = -(right & ~up), (x ^ y) & (up - 1)  # the lower quadrants are turned
+        x, y = x ^ mirror ^ swap, y ^ mirror ^ swap
+    return np.argsort(keys, kind="stable")
