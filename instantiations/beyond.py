@@ -84,7 +84,7 @@ def genetic_iterated_local_search(
 def edge_assembly_search(
     population: int = 100,
     descent: Algorithm = deterministic_iterative_improvement(
-        tsp.LinKernighan(breadth=3, new_edges=True), True
+        tsp.LinKernighan(breadth=(3,), new_edges=True), True
     ),
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:

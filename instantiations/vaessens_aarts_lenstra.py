@@ -1,9 +1,8 @@
 """The algorithms of Vaessens, Aarts and Lenstra, "A local search template", sections 4, 6 and 7."""
 
-import attrs
-
 from ..template import Algorithm, Anywhere, Breed, Default, Level, Neighborhood, hooks
 from ..template.errors import one_of
+from ..template.parts import changed
 from .citing import cites
 
 _PAPER = "Vaessens, Aarts and Lenstra, A local search template, section"
@@ -40,7 +39,7 @@ def variable_depth_search(
 
 # Variable-depth search on a problem that names moves for it, and otherwise first improvement.
 FAST_DESCENT = Algorithm(
-    attrs.evolve(
+    changed(
         deterministic_iterative_improvement(dont_look_bits=True).levels[0],
         preferred=variable_depth_search(depth=hooks.UntilStagnant(200), random_ties=True).levels[0],
     )

@@ -1,7 +1,5 @@
 """A flow network over some vertices of a graph, between two sets of terminals that may grow."""
 
-from typing import Any
-
 import numpy as np
 
 from ...template import kernel, state, struct
@@ -32,7 +30,8 @@ class Network:
     def allocate(cls, nodes: int, arcs: int, tolerance: float) -> "Network":
         starts, stops, depths, next_arcs, path = np.zeros((5, nodes), np.int32)
         heads, reverses = np.zeros((2, arcs), np.int32)
-        sides: Any = *np.zeros((2, nodes), np.uint8), np.zeros((2, nodes), np.int32), np.zeros(2, np.int64)
+        terminals, reached = np.zeros((2, nodes), np.uint8)
+        sides = terminals, reached, np.zeros((2, nodes), np.int32), np.zeros(2, np.int64)
         return cls(starts, stops, heads, reverses, np.zeros(arcs), *sides, depths, next_arcs, path, tolerance)
 
     def arcs(self, node: int) -> range:

@@ -94,7 +94,7 @@ def nearest_among(
         raise InputError(f"{count:,} candidates for each of {len(cities):,} cities are too many to keep.")
     if embedding is not None and tree is None:
         tree = kd_tree(embedding[0][cities])
-    found = np.zeros((len(cities), count), np.int64)
+    found = np.zeros((len(cities), count), np.int32)
     order = np.arange(len(cities)) if tree is None else tree.indices  # near queries share the cache
     for rows in np.array_split(order, 1 + len(cities) * count // _BATCH):
         check_time()

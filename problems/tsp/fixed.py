@@ -41,8 +41,11 @@ class FixedEdges:
         size, filled = len(self.partners), 0
         if size == 0:
             return
+        turn = 0  # so that no path runs round the end of the sequence
+        while turn < size and self.has(sequence[turn - 1], sequence[turn]):
+            turn += 1
         for position in range(size):
-            scratch[position, 0], scratch[position, 1] = sequence[position], 0
+            scratch[position, 0], scratch[position, 1] = sequence[(position + turn) % size], 0
         for visit in range(size + 1):  # the extra visit finds a tour that is fixed all the way round
             city = scratch[visit % size, 0]
             if visit == size or self.partners[city, 1] == NOBODY:

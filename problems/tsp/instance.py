@@ -107,7 +107,7 @@ class TSP(Problem):
         order = hilbert_order(embedding[0])
         places = np.empty_like(order)
         places[order] = np.arange(self.size)
-        metric = attrs.evolve(self.metric, points=embedding[0][order])  # type: ignore[call-arg, misc]
+        metric = attrs.evolve(self.metric, points=embedding[0][order])  # type: ignore[misc]
         fixed = FixedEdges.among(self.size, places[self.fixed_edges])
         return Renumbering(TSP(self.name, metric, fixed, self.size, None), places.take, order.take)
 

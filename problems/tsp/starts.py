@@ -48,7 +48,7 @@ class Greedy(hooks.Initialize):
             np.full((len(cities), 2), NOBODY), cities.copy(), setup.problem.fixed_edges, cities.copy()
         )
         setup.load(paths.join)()
-        ends, near = cities, Nearest().lists(setup).cities.astype(np.int64)
+        ends, near = cities, Nearest().select(setup)
         while True:
             paths.edges = _by_length(metric, ends, near)
             setup.load(paths.join)()
@@ -62,8 +62,13 @@ class Greedy(hooks.Initialize):
 
 
 def _by_length(metric: Metric, ends: np.ndarray, near: np.ndarray) -> np.ndarray:
-    edges = np.stack([np.repeat(ends, near.shape[1]), ends[near.ravel()]], axis=1)
-    return edges[metric.distance(edges[:, 0], edges[:, 1]).argsort(kind="stable")]
+    """An edge is left out at its higher end if the lower one is sure to list it."""
+    lengths = (
+        np.stack([metric.distance(ends, ends[column]) for column in near.T], axis=1) if near.size else near
+    )
+    is_kept = (near > np.arange(len(near))[:, None]) | (lengths >= lengths.max(axis=1, initial=0)[near])
+    kept = np.flatnonzero(is_kept)[lengths[is_kept].argsort(kind="stable")]
+    return np.stack([ends[kept // max(near.shape[1], 1)], ends[near.ravel()[kept]]], axis=1)
 
 
 @part

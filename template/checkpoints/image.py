@@ -85,7 +85,7 @@ def _in_use(owner: Any, array: np.ndarray) -> np.ndarray:
 
 
 def _checksum(array: np.ndarray) -> bytes:
-    return hashlib.sha1(np.ascontiguousarray(array), usedforsecurity=False).digest()
+    return hashlib.sha1(np.ascontiguousarray(array).data, usedforsecurity=False).digest()
 
 
 def _plain(number: Any) -> Any:

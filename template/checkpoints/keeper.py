@@ -34,8 +34,11 @@ class Checkpoints:
     """Where to save a run, and every how many seconds. `notes` are stored for the caller, as JSON."""
 
     path: FilePath
-    every: float = attrs.field(default=60.0, converter=lambda value: real_number("every", value, least=0))
+    every: float = 60.0
     notes: Any = None
+
+    def __attrs_post_init__(self) -> None:
+        real_number("every", self.every, least=0)
 
 
 class Keeper:
@@ -48,7 +51,7 @@ class Keeper:
             "versions": versions(),
             "stop": plan.stop.clauses,
             "seed": plan.seed,
-            "every": options.every,
+            "every": float(options.every),
             "notes": options.notes,
         }
         self._given: dict[str, np.ndarray] = {}
@@ -100,7 +103,7 @@ class Keeper:
     def attach(self, assembly: Assembly, program: Program) -> None:
         """Make the program pause when asked, and put it in the saved state."""
         own = (getattr(program.top, field.name) for field in fields(ActiveLevel))
-        program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg, misc]
+        program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg]
         self._assembly, self._program = assembly, program
         self._image = Image(program, [self._request, assembly.run.clock, *assembly.setup.workspaces.values()])
         if not self._saved or "state" not in (header := self._saved.header):

@@ -57,7 +57,7 @@ def _statistics(function: str, name: str, costs: list[float]) -> Iterator[Figure
     table, row = _FUNCTIONS[function][0], f"{function}: {name}"
     mean, *others = published("dasdan")["costs"][function].get(name, [None] * 4)
     yield by_value((table, row, "mean"), mean, _RUNS, costs, 0.005, deviation=others[0])
-    ours = np.std(costs), min(costs), max(costs)
+    ours = float(np.std(costs)), min(costs), max(costs)
     for column, paper, value in zip(("deviation", "least", "greatest"), others, ours, strict=True):
         yield Figure(table, row, column, paper, float(value), None, None)
 

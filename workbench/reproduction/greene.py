@@ -1,5 +1,7 @@
 """Tables 1 to 5 of Greene."""
 
+from typing import Any
+
 import numpy as np
 
 from ...instantiations import greene_genetic_algorithm
@@ -9,7 +11,9 @@ from .figures import Figure, by_value
 from .runner import OnDone, Options, Trial, run_all
 
 _TRIALS = 20
-_TABLES = {  # by the bits that may flip: the mean final generation, and the mean best fitness
+_TABLES: dict[
+    str, tuple[Any, dict[int, tuple[float, float]]]
+] = {  # by the bits that may flip: the mean final generation, and the mean best fitness
     "1": (landscapes.ising, {128: (2.45, 256), 64: (4.5, 256), 32: (159.1, 255.5), 16: (447.7, 253.9)}),
     "2": (
         landscapes.deceptive,

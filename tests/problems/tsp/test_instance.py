@@ -3,6 +3,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+import samples
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import edges, matrix
@@ -171,3 +172,9 @@ def test_bad_input_is_refused(make, message):
 def test_the_hilbert_curve_goes_through_a_grid_in_unit_steps():
     grid = np.random.default_rng(0).permutation(np.argwhere(np.ones((16, 16)))).astype(float)
     assert (np.abs(np.diff(grid[hilbert_order(grid)], axis=0)).sum(axis=1) == 1).all()
+
+
+def test_a_start_is_kept_when_its_fixed_edges_run_round_the_end():
+    problem = tsp.from_coordinates(np.random.default_rng(0).random((6, 2)), fixed_edges=[(5, 0), (4, 5)])
+    start = testing.Sandbox(problem, tsp.TwoOpt(), range(6)).values
+    assert samples.edges(start) == samples.edges(range(6))
