@@ -30,7 +30,7 @@ def greene_genetic_algorithm(
     succession = hooks.Succession(hooks.Roulette(pressure=4), bits.Flip(), elites, attempts)
     level = Level(
         Twins(bits.TwoPointCrossover()), succession, hooks.Distinct(), hooks.UntilExhausted(),
-        generate_clusters=hooks.Ranked(), continue_population_generation=until,
+        generate_clusters=hooks.BestFirst(), continue_population_generation=until,
         population_size=population, cluster_size=2 * population,
     )  # fmt: skip
     return Algorithm(level, greene_improvement(max_flips), initialize=hooks.Descended())

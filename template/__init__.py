@@ -1,7 +1,7 @@
 """The local search template of Vaessens, Aarts and Lenstra, its hooks, and `solve`."""
 
 from . import hooks
-from .checkpoints import Checkpoints
+from .checkpoints import Checkpointing
 from .combinators import Anywhere, Breed, Crossover, Otherwise, RandomWalk, Rebuild, Twins
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
@@ -27,7 +27,7 @@ __all__ = [
     "Anywhere",
     "Breed",
     "CheckError",
-    "Checkpoints",
+    "Checkpointing",
     "CompileError",
     "Crossover",
     "Default",

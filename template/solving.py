@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .assembly import Plan
 from .attempt import Attempt
-from .checkpoints import Checkpoint, Checkpoints, Keeper
+from .checkpoints import Checkpoint, Checkpointing, Keeper
 from .declaration import Algorithm
 from .engine import Engine
 from .errors import InputError, checked_keywords, whole_number
@@ -37,7 +37,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     workers: int = 1,
     scheduler: Any = None,
-    checkpoint: FilePath | Checkpoints | None = None,
+    checkpoint: FilePath | Checkpointing | None = None,
     bound: bool = False,
     compiled: bool = True,
     check: bool = False,
@@ -71,7 +71,7 @@ def solve(
     keeper = None
     if checkpoint is not None:
         keeper = Keeper(
-            checkpoint if isinstance(checkpoint, Checkpoints) else Checkpoints(checkpoint), plan, None
+            checkpoint if isinstance(checkpoint, Checkpointing) else Checkpointing(checkpoint), plan, None
         )
     attempt = Attempt(problem, numbering, plan, engine, progress, keeper)
     result = attempt.make(initial, check, workers, scheduler)
@@ -98,7 +98,7 @@ def resume(
     header = saved.header
     stop = stop_of(tuple(tuple(map(tuple, clause)) for clause in header["stop"]))
     plan, numbering = _plan(problem, algorithm, stop, header["seed"])
-    keeper = Keeper(Checkpoints(checkpoint, header["every"], header["notes"]), plan, saved)
+    keeper = Keeper(Checkpointing(checkpoint, header["every"], header["notes"]), plan, saved)
     attempt = Attempt(problem, numbering, plan, Engine(compiled=compiled), progress, keeper)
     return keeper.finished_result(problem) or attempt.make(None, False, workers, scheduler)
 

@@ -5,6 +5,6 @@ is the file, and the `keeper` joins the three.
 """
 
 from .archive import Checkpoint
-from .keeper import Checkpoints, Keeper
+from .keeper import Checkpointing, Keeper
 
-__all__ = ["Checkpoint", "Checkpoints", "Keeper"]
+__all__ = ["Checkpoint", "Checkpointing", "Keeper"]

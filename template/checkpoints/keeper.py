@@ -30,7 +30,7 @@ _PATIENCE = 3.0  # seconds that an interrupted run may go on, to reach the end o
 
 
 @attrs.frozen
-class Checkpoints:
+class Checkpointing:
     """Where to save a run, and every how many seconds. `notes` are stored for the caller, as JSON."""
 
     path: FilePath
@@ -42,7 +42,7 @@ class Checkpoints:
 
 
 class Keeper:
-    def __init__(self, options: Checkpoints, plan: Plan, saved: Checkpoint | None) -> None:
+    def __init__(self, options: Checkpointing, plan: Plan, saved: Checkpoint | None) -> None:
         """`saved` is the checkpoint to go on from, if any."""
         self._options, self._plan, self._saved = options, plan, saved
         self._header: dict[str, Any] = {

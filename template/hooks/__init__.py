@@ -57,13 +57,14 @@ from .reduce_neighbors import (
 )
 from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, ReducePopulation
 from .schedules import Geometric, Linear, Schedule
-from .succession import Distinct, Ranked, Succession
+from .succession import BestFirst, Distinct, Succession
 from .tabu import Tabu, TabuWithLevels
 
 __all__ = [
     "Acceptance",
     "AllNeighbors",
     "Always",
+    "BestFirst",
     "BestOfBoth",
     "BestVisited",
     "BetterOfEach",
@@ -96,7 +97,6 @@ __all__ = [
     "RandomNeighbor",
     "RandomStart",
     "Rank",
-    "Ranked",
     "ReduceNeighbors",
     "ReducePopulation",
     "Replicate",

@@ -1,6 +1,6 @@
 """Hooks that build the next population one member at a time, each knowing of those before it.
 
-The level has one cluster of twice the population: the successors, and then their parents. `Ranked` fills it,
+The level has one cluster of twice the population: the successors, and then their parents. `BestFirst` fills it,
 `Succession` proposes for one successor's place in each iteration, and `Distinct` decides.
 """
 
@@ -34,7 +34,7 @@ def sort_by_cost(members: Members, order: np.ndarray) -> None:
 
 
 @part
-class Ranked(GenerateClusters):
+class BestFirst(GenerateClusters):
     """One cluster: the population from its best member to its worst, and again until the cluster is full."""
 
     order: np.ndarray = scratch()
@@ -87,8 +87,8 @@ class Succession(GenerateNeighbors):
 
     def check(self, level: "Level") -> None:
         size = level.population_size
-        if level.cluster_size != 2 * size or not isinstance(level.generate_clusters, Ranked):
-            raise InputError("Succession needs Ranked clusters of twice the population's size.")
+        if level.cluster_size != 2 * size or not isinstance(level.generate_clusters, BestFirst):
+            raise InputError("Succession needs BestFirst clusters of twice the population's size.")
         if 2 * self.elites >= size:
             raise InputError(f"{self.elites} elites, entered twice, leave no room in a population of {size}.")
 

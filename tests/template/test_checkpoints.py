@@ -10,7 +10,7 @@ import samples
 
 from vales import instantiations as named
 from vales.problems import bisection, functions, landscapes, tsp
-from vales.template import Checkpoints, InputError, hooks, resume, solve
+from vales.template import Checkpointing, InputError, hooks, resume, solve
 from vales.template.checkpoints import Checkpoint, Keeper
 from vales.template.parallel import ThreadPool
 
@@ -128,7 +128,7 @@ def test_damage_and_mismatches_are_refused(tmp_path):
         with pytest.raises(InputError, match="damaged, or is no checkpoint"):
             resume(CITIES, algorithm, path)
     with pytest.raises(InputError, match="no such folder"):
-        interrupted(Checkpoints(tmp_path / "no" / "run", every=1))
+        interrupted(Checkpointing(tmp_path / "no" / "run", every=1))
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("header.json", json.dumps({"format": "vales checkpoint", "version": 2}))
     with pytest.raises(InputError, match="a later vales"):

@@ -136,7 +136,7 @@ def solve(
             display.say(f"No limit was given, so the run stops after {seconds:g} s at most; see --seconds.")
         limits["seconds"] = None if seconds is None else max(seconds - reading, 0.0)
         saving = (
-            template.Checkpoints(checkpoint, checkpoint_every, attrs.asdict(command.anchored()))
+            template.Checkpointing(checkpoint, checkpoint_every, attrs.asdict(command.anchored()))
             if checkpoint
             else None
         )
