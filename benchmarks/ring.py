@@ -1,4 +1,4 @@
-"""The cost function that all frameworks get, and moptipy's runs, which may need an environment of their own."""
+"""The cost function that all frameworks get, and moptipy's runs, which need their own environment."""
 
 import time
 from typing import Any

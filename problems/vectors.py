@@ -21,8 +21,20 @@ class UniformCrossover(Crossover):
     solution_type: ClassVar[type] = Vector
 
     def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
-        for site in range(len(values)):
-            values[site] = parents[random.below(len(parents))].solution.values[site]
+        if len(parents) > 2:
+            for site in range(len(values)):
+                values[site] = parents[random.below(len(parents))].solution.values[site]
+            return
+        others = parents[1].solution.values
+        for first in range(0, len(values), 63):  # one draw holds a coin for each
+            coins, own, other = (
+                int(random.bits() >> 1),
+                values[first : first + 63],
+                others[first : first + 63],
+            )
+            for site in range(len(own)):
+                mine, theirs = own[site], other[site]
+                own[site] = theirs if coins >> site & 1 else mine
 
 
 @part

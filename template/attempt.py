@@ -98,11 +98,13 @@ class Attempt:
         return self._after_search(program, run)
 
     def _load(self, assembly: Assembly, program: Program, pool: Any) -> Any:
-        assembly.run.search_began = self.engine.seconds()
         if self.keeper:
             self.keeper.attach(assembly, program)
         crew = pool and Crew(assembly, levels_of(program)[self.plan.fork_depth or 0].turns, pool)
         call = self.engine.load(program.main)
+        if not program.is_initialized:
+            assembly.run.search_began = self.engine.seconds()
+            call.push(assembly.run)
         for helper in filter(None, (crew, self.keeper)):
             helper.connect(call)
         return call

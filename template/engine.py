@@ -61,8 +61,10 @@ class Engine:
             return Interpreted(method)
         with self.compiling():
             from .bridge import NativeCall
-
-            return NativeCall(method, self._announce)
+        call = NativeCall(method)
+        with self.compiling():
+            call.link(self._announce)
+        return call
 
     def supervise(
         self,

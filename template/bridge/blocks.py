@@ -46,7 +46,7 @@ class Memory:
     def __init__(self) -> None:
         self._blocks: dict[int, Block] = {}  # by the id of the source
         self._tables: dict[int, np.ndarray] = {}  # the lists of parts as addresses, by their ids
-        self._fingerprints: dict[type, str] = {}
+        self._kinds: dict[tuple[type, tuple[Field, ...]], PartType] = {}
 
     def block(self, source: Any) -> Block:
         if id(source) not in self._blocks:
@@ -93,9 +93,8 @@ class Memory:
                     Field(kind, len(words), is_state(attribute), attribute.name, is_copied(attribute))
                 )
                 words += encoded
-        if cls not in self._fingerprints:
-            self._fingerprints[cls] = fingerprint.of_class(cls)
-        kind = PartType(cls, self._fingerprints[cls], tuple(fields))
+        if (kind := self._kinds.get(key := (cls, tuple(fields)))) is None:
+            kind = self._kinds[key] = PartType(cls, fingerprint.of_class(cls), key[1])
         return Block(source, kind, np.array(words or [0], np.uint64))
 
     def _encode(self, value: Any, declared: Any = None) -> tuple[Any, list[int]]:
@@ -113,7 +112,10 @@ class Memory:
         if isinstance(value, np.ndarray) and value.dtype.kind in "biufc" and value.ndim:
             if not value.flags.c_contiguous:
                 raise TypeError("must be a contiguous array; pass it through numpy.ascontiguousarray")
-            return numba.typeof(value).copy(layout="C"), [value.ctypes.data, *value.shape]
+            return _array_type(value.dtype, value.ndim, value.flags.writeable, value.flags.aligned), [
+                value.ctypes.data,
+                *value.shape,
+            ]
         if isinstance(value, PythonCall):
             return types.uint64, [id(value.function)]
         if is_part(value):
@@ -142,6 +144,11 @@ class Memory:
         table = table.reshape(len(value), -1) if is_nested else table
         table = self._tables.setdefault(id(value), table)
         return types.Array(blocks[0].kind, table.ndim, "C"), [table.ctypes.data, *table.shape]
+
+
+@functools.cache
+def _array_type(dtype: np.dtype, ndim: int, is_writeable: bool, is_aligned: bool) -> Any:
+    return types.Array(numba.from_dtype(dtype), ndim, "C", readonly=not is_writeable, aligned=is_aligned)
 
 
 def _holds_numbers(kind: Any) -> bool:

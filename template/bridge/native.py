@@ -19,12 +19,14 @@ _DEEPEST_STACK = 5000
 
 
 class NativeCall:
-    """Compiles a bound method that takes no arguments and returns nothing, or finds it in the cache."""
+    """A bound method that takes no arguments and returns nothing. `link` compiles it, or finds it cached."""
 
-    def __init__(self, method: Any, on_compile: Callable[[], None]) -> None:
-        self._memory = Memory()
+    def __init__(self, method: Any) -> None:
+        self._memory, self._method = Memory(), method
         self._receiver = self._memory.block(method.__self__)
-        routine = RoutineType(method.__func__, self._receiver.kind)
+
+    def link(self, on_compile: Callable[[], None]) -> None:
+        routine = RoutineType(self._method.__func__, self._receiver.kind)
         with compiler_lock.global_compiler_lock, target_extension.target_override("cpu"):
             symbol = linker.symbol("entry", routine.symbol(()))
             entry = linker.load(symbol)

@@ -1,7 +1,7 @@
 """Hooks that build the next population one member at a time, each knowing of those before it.
 
-The level has one cluster of twice the population: the successors, and then their parents. `BestFirst` fills it,
-`Succession` proposes for one successor's place in each iteration, and `Distinct` decides.
+The level has one cluster of twice the population: the successors, and then their parents. `BestFirst` fills
+it, `Succession` proposes for one successor's place in each iteration, and `Distinct` decides.
 """
 
 from typing import TYPE_CHECKING, Any

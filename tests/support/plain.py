@@ -80,6 +80,9 @@ def tournament(population, random, entrants=2):
 
 
 def uniform_child(parents, random):
+    if len(parents) == 2:
+        coins = random.bits() >> 1
+        return tuple(parents[coins >> site & 1][site] for site in range(SIZE))
     return tuple(parents[random.below(len(parents))][site] for site in range(SIZE))
 
 
