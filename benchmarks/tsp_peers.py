@@ -1,7 +1,7 @@
 """The TSP recipe beside linkern, LKH and fast-tsp, at equal wall time on one thread and shuffled cities.
 
-A peer's own limit leaves out its preparation. So that is measured first, and taken off its limit. Where it
-alone exceeds the time, the peer runs all the same, and its wall time is shown.
+A peer's own limit leaves out its preparation, so a trial run finds the limit that gives the wall time. Where
+its preparation alone exceeds the time, the peer runs all the same, and its wall time is shown.
 """
 
 import importlib.util
@@ -22,7 +22,7 @@ from vales.template import solve
 TSPLIB = ["pr1002", "pr2392", "fl3795", "fnl4461", "rl5915", "usa13509", "pla85900"]
 GENERATED = {"uniform": tsp.random_euclidean, "clustered": tsp.random_clustered}
 SHORTEST = 0.02  # seconds that a peer gets at least
-PATIENCE = 3  # times the limit, after which a peer is given up
+PATIENCE = 2  # times the limit, after which a peer is given up
 
 Solver = Callable[[Path, float, int, float], np.ndarray]  # of a file, a limit, a seed and a timeout
 
@@ -106,32 +106,23 @@ def timed(solver: Solver, *arguments: object) -> tuple[np.ndarray | None, float]
         return None, float("inf")
 
 
-def contest(
-    name: str, data: Path, solvers: list[Solver], limits: list[float], seeds: int, file: Path
-) -> list[dict]:
+def own_limit(peer: Solver, file: Path, limit: float) -> float | None:
+    """What the peer must be told, so that it takes this long in all. None if it takes far longer."""
+    tour, wall = timed(peer, file, limit / 2, 0, PATIENCE * max(limit, 2))
+    return None if tour is None else max(limit / 2 + limit - wall, SHORTEST)
+
+
+def contest(name: str, data: Path, peers: list[Solver], limit: float, seeds: int, file: Path) -> list[dict]:
     original, runs = instance(name, data), []
     write(file, common.shuffled(original, 0))
-    preparations = {
-        solver: timed(solver, file, SHORTEST, 0, PATIENCE * max(limits))[1] for solver in solvers[1:]
-    }
+    told = {vales: limit} | {peer: own_limit(peer, file, limit) for peer in peers}
     for seed in range(seeds):
         write(file, problem := common.shuffled(original, seed))
-        for limit in limits:
-            for solver in solvers:
-                if (preparation := preparations.get(solver, 0.0)) <= PATIENCE * limit:
-                    tour, wall = timed(
-                        solver, file, max(limit - preparation, SHORTEST), seed, 2 * PATIENCE * limit
-                    )
-                    if tour is not None:
-                        runs.append(
-                            {
-                                "instance": name,
-                                "limit": limit,
-                                "solver": solver.__name__,
-                                "length": problem.cost(tour),
-                                "wall": wall,
-                            }
-                        )
+        for solver, seconds in told.items():
+            tour, wall = timed(solver, file, seconds, seed, 10 * limit) if seconds else (None, 0)
+            if tour is not None:
+                run = {"instance": name, "limit": limit, "solver": solver.__name__}
+                runs.append(run | {"length": problem.cost(tour), "wall": wall})
     return runs
 
 
@@ -166,9 +157,12 @@ if __name__ == "__main__":
         solve(instance(f"uniform{size}", options.data), recommended_tsp(), seconds=1)
     with tempfile.TemporaryDirectory() as folder:
         for each in options.instances:
-            found = contest(
-                each, options.data, [vales, *present], options.seconds, options.seeds, Path(folder, "a.tsp")
-            )
+            arguments = options.seeds, Path(folder, "a.tsp")
+            found = [
+                run
+                for limit in options.seconds
+                for run in contest(each, options.data, present, limit, *arguments)
+            ]
             show(found, common.best_known(options.data / "tsplib"))
             everything += found
             if options.output:

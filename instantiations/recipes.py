@@ -25,7 +25,7 @@ def recommended_tsp() -> Algorithm:
 
 
 def _swept_lin_kernighan() -> Algorithm:
-    kicks = Level(tsp.DoubleBridge(walk=15), hooks.Sweep(stride=37), hooks.Metropolis(0))
+    kicks = Level(tsp.DoubleBridge(walk=40), hooks.Sweep(stride=37), hooks.Metropolis(0))
     return Algorithm(
         kicks, deterministic_iterative_improvement(tsp.LinKernighan(depth=15, new_edges=True), True)
     )
