@@ -82,10 +82,11 @@ def genetic_iterated_local_search(
 
 @cites("Nagata and Kobayashi, A powerful genetic algorithm using edge assembly crossover")
 def edge_assembly_search(
-    population: int = 100,
     descent: Algorithm = deterministic_iterative_improvement(
-        tsp.LinKernighan(breadth=(3,), new_edges=True), True
+        tsp.LinKernighan(tsp.Alpha(12), breadth=(3,), depth=8, new_edges=True), dont_look_bits=True
     ),
+    *,
+    population: int = 100,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """Each tour takes edges from the next in a ring, or a kick if those gain nothing, and descends."""
@@ -94,4 +95,4 @@ def edge_assembly_search(
         hooks.UntilCount(1), generate_clusters=hooks.Ring(), create=hooks.Heads(),
         continue_population_generation=until, population_size=population, cluster_size=2,
     )  # fmt: skip
-    return Algorithm(level, descent, initialize=hooks.Descended(hooks.RandomStart()), renumber=True)
+    return Algorithm(level, descent, initialize=hooks.Descended(tsp.Greedy(noise=4)), renumber=True)

@@ -19,23 +19,23 @@ from .vaessens_aarts_lenstra import (
 @cites("vales: the recipe for the TSP")
 def recommended_tsp() -> Algorithm:
     """Edge assembly if a time limit lets a population converge, and otherwise iterated Lin-Kernighan."""
-    return Algorithm(
-        _swept_lin_kernighan(), initialize=hooks.Descended(), renumber=True, tailor=_tailored_tsp
-    )
+    return Algorithm(_swept_lin_kernighan(), initialize=hooks.Descended(), renumber=True, tailor=_tailored_tsp)
 
 
-def _swept_lin_kernighan() -> Algorithm:
-    kicks = Level(tsp.DoubleBridge(walk=40), hooks.Sweep(stride=37), hooks.Metropolis(0))
-    return Algorithm(
-        kicks, deterministic_iterative_improvement(tsp.LinKernighan(depth=15, new_edges=True), True)
-    )
+def _swept_lin_kernighan(candidates: tsp.Candidates = tsp.Quadrant(), walk: int = 40) -> Algorithm:
+    kicks = Level(tsp.DoubleBridge(walk=walk), hooks.Sweep(stride=37), hooks.Metropolis(0))
+    chains = tsp.LinKernighan(candidates, depth=15, new_edges=True)
+    descent = deterministic_iterative_improvement(chains, dont_look_bits=True)
+    return Algorithm(kicks, descent, initialize=hooks.Descended(), renumber=True)
 
 
 def _tailored_tsp(cities: int, seconds: float) -> Algorithm:
-    """The population should converge in about half the time, which leaves room for a slower machine."""
-    seconds_per_tour = 1e-3 + 4e-6 * cities + 1.5e-9 * cities**2
-    population = int(min(seconds / 2 / seconds_per_tour, 200, 3e6 / cities))
-    return edge_assembly_search(population) if population >= 20 else recommended_tsp()
+    """A population of P converges in about 6 P + P * P / 5 microseconds a city, and should have time to spare."""
+    microseconds = 1e6 * seconds / (cities + 100) / (1 + cities / 40_000)
+    population = int(min((4 * microseconds + 225) ** 0.5 - 15, 200, 3e6 / cities))
+    if population >= 12:
+        return edge_assembly_search(population=population)
+    return _swept_lin_kernighan(tsp.Alpha(12) if microseconds > 20 else tsp.Quadrant())
 
 
 @cites("vales: the recipe for graph bisection")

@@ -46,6 +46,8 @@ class Text:
         return Text(self.path, self.content[start:end], self.first_line + self.content.count("\n", 0, start))
 
     def without_comments(self, markers: str) -> "Text":
+        if not any(marker in self.content for marker in markers):
+            return self
         return attrs.evolve(self, content=re.sub(rf"(?m)^[ \t]*[{markers}].*", "", self.content))
 
     def without_titles(self) -> "Text":
@@ -62,7 +64,7 @@ class Text:
 
     def without_semicolons(self) -> "Text":
         """As a spreadsheet saves it: cells parted by semicolons, and then perhaps with decimal commas."""
-        if not re.search(r"(?m)^[-+\d.,eE \t]*;[-+\d.,;eE \t]*$", self.content):
+        if ";" not in self.content or not re.search(r"(?m)^[-+\d.,eE \t]*;[-+\d.,;eE \t]*$", self.content):
             return self
         has_points = re.search(r"(?m)^[-+\d,;eE \t]*\.\d", self.content)
         return attrs.evolve(

@@ -1,6 +1,7 @@
 """The symmetric travelling salesman problem."""
 
 from ..orderings import OnePointOrderCrossover, OrderCrossover
+from .alpha import Alpha
 from .candidates import AllCities, Candidates, Nearest, Quadrant
 from .distance_preserving import DistancePreservingCrossover
 from .edge_assembly import EdgeAssembly
@@ -8,6 +9,7 @@ from .exchanges import OrOpt, ThreeOpt, TwoOpt
 from .files import read, read_tour, write_tour
 from .guided import Edges
 from .instance import TSP, from_coordinates, from_matrix, random_clustered, random_euclidean
+from .k_opt import KOpt
 from .kicks import DoubleBridge
 from .lin_kernighan import LinKernighan
 from .partition import PartitionCrossover
@@ -18,12 +20,14 @@ from .tour import Tour
 __all__ = [
     "TSP",
     "AllCities",
+    "Alpha",
     "Candidates",
     "DistancePreservingCrossover",
     "DoubleBridge",
     "EdgeAssembly",
     "Edges",
     "Greedy",
+    "KOpt",
     "LinKernighan",
     "Nearest",
     "NearestNeighbor",

@@ -1,11 +1,13 @@
 """Candidate lists: for each city, the few others to which a move may join it."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from ...template import InputError, Setup, at_least, part, struct
+from .fixed import NOBODY
 from .metrics import Metric
 from .quadrants import QuadrantSearch
 
@@ -20,6 +22,18 @@ class CandidateLists:
     cities: np.ndarray
     distances: np.ndarray
 
+    def surcharge(self, a: Any, b: Any) -> Any:
+        """What `distances` adds to the metric's. Adding a negative zero compiles to nothing."""
+        return -0.0
+
+
+@struct
+class WeightedLists(CandidateLists):
+    weights: np.ndarray  # of the cities
+
+    def surcharge(self, a: Any, b: Any) -> Any:
+        return self.weights[a] + self.weights[b]
+
 
 @part
 class Candidates:
@@ -28,7 +42,11 @@ class Candidates:
         raise NotImplementedError
 
     def lists(self, setup: Setup) -> CandidateLists:
-        return setup.shared(repr(self), lambda: _sorted_lists(setup, self.select(setup)))
+        return setup.shared(repr(self), lambda: sorted_lists(setup, self.select(setup)))
+
+    def weighted_lists(self, setup: Setup) -> CandidateLists:
+        """The same, with any weights that suit a search whose moves are chains."""
+        return self.lists(setup)
 
 
 @part
@@ -66,23 +84,42 @@ class Quadrant(Candidates):
             )
 
     def select(self, setup: Setup) -> np.ndarray:
-        nearest, embedding = _nearest_of_all(setup, self.count), setup.problem.metric.embedding()
-        if embedding is None or embedding[0].shape[1] != 2 or len(nearest) <= self.count + 1:
-            return nearest
-        search = QuadrantSearch.over(embedding[0], _tree_of_all(setup).indices, nearest, self.each)
+        embedding, size = setup.problem.metric.embedding(), setup.problem.size
+        if embedding is None or embedding[0].shape[1] != 2 or size <= self.count + 1:
+            return _nearest_of_all(setup, self.count)
+        _require_room(size, self.count)
+        tree = _tree_of_all(setup)
+        search = QuadrantSearch.over(embedding[0], tree.indices, self.each)
         run, batch = setup.load(search.run), _BATCH // self.count + 1
-        for first in range(0, len(nearest), batch):
-            search.span[:] = first, min(first + batch, len(nearest))
+        for first in range(0, search.leaves, batch):
+            search.span[:] = first, min(first + batch, search.leaves)
             run()
             setup.check_time()
-        return search.found
+        found = np.full((size, self.count), NOBODY, np.int32)
+        found[:, : 4 * self.each] = search.found.reshape(size, -1)
+        short = np.flatnonzero((found == NOBODY).any(axis=1))
+        for rows in np.array_split(short, 1 + len(short) * self.count // _BATCH):
+            setup.check_time()
+            found[rows] = _filled(found[rows], _others(_query(tree, rows, self.count, embedding[1]), rows))
+        return found
+
+
+def _filled(rows: np.ndarray, spare: np.ndarray) -> np.ndarray:
+    """The rows, with the first spare cities that they lack in place of NOBODY."""
+    is_listed = np.zeros(spare.shape, bool)
+    for column in rows.T:
+        is_listed |= spare == column[:, None]
+    is_free, is_new = rows == NOBODY, ~is_listed
+    rows[is_free] = spare[is_new & (is_new.cumsum(axis=1) <= is_free.sum(axis=1, keepdims=True))]
+    return rows
 
 
 def kd_tree(points: np.ndarray) -> KDTree:
     """A tree over the points, each shifted by a hair so that many equal ones cannot fill one leaf."""
-    hair = 1e-12 * (np.ptp(points, axis=0).max() or 1.0)
+    shifted = points - [column.min() for column in points.T]
+    hair = 1e-12 * (shifted.max() or 1.0)
     shifts = np.random.default_rng(0).uniform(-hair, hair, points.shape)
-    return KDTree(points - points.min(axis=0) + shifts, leafsize=8, compact_nodes=False)
+    return KDTree(shifted + shifts, leafsize=8, compact_nodes=False)
 
 
 def nearest_among(
@@ -90,8 +127,7 @@ def nearest_among(
 ) -> np.ndarray:
     """For each of the cities, the `count` nearest others of them, as indices into `cities`."""
     count, embedding = min(count, len(cities) - 1), metric.embedding()
-    if len(cities) * count > _MOST_ENTRIES:
-        raise InputError(f"{count:,} candidates for each of {len(cities):,} cities are too many to keep.")
+    _require_room(len(cities), count)
     if embedding is not None and tree is None:
         tree = kd_tree(embedding[0][cities])
     found = np.zeros((len(cities), count), np.int32)
@@ -103,13 +139,25 @@ def nearest_among(
             by_distance = metric.distance(cities[rows, None], cities[near]).argsort(axis=1, kind="stable")
             near = np.take_along_axis(near, by_distance, axis=1)
         else:
-            near = np.reshape(
-                tree.query(tree.data[rows], count + 1, p=embedding[1])[1], (len(rows), count + 1)
-            )
-        is_itself = near == rows[:, None]
-        is_itself[:, -1] |= ~is_itself.any(axis=1)
-        found[rows] = near[~is_itself].reshape(len(rows), count)
+            near = _query(tree, rows, count, embedding[1])
+        found[rows] = _others(near, rows)
     return found
+
+
+def _query(tree: KDTree, rows: np.ndarray, count: int, norm: float) -> np.ndarray:
+    return np.reshape(tree.query(tree.data[rows], count + 1, p=norm)[1], (len(rows), count + 1))
+
+
+def _others(near: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Each row less its own city, or less its last if equal points have crowded that out."""
+    is_itself = near == rows[:, None]
+    is_itself[:, -1] |= ~is_itself.any(axis=1)
+    return near[~is_itself].reshape(len(rows), near.shape[1] - 1)
+
+
+def _require_room(size: int, count: int) -> None:
+    if size * count > _MOST_ENTRIES:
+        raise InputError(f"{count:,} candidates for each of {size:,} cities are too many to keep.")
 
 
 def _tree_of_all(setup: Setup) -> KDTree:
@@ -127,7 +175,7 @@ def _nearest_of_all(setup: Setup, count: int) -> np.ndarray:
     return setup.shared((nearest_among, count), search)
 
 
-def _sorted_lists(setup: Setup, selected: np.ndarray) -> CandidateLists:
+def sorted_lists(setup: Setup, selected: np.ndarray, weights: np.ndarray | None = None) -> CandidateLists:
     size = setup.problem.size
     cities = np.arange(size)[:, None]
     if (
@@ -136,11 +184,13 @@ def _sorted_lists(setup: Setup, selected: np.ndarray) -> CandidateLists:
         or ((selected < 0) | (selected >= size) | (selected == cities)).any()
     ):
         raise InputError("Candidates must be a row of other cities for each city.")
-    lists = CandidateLists(np.zeros(selected.shape, np.uint32), np.zeros(selected.shape))
+    tables = np.zeros(selected.shape, np.uint32), np.zeros(selected.shape)
+    lists = CandidateLists(*tables) if weights is None else WeightedLists(*tables, weights)
     batch = _BATCH // max(selected.shape[1], 1) + 1
     for rows in (slice(first, first + batch) for first in range(0, size, batch)):
         setup.check_time()
         distances = setup.problem.metric.distance(cities[rows], selected[rows])
+        distances = distances + lists.surcharge(cities[rows], selected[rows])
         order = distances.argsort(axis=1, kind="stable")
         lists.cities[rows] = np.take_along_axis(selected[rows], order, axis=1)
         lists.distances[rows] = np.take_along_axis(distances, order, axis=1)

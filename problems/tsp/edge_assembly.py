@@ -1,4 +1,4 @@
-"""The edge assembly crossover of Nagata and Kobayashi, with one AB-cycle for each child."""
+"""The edge assembly crossover of Nagata and Kobayashi, with one AB-cycle at a time."""
 
 from typing import Any
 
@@ -16,15 +16,15 @@ _LONGEST_CYCLE = 2000  # edges
 
 @part
 class EdgeAssembly(OverCandidates):
-    """The first parent, with the edges of one AB-cycle taken from the second and the subtours joined.
+    """The first parent, with the edges of some AB-cycles taken from the second and the subtours joined.
 
-    Of up to `trials` cycles, it takes the one that gains the most for each edge that it takes, so that a
-    population keeps its variety for long. If none gains, the child is the first parent.
+    Of every `trials` cycles, it takes the one that gains the most for each edge that it takes. More trials keep
+    a population's variety for longer. If no cycle gains, the child is the first parent.
     """
 
     rewrites = True
 
-    trials: int = at_least(1, default=60)
+    trials: int = at_least(1, default=15, kw_only=True)
     cycles: AlternatingCycles = state()
     patchwork: Patchwork = state()
     kept: np.ndarray = state()  # the changes of the best trial
@@ -42,11 +42,20 @@ class EdgeAssembly(OverCandidates):
 
     @kernel
     def recombine(self, parents: Members, child: Any, search: Search) -> None:
-        cycles, patchwork = self.cycles, self.patchwork
-        cycles.begin(child, parents[1].solution)
-        if cycles.start_count == 0:
+        self.cycles.begin(child, parents[1].solution)
+        if self.cycles.start_count == 0:
             return
-        patchwork.begin(child)
+        self.patchwork.begin(child)
+        delta = 0.0
+        while self.cycles.start_count and not search.is_over():
+            delta += self._take_a_cycle(child, search)
+        if delta < 0:
+            child.rearrange()
+            child.cost += delta
+
+    def _take_a_cycle(self, child: Tour, search: Search) -> float:
+        """Changes the child's `values` alone, and returns the delta."""
+        cycles, patchwork = self.cycles, self.patchwork
         best, delta, count = -search.tolerance, 0.0, 0
         for _ in range(self.trials):
             if not cycles.draw(search.random):
@@ -59,8 +68,12 @@ class EdgeAssembly(OverCandidates):
                     for column in range(3):
                         self.kept[row, column] = patchwork.changes[row, column]
             patchwork.undo()
+        for change in self.kept[:count]:
+            patchwork.replace(change[0], change[1], change[2])
+            child.disturb(int(change[0]))
         if count:
-            self._make(child, count, delta)
+            patchwork.write(child.values)
+        return delta
 
     def _try_cycle(self, tour: Tour, bound: float) -> bool:
         """Whether the child's delta is below the bound. Joining subtours is taken to gain nothing."""
@@ -68,6 +81,8 @@ class EdgeAssembly(OverCandidates):
         for index in range(0, length, 2):
             a, b, following = cycles.city(index), cycles.city(index + 1), cycles.city((index + 2) % length)
             patchwork.delta += tour.distance(b, following) - tour.saving(a, b)
+            if not patchwork.has(a, b) or patchwork.has(b, following):  # since subtours were joined here
+                return False
         if patchwork.delta >= bound:
             return False
         for index in range(0, length, 2):
@@ -76,13 +91,3 @@ class EdgeAssembly(OverCandidates):
             patchwork.relink(b, a, cycles.city((index + 2) % length))
             patchwork.note_cut(a, b)
         return patchwork.mend(tour, bound)
-
-    def _make(self, tour: Tour, count: int, delta: float) -> None:
-        for change in self.kept[:count]:
-            self.patchwork.replace(change[0], change[1], change[2])
-            tour.disturb(int(change[0]))
-        self.patchwork.write(tour.values)
-        tour.rearrange()
-        for change in self.kept[:count]:
-            tour.measure(int(change[0]))
-        tour.cost += delta

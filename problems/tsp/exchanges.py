@@ -27,8 +27,10 @@ class OverCandidates(Neighborhood):
     candidates: Candidates = Quadrant()
     near: CandidateLists = state()
 
-    def prepare(self, setup: Setup) -> None:
+    def __attrs_post_init__(self) -> None:
         require_kind(f"{type(self).__name__}'s candidates", self.candidates, Candidates)
+
+    def prepare(self, setup: Setup) -> None:
         self.near, self.candidates = self.candidates.lists(setup), None  # type: ignore[assignment]
         if self.offers("scan"):
             setup.solution.will_scan(self.near)

@@ -19,6 +19,8 @@ class _RankedLists:
     cities: np.ndarray = state(init=True)
     distances: np.ndarray = state(init=True)
 
+    surcharge = CandidateLists.surcharge
+
     def update(self, city: int, other: int, distance: float) -> None:
         """Move `other` to its new rank, if it is a candidate of the city."""
         cities, distances, rank = self.cities[city], self.distances[city], 0

@@ -6,19 +6,15 @@ looks at few edges. Only a 1-tree over all edges counts as a bound, and its edge
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from ...template import struct
-from ...template.ranking import NO_ITEM, MinTree
+from .ascent import Load, ascend, distinct_edges
 from .candidates import nearest_among
 from .metrics import Metric
-
-Load = Callable[[Callable[[], None]], Callable[[], None]]
 
 _NEAREST = 8
 _FIRST_STEPS = 10, 3, 1, 0.1, 0.01  # of the rounds, in mean edges of the tree
@@ -27,62 +23,6 @@ _GAIN = 1e-3
 _STEPS = 600  # in a round, over which the step falls to a hundredth
 _MOMENTUM = 0.9
 _BATCH = 2**24  # edges between two chances to interrupt
-
-
-@struct
-class _Ascent:
-    starts: np.ndarray
-    ends: np.ndarray
-    lengths: np.ndarray
-    queue: MinTree
-    pi: np.ndarray
-    best_pi: np.ndarray
-    direction: np.ndarray
-    keys: np.ndarray  # the cheapest edge from each city to the tree; -inf once it is in the tree
-    parents: np.ndarray
-    degrees: np.ndarray
-    steps: np.ndarray  # to take in the next call, up to the first 0
-    best: np.ndarray
-
-    def climb(self) -> None:
-        for step in self.steps:
-            if step > 0:
-                bound = self._span() + self._close() - 2 * self.pi.sum()
-                is_best = bound > self.best[0]
-                self.best[0] = max(self.best[0], bound)
-                for city in range(len(self.pi)):
-                    self.best_pi[city] = self.pi[city] if is_best else self.best_pi[city]
-                    self.direction[city] += (1 - _MOMENTUM) * (self.degrees[city] - 2 - self.direction[city])
-                    self.pi[city] += step * self.direction[city]
-
-    def _span(self) -> float:
-        for city in range(len(self.pi)):
-            self.keys[city], self.degrees[city] = math.inf if city else -math.inf, int(city > 1)
-        city, length = 1, 0.0
-        while city != NO_ITEM:
-            self.keys[city] = -math.inf
-            for entry in range(self.starts[city], self.starts[city + 1]):
-                other = self.ends[entry]
-                key = self.lengths[entry] + self.pi[city] + self.pi[other]
-                if key < self.keys[other]:
-                    self.keys[other], self.parents[other] = key, city
-                    self.queue.put(other, key)
-            city = self.queue.first()
-            if city != NO_ITEM:
-                length += self.keys[city]
-                self.degrees[self.parents[city]] += 1
-                self.queue.remove(city)
-        return length
-
-    def _close(self) -> float:
-        first = second = (math.inf, 0)
-        for entry in range(self.starts[0], self.starts[1]):
-            edge = self.lengths[entry] + self.pi[0] + self.pi[self.ends[entry]], int(self.ends[entry])
-            first, second = (edge, first) if edge < first else (first, edge if edge < second else second)
-        self.degrees[0] = 2
-        self.degrees[first[1]] += 1
-        self.degrees[second[1]] += 1
-        return first[0] + second[0]
 
 
 @struct
@@ -127,7 +67,8 @@ def held_karp_bound(metric: Metric, size: int, load: Load) -> float:
     unit = float(np.abs(metric.distance(*tree.T) - min(metric.distance(*tree.T).min(), 0)).mean())
     for first_step in _FIRST_STEPS:
         for _ in range(_REPEATS):
-            pi = _ascend(metric, _pattern(size, np.concatenate(edges)), pi, first_step * unit, load)
+            graph, schedule = distinct_edges(*np.concatenate(edges).T), first_step * np.geomspace(1, 0.01, _STEPS)
+            pi = ascend(metric, graph, pi, schedule, np.full(size, unit), load, momentum=_MOMENTUM, one_tree=True)[0]
             found, tree = _full_one_tree(metric, pi, load)
             gain, bound = abs(found - bound), max(bound, found)
             edges.append(tree)
@@ -139,23 +80,6 @@ def held_karp_bound(metric: Metric, size: int, load: Load) -> float:
 def _pattern(size: int, edges: np.ndarray) -> sparse.csr_array:
     half = sparse.coo_array((np.ones(len(edges)), tuple(edges.T)), (size, size))
     return sparse.csr_array(half + half.T)
-
-
-def _ascend(
-    metric: Metric, graph: sparse.csr_array, pi: np.ndarray, first_step: float, load: Load
-) -> np.ndarray:
-    size, ends = len(pi), graph.indices.astype(np.int64)
-    lengths = np.asarray(metric.distance(np.arange(size).repeat(np.diff(graph.indptr)), ends), np.float64)
-    floats, counts = np.zeros((2, size)), np.zeros((2, size), np.int64)
-    steps, best = np.zeros(1 + _BATCH // (16 * len(ends))), np.array([-math.inf])
-    arrays: Any = pi.copy(), pi.copy(), *floats, *counts, steps, best
-    ascent = _Ascent(graph.indptr.astype(np.int64), ends, lengths, MinTree.allocate(size), *arrays)
-    climb, schedule = load(ascent.climb), first_step * np.geomspace(1, 0.01, _STEPS)
-    for first in range(0, _STEPS, len(steps)):
-        batch = schedule[first : first + len(steps)]
-        steps[:] = np.pad(batch, (0, len(steps) - len(batch)))
-        climb()
-    return ascent.best_pi
 
 
 def _full_one_tree(metric: Metric, pi: np.ndarray, load: Load) -> tuple[float, np.ndarray]:

@@ -148,7 +148,7 @@ def with_points(name: str, points: np.ndarray, metric: str, fixed: FixedEdges) -
         else None
     )
     instance = TSP(name, named_metric(metric, points), fixed, len(points), display)
-    spacing = np.ptp(points, axis=0).max() / len(points) ** (1 / points.shape[1])
+    spacing = max(map(np.ptp, points.T)) / len(points) ** (1 / points.shape[1])
     if getattr(instance.metric, "rounding", None) == NEAREST and 0 < spacing < 1:
         warnings.warn(
             f"{metric}'s rounding to whole numbers erases most distances in {name}; scale it up.",

@@ -6,17 +6,15 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ...template import InputError, Setup, Visitor, at_least, kernel, part, state, struct
-from ...template.declaration import require_kind
+from ...template import at_least, kernel, part, state, struct
 from ...template.errors import whole_number
-from .candidates import CandidateLists, Candidates
-from .exchanges import OverCandidates
+from .candidates import CandidateLists
+from .chains import Chains, require_at_most
 from .open_path import NOWHERE, OpenPath
-from .tour import ASLEEP, Tour
+from .tour import Tour
 from .two_level import BACKWARD, FORWARD
 
 _JOINED, _FREED, _PIECE = range(3)
-_DEEPEST = 1000
 
 
 @struct
@@ -106,7 +104,7 @@ class _ChainSearch:
                 self.cycle_depths = is_alternate
             elif depth == 1 and is_alternate:
                 self.cycle_depths = 1 if piece == NOWHERE else 2
-            closed = gain - tour.distance(freed, self.chain[0])
+            closed = gain - tour.distance(freed, self.chain[0]) - near.surcharge(freed, self.chain[0])
             if closed > self.gain and depth >= self.cycle_depths:
                 self.gain, self.depth = closed, depth + 1
             options.clear(depth + 1)
@@ -114,6 +112,9 @@ class _ChainSearch:
                 self._advance(tour, depth, joined, freed, piece)
                 self._list_steps(tour, depth + 1, freed, gain)
             depth += 1
+
+    def _saving(self, tour: Tour, a: int, b: int) -> float:
+        return tour.saving(a, b) + tour.ranked(self.near).surcharge(a, b)
 
     def _advance(self, tour: Tour, depth: int, joined: int, freed: int, piece: int) -> None:
         if piece != NOWHERE:
@@ -125,14 +126,14 @@ class _ChainSearch:
 
     def _list_first_steps(self, tour: Tour, t1: int, t2: int, is_alternate: int) -> None:
         self.options.clear(0)
-        saving, near = tour.saving(t1, t2), tour.ranked(self.near)
+        saving, near = self._saving(tour, t1, t2), tour.ranked(self.near)
         for rank in range(near.cities.shape[1]):
             t3, gain = int(near.cities[t2, rank]), saving - near.distances[t2, rank]
             if gain <= self.gain:
                 break
             t4 = tour.step(t3, self.path.direction ^ 1 ^ is_alternate)
             if not tour.has_edge(t2, t3):
-                self.options.offer(0, t3, t4, NOWHERE if is_alternate else 0, gain + tour.saving(t3, t4))
+                self.options.offer(0, t3, t4, NOWHERE if is_alternate else 0, gain + self._saving(tour, t3, t4))
 
     def _list_steps(self, tour: Tour, depth: int, end: int, so_far: float) -> None:
         path, near = self.path, tour.ranked(self.near)
@@ -140,7 +141,9 @@ class _ChainSearch:
             joined, gain = int(near.cities[end, rank]), so_far - near.distances[end, rank]
             if gain <= self.gain:  # the gain criterion
                 break
-            if gain + tour.longest[joined] <= self.options.to_beat:
+            left, right = tour.sequence.ends_at(joined)
+            surcharge = max(near.surcharge(joined, left), near.surcharge(joined, right))
+            if gain + tour.longest[joined] + surcharge <= self.options.to_beat:
                 continue
             if tour.has_edge(end, joined) or joined == self.chain[0]:  # no removed edge comes back
                 continue
@@ -149,11 +152,11 @@ class _ChainSearch:
                 for side in range(2):
                     if joined != (path.t3 if side == path.direction else path.t2):
                         freed = tour.step(joined, side)
-                        self.options.offer(depth, joined, freed, piece, gain + tour.saving(joined, freed))
+                        self.options.offer(depth, joined, freed, piece, gain + self._saving(tour, joined, freed))
             elif depth != 2 or self.cycle_depths != 2:  # the third step must take in the cycle
                 freed = path.before(tour, depth, piece, joined)
                 if freed != NOWHERE:
-                    self.options.offer(depth, joined, freed, piece, gain + tour.saving(joined, freed))
+                    self.options.offer(depth, joined, freed, piece, gain + self._saving(tour, joined, freed))
 
     @kernel
     def make(self, tour: Tour) -> None:
@@ -176,60 +179,28 @@ def _as_breadth(value: Any) -> tuple[int, ...]:
 
 
 @part
-class LinKernighan(OverCandidates):
+class LinKernighan(Chains):
     """For each edge, the improving chain of exchanges that the search of Lin and Kernighan finds from it.
 
     `breadth` is the number of alternatives tried at the first few steps, and later steps try one. A chain
     has at most `depth` steps. With `alternates`, the first step may also split the tour in two, which the
-    second or the third repairs. With `new_edges`, a woken city starts chains only from the edges that it has
-    got since it fell asleep, which finds less after a kick and takes far less time.
+    second or the third repairs.
     """
 
-    blank_move = (0, 0, 0)  # t1, t2, and which search found the chain
-
-    breadth: tuple[int, ...] = attrs.field(default=(3, 2), converter=_as_breadth)
-    depth: int = at_least(1, default=12)
-    alternates: bool = True
-    new_edges: bool = False
-    chains: _ChainSearch = state()
+    breadth: tuple[int, ...] = attrs.field(default=(3, 2), converter=_as_breadth, kw_only=True)
+    depth: int = at_least(1, default=12, kw_only=True)
+    alternates: bool = attrs.field(default=True, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        require_kind("LinKernighan's candidates", self.candidates, Candidates)
-        if self.depth > _DEEPEST:
-            raise InputError(f"LinKernighan's depth must be at most {_DEEPEST}, not {self.depth}.")
+        Chains.__attrs_post_init__(self)
+        require_at_most("LinKernighan's depth", self.depth)
 
-    def extend(self, tour: Tour) -> Tour:
-        tour.longest = np.zeros(len(tour.values))
-        if self.new_edges:
-            tour.rested = np.zeros((len(tour.values), 2), np.int32)
-        return tour
-
-    def prepare(self, setup: Setup) -> None:
-        OverCandidates.prepare(self, setup)
-        widest = 2 * self.near.cities.shape[1] + 1
+    def new_search(self, near: CandidateLists, tolerance: float) -> Any:
+        widest = 2 * near.cities.shape[1] + 1
         breadths = np.array([min(count, widest) for count in self.breadth + (1,) * (self.depth + 1)])
         options, self.breadth = _Options.allocate(breadths[: self.depth + 1]), ()
         chain, path = np.zeros(2 * self.depth + 2, np.int64), OpenPath.allocate(self.depth)
-        self.chains = _ChainSearch(self.near, path, options, chain, setup.search.tolerance, self.alternates)
+        return _ChainSearch(near, path, options, chain, tolerance, self.alternates)
 
     def most_changes(self, sites: int) -> int:
         return self.depth + 1
-
-    def delta(self, tour: Tour, move: tuple[int, int, int]) -> float:
-        return self.chains.search(tour, move[0], move[1])
-
-    def apply(self, tour: Tour, move: tuple[int, int, int]) -> None:
-        if move[2] != self.chains.searches:
-            self.chains.search(tour, move[0], move[1])
-        self.chains.make(tour)
-
-    def scan(self, tour: Tour, t2: int, visitor: Visitor) -> bool:
-        for direction in range(2):
-            t1 = tour.step(t2, direction)
-            if not (self.new_edges and tour.is_old_edge(t2, t1)):
-                delta = self.chains.search(tour, t1, t2)
-                if visitor.offer((t1, t2, self.chains.searches), delta):
-                    return True
-        if self.new_edges:
-            tour.rested[t2, 0] = ASLEEP
-        return False

@@ -129,7 +129,7 @@ class Matrix(Metric):
 
 def _span(points: np.ndarray) -> float:
     with np.errstate(over="ignore"):
-        return float(np.ptp(points, axis=0).sum())
+        return float(sum(map(np.ptp, points.T)))
 
 
 def _sphere(radians: np.ndarray, radius: float, is_cut: bool = True) -> Metric:

@@ -46,6 +46,9 @@ class Patchwork:
             self.links[city, 0], self.links[city, 1] = tour.sequence.ends_at(city)
         self.change_count, self.cut_count, self.delta = 0, 0, 0.0
 
+    def has(self, a: int, b: int) -> bool:
+        return self.links[a, 0] == b or self.links[a, 1] == b
+
     def relink(self, city: int, old: int, new: int) -> None:
         self.replace(city, old, new)
         change = self.changes[self.change_count]
@@ -164,5 +167,5 @@ class Patchwork:
     def write(self, values: np.ndarray) -> None:
         behind, city = int(self.links[0, 0]), 0
         for place in range(len(values)):
-            values[place] = city
+            values[place], self.places[city] = city, place
             behind, city = city, int(self.links[city, 0]) ^ int(self.links[city, 1]) ^ behind

@@ -5,26 +5,29 @@ import math
 import numpy as np
 
 from ...template import struct
+from .fixed import NOBODY
 
-_LEAF_SIZE = 8
+_LEAF_SIZE = 12
 
 
 @struct
 class QuadrantSearch:
-    """The tree is implicit: node i has children 2i and 2i + 1, and the leaves split `order` evenly."""
+    """The tree is implicit: node i has children 2i and 2i + 1, and the leaves split `order` evenly.
+
+    Quadrants are numbered by two bits, for west and for south. Each owns one of its two half axes.
+    """
 
     points: np.ndarray  # in the tree's order
     order: np.ndarray
     boxes: np.ndarray  # [node, axis, low or high]
     leaf_starts: np.ndarray
-    nearest: np.ndarray  # fills up the rows that the quadrants leave short
-    found: np.ndarray
-    span: np.ndarray  # the part of `order` that the next call of `run` works on
-    squares: np.ndarray  # the squared distances of one quadrant's best so far, in ascending order
+    found: np.ndarray  # [city, quadrant, rank], filled up with NOBODY
+    span: np.ndarray  # the leaves that the next call of `run` works on
+    squares: np.ndarray  # [quadrant, rank]: the squared distances of one point's best so far
     stack: np.ndarray
 
     @classmethod
-    def over(cls, points: np.ndarray, order: np.ndarray, nearest: np.ndarray, each: int) -> "QuadrantSearch":
+    def over(cls, points: np.ndarray, order: np.ndarray, each: int) -> "QuadrantSearch":
         """`order` is the order of the points in a balanced k-d tree."""
         points, starts = points[order], np.array([0, len(order)])
         while np.diff(starts).max() > _LEAF_SIZE:
@@ -36,61 +39,64 @@ class QuadrantSearch:
             for width in (leaves >> shift for shift in range(1, leaves.bit_length())):
                 children = boxes[2 * width : 4 * width, :, side]
                 boxes[width : 2 * width, :, side] = extreme(children[::2], children[1::2])
+        found = np.full((len(order), 4, each), NOBODY, np.int32)
         span, stack = np.zeros(2, np.int64), np.zeros(128, np.int64)
-        return cls(points, order, boxes, starts, nearest, np.zeros_like(nearest), span, np.zeros(each), stack)
+        return cls(points, order, boxes, starts, found, span, np.zeros((4, each)), stack)
+
+    @property
+    def leaves(self) -> int:
+        return len(self.leaf_starts) - 1
 
     def run(self) -> None:
-        for place in range(self.span[0], self.span[1]):
-            row, count = self.found[self.order[place]], 0
-            for quadrant in range(4):
-                sign_x, sign_y = 1.0 - 2.0 * (quadrant & 1), 1.0 - (quadrant & 2)
-                count += self._search(place, sign_x, sign_y, row[count:])
-            for city in self.nearest[self.order[place]]:
-                is_new = count < len(row)
-                for index in range(count):
-                    is_new &= row[index] != city
-                if is_new:
-                    row[count], count = city, count + 1
+        for leaf in range(self.span[0], self.span[1]):
+            for place in range(self.leaf_starts[leaf], self.leaf_starts[leaf + 1]):
+                self._search(self.leaves + leaf, place)
 
-    def _search(self, place: int, sign_x: float, sign_y: float, best: np.ndarray) -> int:
-        """Write the nearest cities of one quadrant to `best`, and return how many there are."""
-        x, y, leaves = self.points[place, 0], self.points[place, 1], len(self.leaf_starts) - 1
-        count, height, bound = 0, 1, math.inf
-        self.stack[0] = 1
-        while height:
-            height -= 1
-            node = self.stack[height]
-            if self._reach(node, x, y, sign_x, sign_y) >= bound:
-                continue
-            if node < leaves:
-                left = self._reach(2 * node, x, y, sign_x, sign_y)
-                nearer = 2 * node + int(self._reach(2 * node + 1, x, y, sign_x, sign_y) < left)
-                self.stack[height], self.stack[height + 1], height = nearer ^ 1, nearer, height + 2
-                continue
-            for other in range(self.leaf_starts[node - leaves], self.leaf_starts[node - leaves + 1]):
-                u, v = sign_x * (self.points[other, 0] - x), sign_y * (self.points[other, 1] - y)
-                if u * u + v * v < bound and _is_inside(u, v, sign_x == sign_y):
-                    count = self._insert(best, count, self.order[other], u * u + v * v)
-                    bound = self.squares[count - 1] if count == len(self.squares) else math.inf
-        return count
+    def _search(self, home: int, place: int) -> None:
+        """From the point's own leaf outward, so that the bounds are soon tight."""
+        x, y, best = self.points[place, 0], self.points[place, 1], self.found[self.order[place]]
+        for quadrant in range(4):
+            for rank in range(self.squares.shape[1]):
+                self.squares[quadrant, rank] = math.inf
+        self._scan(home, x, y, best)
+        while home > 1:
+            self.stack[0], height, home = home ^ 1, 1, home >> 1
+            while height:
+                height -= 1
+                node = self.stack[height]
+                if not self._may_improve(node, x, y):
+                    continue
+                if node >= self.leaves:
+                    self._scan(node, x, y, best)
+                else:
+                    nearer = 2 * node + int(self._reach(2 * node + 1, x, y) < self._reach(2 * node, x, y))
+                    self.stack[height], self.stack[height + 1], height = nearer ^ 1, nearer, height + 2
 
-    def _reach(self, node: int, x: float, y: float, sign_x: float, sign_y: float) -> float:
-        """The least squared distance to the node's box, or inf if the box misses the quadrant."""
+    def _reach(self, node: int, x: float, y: float) -> float:
+        """The least squared distance to the node's box."""
         box = self.boxes[node]
-        u0, u1 = sign_x * (box[0, 0] - x), sign_x * (box[0, 1] - x)
-        v0, v1 = sign_y * (box[1, 0] - y), sign_y * (box[1, 1] - y)
-        u, v = max(min(u0, u1), 0.0), max(min(v0, v1), 0.0)
-        return u * u + v * v if _is_inside(max(u0, u1), max(v0, v1), sign_x == sign_y) else math.inf
+        u, v = max(box[0, 0] - x, x - box[0, 1], 0.0), max(box[1, 0] - y, y - box[1, 1], 0.0)
+        return u * u + v * v
 
-    def _insert(self, best: np.ndarray, count: int, city: int, square: float) -> int:
-        index = min(count, len(self.squares) - 1)
-        while index > 0 and self.squares[index - 1] > square:
-            self.squares[index], best[index] = self.squares[index - 1], best[index - 1]
-            index -= 1
-        self.squares[index], best[index] = square, city
-        return min(count + 1, len(self.squares))
+    def _may_improve(self, node: int, x: float, y: float) -> bool:
+        box, bounds, reach = self.boxes[node], self.squares[:, -1], self._reach(node, x, y)
+        west, east, south, north = box[0, 0] - x, box[0, 1] - x, box[1, 0] - y, box[1, 1] - y
+        return (
+            ((east > 0) & (north >= 0) & (reach < bounds[0]))
+            | ((west <= 0) & (north > 0) & (reach < bounds[1]))
+            | ((east >= 0) & (south < 0) & (reach < bounds[2]))
+            | ((west < 0) & (south <= 0) & (reach < bounds[3]))
+        )
 
-
-def _is_inside(u: float, v: float, owns_u_axis: bool) -> bool:
-    """Each quadrant owns one of its two half axes, and none owns the origin."""
-    return (u > 0 and v >= 0) if owns_u_axis else (u >= 0 and v > 0)
+    def _scan(self, leaf: int, x: float, y: float, best: np.ndarray) -> None:
+        squares, last = self.squares, self.squares.shape[1] - 1
+        for other in range(self.leaf_starts[leaf - self.leaves], self.leaf_starts[leaf - self.leaves + 1]):
+            u, v = self.points[other, 0] - x, self.points[other, 1] - y
+            is_west, is_south = (u < 0) | ((u == 0) & (v > 0)), (v < 0) | ((v == 0) & (u < 0))
+            quadrant, square, rank = int(is_west) + 2 * int(is_south), u * u + v * v, last
+            if 0 < square < squares[quadrant, last]:
+                while rank > 0 and squares[quadrant, rank - 1] > square:
+                    squares[quadrant, rank] = squares[quadrant, rank - 1]
+                    best[quadrant, rank] = best[quadrant, rank - 1]
+                    rank -= 1
+                squares[quadrant, rank], best[quadrant, rank] = square, self.order[other]

@@ -4,11 +4,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...template import Setup, hooks, part, struct
-from .candidates import Nearest, kd_tree, nearest_among
+from ...template import InputError, Setup, at_least, hooks, part, struct
+from .candidates import Nearest, Quadrant, kd_tree, nearest_among
 from .fixed import NOBODY
 from .metrics import Metric
 from .tour import Tour
+
+_NEAR = 6  # candidates of each city that the greedy tour tries at a time
+_BATCH = 2**16  # edges
+_MOST_NOISE = 1000
 
 
 @struct
@@ -17,12 +21,14 @@ class _Fragments:
 
     partners: np.ndarray
     far_ends: np.ndarray
-    edges: np.ndarray
+    edges: np.ndarray  # a batch of them, filled up with loops
     tour: np.ndarray
 
     def join(self) -> None:
         for a, b in self.edges:
-            if self.partners[a, 1] == NOBODY and self.partners[b, 1] == NOBODY and self.far_ends[a] != b:
+            if a == b:
+                return
+            if (self.partners[a, 1] == NOBODY) & (self.partners[b, 1] == NOBODY) & (self.far_ends[a] != b):
                 end_a, end_b = self.far_ends[a], self.far_ends[b]
                 self.far_ends[end_a], self.far_ends[end_b] = end_b, end_a
                 self.partners[a, int(self.partners[a, 0] != NOBODY)] = b
@@ -36,39 +42,78 @@ class _Fragments:
             self.tour[position], behind = self.partners[city, int(self.partners[city, 0] == behind)], city
 
 
+class _Paths:
+    """Drives `_Fragments`, whose code is loaded once for all tours of a population."""
+
+    def __init__(self, setup: Setup) -> None:
+        size, self._fixed_edges = setup.problem.size, setup.problem.fixed_edges
+        partners, edges = np.zeros((size, 2), np.int32), np.zeros((_BATCH + 1, 2), np.int32)
+        self._fragments = _Fragments(partners, np.zeros(size, np.int32), edges, np.zeros(size, np.int64))
+        self._join, self._walk = setup.load(self._fragments.join), setup.load(self._fragments.walk)
+
+    def begin(self) -> None:
+        self._fragments.partners[:], self._fragments.far_ends[:] = NOBODY, np.arange(len(self._fragments.tour))
+        self.offer(self._fixed_edges)
+
+    def offer(self, edges: np.ndarray) -> None:
+        for first in range(0, len(edges), _BATCH):
+            batch = edges[first : first + _BATCH]
+            self._fragments.edges[: len(batch)], self._fragments.edges[len(batch)] = batch, 0
+            self._join()
+
+    def ends(self) -> np.ndarray:
+        return np.flatnonzero(self._fragments.partners[:, 1] == NOBODY)
+
+    def tour(self, ends: np.ndarray) -> np.ndarray | None:
+        """None while there are several paths."""
+        if len(ends) > 2 or self._fragments.far_ends[ends[0]] != ends[-1]:
+            return None
+        self._fragments.tour[0] = ends[0]
+        self._walk()
+        return self._fragments.tour.copy()
+
+
 @part
 class Greedy(hooks.Initialize):
-    """The shortest edges that still fit a tour, found among the nearest neighbours of the paths' ends."""
+    """The shortest edges that still fit a tour, found among the near neighbours of the paths' ends.
+
+    With `noise`, each length counts from 1 to 1 + `noise` times, at random, which gives a varied population.
+    """
 
     solution_type: ClassVar[type] = Tour
 
+    noise: float = at_least(0, default=0.0, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if self.noise > _MOST_NOISE:
+            raise InputError(f"Greedy's noise must be at most {_MOST_NOISE}, not {self.noise:g}.")
+
     def construct(self, setup: Setup) -> np.ndarray:
-        metric, cities = setup.problem.metric, np.arange(setup.problem.size)
-        paths = _Fragments(
-            np.full((len(cities), 2), NOBODY), cities.copy(), setup.problem.fixed_edges, cities.copy()
-        )
-        setup.load(paths.join)()
-        ends, near = cities, Nearest().select(setup)
+        metric, lists = setup.problem.metric, Quadrant().lists(setup)
+        paths = setup.workspace(_Paths, lambda: _Paths(setup))
+        paths.begin()
+        ends, near, lengths = np.arange(setup.problem.size), lists.cities[:, :_NEAR], lists.distances[:, :_NEAR]
         while True:
-            paths.edges = _by_length(metric, ends, near)
-            setup.load(paths.join)()
-            ends = ends[paths.partners[ends, 1] == NOBODY]
-            if len(ends) == 1 or (len(ends) == 2 and paths.far_ends[ends[0]] == ends[1]):
-                break
-            near = nearest_among(metric, ends, 10, setup.check_time)
-        paths.tour[0] = ends[0]
-        setup.load(paths.walk)()
-        return paths.tour
+            if self.noise:
+                lengths = lengths * setup.rng.uniform(1, 1 + self.noise, lengths.shape)
+            paths.offer(_by_length(ends, near, lengths))
+            if (tour := paths.tour(ends := paths.ends())) is not None:
+                return tour
+            near = nearest_among(metric, ends, _NEAR, setup.check_time)
+            lengths = metric.distance(ends[:, None], ends[near])
 
 
-def _by_length(metric: Metric, ends: np.ndarray, near: np.ndarray) -> np.ndarray:
-    """An edge is left out at its higher end if the lower one is sure to list it."""
-    lengths = (
-        np.stack([metric.distance(ends, ends[column]) for column in near.T], axis=1) if near.size else near
-    )
-    is_kept = (near > np.arange(len(near))[:, None]) | (lengths >= lengths.max(axis=1, initial=0)[near])
-    kept = np.flatnonzero(is_kept)[lengths[is_kept].argsort(kind="stable")]
-    return np.stack([ends[kept // max(near.shape[1], 1)], ends[near.ravel()[kept]]], axis=1)
+def _by_length(ends: np.ndarray, near: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The edges from each end to its near ones, shortest first, and in their own order where they tie."""
+    # Floats that are not negative sort as their bits do. With its index in the lowest, each is unique.
+    keys, low_bits = (lengths - lengths.min(initial=0.0)).ravel().view(np.int64), 2 ** near.size.bit_length() - 1
+    keys &= ~low_bits
+    keys |= np.arange(near.size)
+    keys.sort()
+    keys &= low_bits
+    edges = np.empty((near.size, 2), np.int32)
+    edges[:, 0], edges[:, 1] = ends[keys // max(near.shape[1], 1)], ends[near.ravel()[keys]]
+    return edges
 
 
 @part

@@ -46,8 +46,11 @@ class Tour(Ordering):
             self.longest[city] = max(self.distance(city, left), self.distance(city, right))
 
     def rearrange(self) -> None:
-        """Take the order from `values`. Disturb the cities that it changes first, and measure them after."""
+        """Take the order from `values`, after the cities that it changes were disturbed."""
         self.sequence.load(self.values)
+        for city in range(len(self.longest)):
+            if self.longest[city] == math.inf:
+                self.measure(city)
 
     def publish(self) -> None:
         self.sequence.store(self.values)
@@ -108,6 +111,8 @@ class Tour(Ordering):
     def disturb(self, city: int) -> None:
         """Wake a city whose edges are about to change."""
         self.wake(city)
+        if len(self.longest):
+            self.longest[city] = math.inf
         if len(self.rested) and self.rested[city, 0] == ASLEEP:
             self.rested[city, 0], self.rested[city, 1] = self.sequence.ends_at(city)
 
@@ -119,6 +124,12 @@ class Tour(Ordering):
             and other in (self.rested[city, 0], self.rested[city, 1])
         )
 
+    def stretch(self, t1: int, t2: int, t3: int, t4: int) -> tuple[int, int]:
+        """The first and the last city of the stretch that `exchange` reverses."""
+        if self.next(t1) != t2:
+            t1, t2, t3, t4 = t2, t1, t4, t3
+        return (t2, t4) if self.sequence.position(t2) < self.sequence.position(t4) else (t3, t1)
+
     @kernel
     def exchange(self, t1: int, t2: int, t3: int, t4: int) -> None:
         """Replace (t1, t2) and (t3, t4) by (t2, t3) and (t4, t1). t1 to t2 runs the same way as t4 to t3."""
@@ -127,9 +138,7 @@ class Tour(Ordering):
         if self.has_dont_look_bits():
             for city in (t1, t2, t3, t4):
                 self.disturb(city)
-        if self.next(t1) != t2:
-            t1, t2, t3, t4 = t2, t1, t4, t3
-        first, last = (t2, t4) if self.sequence.position(t2) < self.sequence.position(t4) else (t3, t1)
+        first, last = self.stretch(t1, t2, t3, t4)
         self.reverse(first, last)
         self.record(first, last)
 
