@@ -19,7 +19,9 @@ from .vaessens_aarts_lenstra import (
 @cites("vales: the recipe for the TSP")
 def recommended_tsp() -> Algorithm:
     """Edge assembly if a time limit lets a population converge, and otherwise iterated Lin-Kernighan."""
-    return Algorithm(_swept_lin_kernighan(), initialize=hooks.Descended(), renumber=True, tailor=_tailored_tsp)
+    return Algorithm(
+        _swept_lin_kernighan(), initialize=hooks.Descended(), renumber=True, tailor=_tailored_tsp
+    )
 
 
 def _swept_lin_kernighan(candidates: tsp.Candidates = tsp.Quadrant(), walk: int = 40) -> Algorithm:
@@ -30,7 +32,7 @@ def _swept_lin_kernighan(candidates: tsp.Candidates = tsp.Quadrant(), walk: int 
 
 
 def _tailored_tsp(cities: int, seconds: float) -> Algorithm:
-    """A population of P converges in about 6 P + P * P / 5 microseconds a city, and should have time to spare."""
+    """P tours converge in about 6 P + P * P / 5 microseconds a city, and should have time to spare."""
     microseconds = 1e6 * seconds / (cities + 100) / (1 + cities / 40_000)
     population = int(min((4 * microseconds + 225) ** 0.5 - 15, 200, 3e6 / cities))
     if population >= 12:

@@ -69,7 +69,9 @@ class Alpha(Candidates):
 def _alpha_nearest(setup: Setup, near: CandidateLists, pi: np.ndarray, count: int) -> np.ndarray:
     if count >= near.cities.shape[1]:
         return near.cities
-    edges = np.stack([np.arange(len(pi), dtype=np.uint32).repeat(near.cities.shape[1]), near.cities.ravel()], axis=1)
+    edges = np.stack(
+        [np.arange(len(pi), dtype=np.uint32).repeat(near.cities.shape[1]), near.cities.ravel()], axis=1
+    )
     search = _Bottlenecks(SpanningForest.over(len(pi), edges, near.distances.ravel(), bottlenecks=True), pi)
     _timed(setup, search.find)()
     weighted = near.distances + pi[:, None] + pi[near.cities]

@@ -68,7 +68,10 @@ def ascend(
     is_closing = (edges[:, 0] == 0) & one_tree
     closing, edges = edges[is_closing, 1].astype(np.int64), edges[~is_closing]
     forest = SpanningForest.over(len(pi), edges, metric.distance(*edges.T), bottlenecks=False)
-    lengths, steps = np.asarray(metric.distance(0, closing), np.float64), np.zeros(1 + _BATCH // (len(edges) + 1))
+    lengths, steps = (
+        np.asarray(metric.distance(0, closing), np.float64),
+        np.zeros(1 + _BATCH // (len(edges) + 1)),
+    )
     weights = pi.copy(), pi.copy(), np.zeros(len(pi))
     ascent = _Ascent(forest, closing, lengths, units, momentum, *weights, steps, np.array([-math.inf]))
     climb = load(ascent.climb)
@@ -80,8 +83,10 @@ def ascend(
 
 
 def distinct_edges(firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    """Each of these edges once, with its lower city first. Those of a city lie apart, which keeps a pipeline full."""
-    keys = np.sort(np.minimum(firsts, seconds).astype(np.int64) << 32 | np.maximum(firsts, seconds), axis=None)
+    """Each edge once, with its lower city first. Those of a city lie apart, which keeps a pipeline full."""
+    keys = np.sort(
+        np.minimum(firsts, seconds).astype(np.int64) << 32 | np.maximum(firsts, seconds), axis=None
+    )
     keys = keys[np.diff(keys, prepend=-1) > 0]
     keys = np.concatenate([keys[first::_STRIDE] for first in range(_STRIDE)])
     return np.stack([keys >> 32, keys & 2**32 - 1], axis=1)

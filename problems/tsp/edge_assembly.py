@@ -18,8 +18,8 @@ _LONGEST_CYCLE = 2000  # edges
 class EdgeAssembly(OverCandidates):
     """The first parent, with the edges of some AB-cycles taken from the second and the subtours joined.
 
-    Of every `trials` cycles, it takes the one that gains the most for each edge that it takes. More trials keep
-    a population's variety for longer. If no cycle gains, the child is the first parent.
+    Of every `trials` cycles, it takes the one that gains the most for each edge that it takes. More trials
+    keep a population's variety for longer. If no cycle gains, the child is the first parent.
     """
 
     rewrites = True

@@ -67,8 +67,13 @@ def held_karp_bound(metric: Metric, size: int, load: Load) -> float:
     unit = float(np.abs(metric.distance(*tree.T) - min(metric.distance(*tree.T).min(), 0)).mean())
     for first_step in _FIRST_STEPS:
         for _ in range(_REPEATS):
-            graph, schedule = distinct_edges(*np.concatenate(edges).T), first_step * np.geomspace(1, 0.01, _STEPS)
-            pi = ascend(metric, graph, pi, schedule, np.full(size, unit), load, momentum=_MOMENTUM, one_tree=True)[0]
+            graph, schedule = (
+                distinct_edges(*np.concatenate(edges).T),
+                first_step * np.geomspace(1, 0.01, _STEPS),
+            )
+            pi = ascend(
+                metric, graph, pi, schedule, np.full(size, unit), load, momentum=_MOMENTUM, one_tree=True
+            )[0]
             found, tree = _full_one_tree(metric, pi, load)
             gain, bound = abs(found - bound), max(bound, found)
             edges.append(tree)

@@ -133,7 +133,9 @@ class _ChainSearch:
                 break
             t4 = tour.step(t3, self.path.direction ^ 1 ^ is_alternate)
             if not tour.has_edge(t2, t3):
-                self.options.offer(0, t3, t4, NOWHERE if is_alternate else 0, gain + self._saving(tour, t3, t4))
+                self.options.offer(
+                    0, t3, t4, NOWHERE if is_alternate else 0, gain + self._saving(tour, t3, t4)
+                )
 
     def _list_steps(self, tour: Tour, depth: int, end: int, so_far: float) -> None:
         path, near = self.path, tour.ranked(self.near)
@@ -152,7 +154,9 @@ class _ChainSearch:
                 for side in range(2):
                     if joined != (path.t3 if side == path.direction else path.t2):
                         freed = tour.step(joined, side)
-                        self.options.offer(depth, joined, freed, piece, gain + self._saving(tour, joined, freed))
+                        self.options.offer(
+                            depth, joined, freed, piece, gain + self._saving(tour, joined, freed)
+                        )
             elif depth != 2 or self.cycle_depths != 2:  # the third step must take in the cycle
                 freed = path.before(tour, depth, piece, joined)
                 if freed != NOWHERE:

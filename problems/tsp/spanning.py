@@ -24,11 +24,21 @@ class SpanningForest:
     leaders: np.ndarray
 
     @classmethod
-    def over(cls, size: int, edges: np.ndarray, lengths: np.ndarray, *, bottlenecks: bool) -> "SpanningForest":
+    def over(
+        cls, size: int, edges: np.ndarray, lengths: np.ndarray, *, bottlenecks: bool
+    ) -> "SpanningForest":
         count, (lightest, leaders) = len(edges), np.zeros((2, size + 1), np.uint32)
         graph = np.ascontiguousarray(edges, np.uint32), np.ascontiguousarray(lengths, np.float64)
         found = np.zeros(size, np.int32), np.zeros(count if bottlenecks else 0)
-        return cls(*graph, *found, np.zeros((count, 3), np.uint32), np.zeros(count), lightest, np.zeros(size), leaders)
+        return cls(
+            *graph,
+            *found,
+            np.zeros((count, 3), np.uint32),
+            np.zeros(count),
+            lightest,
+            np.zeros(size),
+            leaders,
+        )
 
     @kernel
     def span(self, pi: np.ndarray) -> float:
@@ -64,7 +74,7 @@ class SpanningForest:
             lightest[spare + (int(b) - spare) * int(weight == least[b])] = row
 
     def _join(self, components: int) -> float:
-        """Each component points across its edge. Of two that took the same edge, the lower points at itself."""
+        """Each component points across its edge. Of two that took the same one, the lower is the root."""
         total = 0.0
         for component in range(components):
             self.leaders[component] = component
@@ -85,7 +95,7 @@ class SpanningForest:
             self.bottlenecks[edge] = max(self.bottlenecks[edge], self.least[a], self.least[b])
 
     def _renumber(self, components: int) -> int:
-        """Put the number that each component has in the next round in `lightest`, and return how many remain."""
+        """Put each component's number for the next round in `lightest`, and return how many remain."""
         leaders, numbers, count = self.leaders, self.lightest, 0
         for component in range(components):
             numbers[component] = count

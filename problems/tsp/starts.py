@@ -52,7 +52,10 @@ class _Paths:
         self._join, self._walk = setup.load(self._fragments.join), setup.load(self._fragments.walk)
 
     def begin(self) -> None:
-        self._fragments.partners[:], self._fragments.far_ends[:] = NOBODY, np.arange(len(self._fragments.tour))
+        self._fragments.partners[:], self._fragments.far_ends[:] = (
+            NOBODY,
+            np.arange(len(self._fragments.tour)),
+        )
         self.offer(self._fixed_edges)
 
     def offer(self, edges: np.ndarray) -> None:
@@ -92,7 +95,11 @@ class Greedy(hooks.Initialize):
         metric, lists = setup.problem.metric, Quadrant().lists(setup)
         paths = setup.workspace(_Paths, lambda: _Paths(setup))
         paths.begin()
-        ends, near, lengths = np.arange(setup.problem.size), lists.cities[:, :_NEAR], lists.distances[:, :_NEAR]
+        ends, near, lengths = (
+            np.arange(setup.problem.size),
+            lists.cities[:, :_NEAR],
+            lists.distances[:, :_NEAR],
+        )
         while True:
             if self.noise:
                 lengths = lengths * setup.rng.uniform(1, 1 + self.noise, lengths.shape)
@@ -106,7 +113,10 @@ class Greedy(hooks.Initialize):
 def _by_length(ends: np.ndarray, near: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """The edges from each end to its near ones, shortest first, and in their own order where they tie."""
     # Floats that are not negative sort as their bits do. With its index in the lowest, each is unique.
-    keys, low_bits = (lengths - lengths.min(initial=0.0)).ravel().view(np.int64), 2 ** near.size.bit_length() - 1
+    keys, low_bits = (
+        (lengths - lengths.min(initial=0.0)).ravel().view(np.int64),
+        2 ** near.size.bit_length() - 1,
+    )
     keys &= ~low_bits
     keys |= np.arange(near.size)
     keys.sort()
