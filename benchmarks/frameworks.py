@@ -72,7 +72,9 @@ if __name__ == "__main__":
     breed = Breed(bits.UniformCrossover(), bits.Flip(), crossover_rate=0.5, mutation_rate=0.5)
     ours = (
         simulated_annealing(temperature=TEMPERATURE),
-        genetic_algorithm(breed, POPULATION, hooks.Tournament(1), hooks.BestOfBoth()),
+        genetic_algorithm(
+            breed, population_size=POPULATION, selection=hooks.Tournament(1), replacement=hooks.BestOfBoth()
+        ),
     )
     annealing, genetic, *theirs = common.turn_about(
         [*(functools.partial(in_vales, a) for a in ours), in_simanneal, in_deap], 7

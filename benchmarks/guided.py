@@ -28,7 +28,7 @@ if __name__ == "__main__":
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     common.report("peak memory after 10 s on usa13509", peak, 500, " MB", f"{large:.2f}% above the optimum")
 
-    full = voudouris_tsang_variant("GLS-FLS-2Opt", tsp.AllCities(), alpha=0.3)
+    full = voudouris_tsang_variant("GLS-FLS-2Opt", candidates=tsp.AllCities(), alpha=0.3)
     misses = [
         name
         for name in published_rows("3")

@@ -67,7 +67,7 @@ def lkh(file: Path, seconds: float, seed: int, timeout: float) -> np.ndarray:
     }
     file.with_suffix(".par").write_text("".join(f"{key} = {value}\n" for key, value in settings.items()))
     subprocess.run(["LKH", file.with_suffix(".par")], check=True, capture_output=True, timeout=timeout)
-    return tsp.read_tour(file.with_suffix(".tour"))
+    return tsp.read_solution(file.with_suffix(".tour"))
 
 
 def fast_tsp(file: Path, seconds: float, _: int, __: float) -> np.ndarray:

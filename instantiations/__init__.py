@@ -26,7 +26,7 @@ from .martin_otto import (
     kernighan_lin,
     line_kernighan_lin,
     parallel_chained_local_optimization,
-    penalized_annealing,
+    penalized_bisection_annealing,
 )
 from .recipes import (
     recommended_bisection,
@@ -99,7 +99,7 @@ __all__ = [
     "multistart",
     "one_neighbor_tabu_search",
     "parallel_chained_local_optimization",
-    "penalized_annealing",
+    "penalized_bisection_annealing",
     "postponed_choice",
     "recommended_bisection",
     "recommended_bits",

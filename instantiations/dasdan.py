@@ -10,19 +10,20 @@ _PAPER = "Dasdan, The Kernighan-Lin search algorithm, section"
 
 
 @cites(f"{_PAPER} 6")
-def locking_hill_climbing(moves: Neighborhood = bits.Flip()) -> Algorithm:
+def locking_hill_climbing(neighborhood: Neighborhood = bits.Flip()) -> Algorithm:
     """Make the best move that is not locked, and lock it, until that move would gain nothing."""
     level = Level(
-        moves, hooks.AllNeighbors(), hooks.Locking(hooks.Improving()),
+        neighborhood, hooks.AllNeighbors(), hooks.Locking(hooks.Improving()),
         hooks.UntilScaled(1) | hooks.UntilRejected(), continue_population_generation=hooks.UntilRejected(),
     )  # fmt: skip
     return Algorithm(level, initialize=hooks.RandomStart())
 
 
 @cites(f"{_PAPER} 7")
-def kernighan_lin_search(moves: Neighborhood = bits.Flip()) -> Algorithm:
+def kernighan_lin_search(neighborhood: Neighborhood = bits.Flip()) -> Algorithm:
     """KLS: make every move once, best first, and keep the best prefix, until a pass gains nothing."""
-    return Algorithm(variable_depth_search(moves, hooks.UntilScaled(1)), initialize=hooks.RandomStart())
+    passes = variable_depth_search(neighborhood, depth=hooks.UntilScaled(1))
+    return Algorithm(passes, initialize=hooks.RandomStart())
 
 
 @cites(f"{_PAPER} 7")
@@ -32,24 +33,28 @@ def integer_kernighan_lin_search() -> Algorithm:
 
 
 @cites(f"{_PAPER} 7")
-def tied_kernighan_lin_search(word: int | None = None) -> Algorithm:
+def tied_kernighan_lin_search(*, word: int | None = None) -> Algorithm:
     """KLS2: all variables, or all words of `word` bits, are equal, and a move flips one bit in each."""
     return Algorithm(kernighan_lin_search(bits.TiedFlip(word)), initialize=bits.TiedStart(word))
 
 
 @cites(f"{_PAPER} 8")
-def dasdan_annealing(moves: Neighborhood = bits.Flip()) -> Algorithm:
+def dasdan_annealing(neighborhood: Neighborhood = bits.Flip()) -> Algorithm:
     """Annealing with the parameters that Johnson, Aragon, McGeoch and Schevon recommend."""
-    return johnson_annealing(moves, acceptance=0.4, cooling=0.95, trials=hooks.UntilScaled(16))
+    return johnson_annealing(neighborhood, acceptance_rate=0.4, cooling=0.95, trials=hooks.UntilScaled(16))
 
 
 @cites(f"{_PAPER} 9")
 def dasdan_genetic_algorithm(
-    population: int = 30,
+    *,
+    population_size: int = 30,
     crossover_rate: float = 0.85,
     mutation_rate: float = 0.005,
     until: hooks.Continue = hooks.UntilCount(2000),
 ) -> Algorithm:
     """Table 1: sigma scaling, two-point crossover and one elite. The paper gives it problems in Gray code."""
-    breed = Breed(Twins(bits.TwoPointCrossover(), crossover_rate), bits.FlipEach(rate=mutation_rate))
-    return genetic_algorithm(breed, population, hooks.SigmaScaling(), hooks.Elitist(1), until=until)
+    breed = Breed(Twins(bits.TwoPointCrossover(), rate=crossover_rate), bits.FlipEach(rate=mutation_rate))
+    sigma, elite = hooks.SigmaScaling(), hooks.Elitist(1)
+    return genetic_algorithm(
+        breed, population_size=population_size, selection=sigma, replacement=elite, until=until
+    )

@@ -18,17 +18,19 @@ _PAPER = "Martin and Otto, Combining simulated annealing with local search heuri
 def chained_local_optimization(
     kick: Neighborhood = Default("kick"),
     descent: Algorithm = FAST_DESCENT,
+    *,
     temperature: float | hooks.Schedule = 0,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """Annealing among local minima: a kick and a descent make one move for the Metropolis rule."""
-    return iterated_local_search(kick, descent, hooks.Metropolis(temperature), until)
+    return iterated_local_search(kick, descent, acceptance=hooks.Metropolis(temperature), until=until)
 
 
 @cites(f"{_PAPER} 7")
 def parallel_chained_local_optimization(
     kick: Neighborhood = Default("kick"),
     descent: Algorithm = FAST_DESCENT,
+    *,
     temperature: float | hooks.Schedule = 0,
     chains: int = 8,
     interval: int = 100,
@@ -47,32 +49,36 @@ def parallel_chained_local_optimization(
 def iterated_lin_kernighan(
     kick: Neighborhood = tsp.DoubleBridge(),
     lin_kernighan: Neighborhood = tsp.LinKernighan(),
+    *,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """Chained local optimization at temperature 0, with the double bridge and Lin-Kernighan."""
     descent = deterministic_iterative_improvement(lin_kernighan, dont_look_bits=True)
-    return chained_local_optimization(kick, descent, 0, until)
+    return chained_local_optimization(kick, descent, temperature=0, until=until)
 
 
 @cites(f"{_PAPER} A.II.1")
-def kernighan_lin(moves: Neighborhood = bisection.Exchange(), patience: int | None = None) -> Algorithm:
+def kernighan_lin(
+    neighborhood: Neighborhood = bisection.Exchange(), *, patience: int | None = None
+) -> Algorithm:
     """Passes of best exchanges with locks, from a random partition, until one gains nothing.
 
     A pass goes on to the last free vertex, or for `patience` moves after its best partition.
     """
     depth = hooks.UntilScaled(1) if patience is None else hooks.UntilStagnant(patience)
-    return Algorithm(variable_depth_search(moves, depth, random_ties=True), initialize=hooks.RandomStart())
+    passes = variable_depth_search(neighborhood, depth=depth, random_ties=True)
+    return Algorithm(passes, initialize=hooks.RandomStart())
 
 
 @cites(f"{_PAPER} A.II.1")
-def fiduccia_mattheyses(patience: int | None = None) -> Algorithm:
+def fiduccia_mattheyses(*, patience: int | None = None) -> Algorithm:
     """Kernighan-Lin over single moves, which come from the heavy side whenever there is one."""
-    return kernighan_lin(bisection.Move(), patience)
+    return kernighan_lin(bisection.MoveVertex(), patience=patience)
 
 
 @cites(f"{_PAPER} 6.1")
 def line_kernighan_lin(
-    descent: Algorithm = kernighan_lin(), until: hooks.Continue = hooks.UntilStopped()
+    descent: Algorithm = kernighan_lin(), *, until: hooks.Continue = hooks.UntilStopped()
 ) -> Algorithm:
     """Kernighan-Lin from one random dividing line after another."""
     lines = Level(bisection.Line(), hooks.RandomNeighbor(), hooks.Improving(), until)
@@ -81,18 +87,20 @@ def line_kernighan_lin(
 
 @cites(f"{_PAPER} A.II.1")
 def compacted_kernighan_lin(
-    refine: Algorithm = fiduccia_mattheyses(patience=200), until: hooks.Continue = hooks.UntilStopped()
+    refine: Algorithm = fiduccia_mattheyses(patience=200), *, until: hooks.Continue = hooks.UntilStopped()
 ) -> Algorithm:
     """One recursive compaction after another, with Kernighan-Lin on the graphs of every size."""
     return Algorithm(Level(bisection.Compaction(refine), hooks.RandomNeighbor(), hooks.Improving(), until))
 
 
 @cites(f"{_PAPER} A.II.2")
-def penalized_annealing(
+def penalized_bisection_annealing(
+    *,
     penalty: float = 0.05,
     temperature: float | hooks.Schedule = hooks.Geometric(),
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """Annealing on single moves with a quadratic penalty on the imbalance. The answer is balanced."""
-    annealing = simulated_annealing(bisection.Move(penalty), temperature, until)
+    moves = bisection.MoveVertex(penalty=penalty)
+    annealing = simulated_annealing(moves, temperature=temperature, until=until)
     return Algorithm(annealing, initialize=hooks.RandomStart())

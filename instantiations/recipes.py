@@ -24,8 +24,8 @@ def recommended_tsp() -> Algorithm:
     )
 
 
-def _swept_lin_kernighan(candidates: tsp.Candidates = tsp.Quadrant(), walk: int = 40) -> Algorithm:
-    kicks = Level(tsp.DoubleBridge(walk=walk), hooks.Sweep(stride=37), hooks.Metropolis(0))
+def _swept_lin_kernighan(candidates: tsp.Candidates = tsp.Quadrant()) -> Algorithm:
+    kicks = Level(tsp.DoubleBridge(walk=40), hooks.Sweep(stride=37), hooks.Metropolis(0))
     chains = tsp.LinKernighan(candidates, depth=15, new_edges=True)
     descent = deterministic_iterative_improvement(chains, dont_look_bits=True)
     return Algorithm(kicks, descent, initialize=hooks.Descended(), renumber=True)
@@ -34,9 +34,9 @@ def _swept_lin_kernighan(candidates: tsp.Candidates = tsp.Quadrant(), walk: int 
 def _tailored_tsp(cities: int, seconds: float) -> Algorithm:
     """P tours converge in about 6 P + P * P / 5 microseconds a city, and should have time to spare."""
     microseconds = 1e6 * seconds / (cities + 100) / (1 + cities / 40_000)
-    population = int(min((4 * microseconds + 225) ** 0.5 - 15, 200, 3e6 / cities))
-    if population >= 12:
-        return edge_assembly_search(population=population)
+    population_size = int(min((4 * microseconds + 225) ** 0.5 - 15, 200, 3e6 / cities))
+    if population_size >= 12:
+        return edge_assembly_search(population_size=population_size)
     return _swept_lin_kernighan(tsp.Alpha(12) if microseconds > 20 else tsp.Quadrant())
 
 
@@ -47,7 +47,7 @@ def recommended_bisection() -> Algorithm:
     mending = iterated_local_search(bisection.MinimumCut(band=0.1), passes, until=hooks.UntilStagnant(3))
     crossover = bisection.CompactionCrossover(passes, slack=0.05)
     breed = Breed(crossover, bisection.Compaction(passes, keep=True, slack=0.3), mutation_rate=0.3)
-    search = genetic_local_search(breed, mending, population=10, selection=hooks.Tournament(clusters=2))
+    search = genetic_local_search(breed, mending, population_size=10, selection=hooks.Tournament(clusters=2))
     first = Algorithm(compacted_kernighan_lin(passes, until=hooks.UntilCount(1)), mending)
     return Algorithm(search, initialize=hooks.Descended(by=first))
 
@@ -70,7 +70,7 @@ def recommended_qubo() -> Algorithm:
 def recommended_qap() -> Algorithm:
     """Tabu search on swaps, kicked whenever it stagnates, and never sent back."""
     tabu = tabu_search(permutations.Swap(), tenure=(2, 12), until=hooks.UntilStagnant(400))
-    return iterated_local_search(RandomWalk(permutations.Swap(), share=0.25), tabu, hooks.Always())
+    return iterated_local_search(RandomWalk(permutations.Swap(), share=0.25), tabu, acceptance=hooks.Always())
 
 
 @cites("vales: the recipe for the built-in bit-string problems")

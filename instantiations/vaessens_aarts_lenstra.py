@@ -10,29 +10,30 @@ _PAPER = "Vaessens, Aarts and Lenstra, A local search template, section"
 
 @cites(f"{_PAPER} 4")
 def deterministic_iterative_improvement(
-    neighborhood: Neighborhood = Default("descent"), dont_look_bits: bool = False
+    neighborhood: Neighborhood = Default("descent"), *, dont_look_bits: bool = False
 ) -> Algorithm:
     """Take the first better neighbour, in a fixed order, until there is none."""
-    first = hooks.FirstImproving(dont_look_bits)
+    first = hooks.FirstImproving(dont_look_bits=dont_look_bits)
     return Algorithm(Level(neighborhood, first, hooks.Improving(), hooks.UntilLocalMinimum()))
 
 
 @cites(f"{_PAPER} 6.1.2")
 def variable_depth_search(
     neighborhood: Neighborhood = Default("chain"),
+    *,
     depth: int | hooks.Continue = 50,
     keep: str = "best",
     random_ties: bool = False,
-    passes: hooks.Continue = hooks.UntilStagnant(1),
+    until: hooks.Continue = hooks.UntilStagnant(1),
 ) -> Algorithm:
     """Make up to `depth` best moves that undo no earlier one, and keep the "best" or "first" gain."""
     is_best = one_of("keep", keep, ["best", "first"]) == "best"
     ends = (depth if isinstance(depth, hooks.Continue) else hooks.UntilCount(depth)) | hooks.UntilStuck()
     level = Level(
-        neighborhood, hooks.AllNeighbors(random_ties), hooks.Locking(),
+        neighborhood, hooks.AllNeighbors(random_ties=random_ties), hooks.Locking(),
         ends if is_best else ends | hooks.UntilImproved(),
         create=hooks.BestVisited() if is_best else hooks.FinalSolutions(),
-        reduce_population=hooks.BetterOfEach(), continue_population_generation=passes,
+        reduce_population=hooks.BetterOfEach(), continue_population_generation=until,
     )  # fmt: skip
     return Algorithm(level)
 
@@ -53,7 +54,9 @@ def best_improvement(neighborhood: Neighborhood = Default("move")) -> Algorithm:
 
 
 @cites(f"{_PAPER} 4")
-def multistart(descent: Algorithm = FAST_DESCENT, until: hooks.Continue = hooks.UntilStopped()) -> Algorithm:
+def multistart(
+    descent: Algorithm = FAST_DESCENT, *, until: hooks.Continue = hooks.UntilStopped()
+) -> Algorithm:
     """Descend from one random solution after another."""
     restarts = Level(Anywhere(), hooks.ItselfFirst(hooks.RandomNeighbor()), hooks.Improving(), until)
     return Algorithm(restarts, descent, initialize=hooks.RandomStart())
@@ -61,7 +64,7 @@ def multistart(descent: Algorithm = FAST_DESCENT, until: hooks.Continue = hooks.
 
 @cites(f"{_PAPER} 6.1.1")
 def iterative_improvement(
-    neighborhood: Neighborhood = Default("move"), until: hooks.Continue = hooks.UntilStopped()
+    neighborhood: Neighborhood = Default("move"), *, until: hooks.Continue = hooks.UntilStopped()
 ) -> Algorithm:
     """Take a random neighbour if it is better."""
     return Algorithm(Level(neighborhood, hooks.RandomNeighbor(), hooks.Improving(), until))
@@ -70,6 +73,7 @@ def iterative_improvement(
 @cites(f"{_PAPER} 6.1.1")
 def threshold_accepting(
     neighborhood: Neighborhood = Default("move"),
+    *,
     threshold: float | hooks.Schedule = hooks.ThresholdAccepting().threshold,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
@@ -80,6 +84,7 @@ def threshold_accepting(
 @cites(f"{_PAPER} 6.1.1")
 def simulated_annealing(
     neighborhood: Neighborhood = Default("move"),
+    *,
     temperature: float | hooks.Schedule = hooks.Geometric(),
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
@@ -90,6 +95,7 @@ def simulated_annealing(
 @cites(f"{_PAPER} 6.1.1")
 def tabu_search(
     neighborhood: Neighborhood = Default("move"),
+    *,
     tenure: int | tuple[int, int] | None = None,
     by: str = "attribute",
     aspiration: bool = True,
@@ -97,21 +103,22 @@ def tabu_search(
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """Take the best neighbour that is not tabu. When all are, "release" the oldest or "stop"."""
-    release = one_of("when_all_tabu", when_all_tabu, ["release", "stop"]) == "release"
-    every, tabu = hooks.AllNeighbors(random_ties=True), hooks.Tabu(tenure, by, aspiration, release)
+    every = hooks.AllNeighbors(random_ties=True)
+    tabu = hooks.Tabu(tenure, by=by, aspiration=aspiration, when_all_tabu=when_all_tabu)
     return Algorithm(Level(neighborhood, every, tabu, hooks.UntilStuck() | until, create=hooks.BestVisited()))
 
 
 @cites(f"{_PAPER} 6.1.1")
 def one_neighbor_tabu_search(
     neighborhood: Neighborhood = Default("move"),
+    *,
     tenure: int | tuple[int, int] = 10_000,
     by: str = "attribute",
     aspiration: bool = True,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """Take a random neighbour unless it is tabu. As the paper warns, it needs a long tabu list."""
-    tabu = hooks.Tabu(tenure, by, aspiration)
+    tabu = hooks.Tabu(tenure, by=by, aspiration=aspiration)
     return Algorithm(Level(neighborhood, hooks.RandomNeighbor(), tabu, until, create=hooks.BestVisited()))
 
 
@@ -119,6 +126,7 @@ def one_neighbor_tabu_search(
 def iterated_local_search(
     kick: Neighborhood = Default("kick"),
     descent: Algorithm = FAST_DESCENT,
+    *,
     acceptance: hooks.ReduceNeighbors = hooks.Metropolis(0),
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
@@ -129,7 +137,8 @@ def iterated_local_search(
 @cites(f"{_PAPER} 6.3")
 def genetic_algorithm(
     breed: Neighborhood = Breed(Default("crossover"), Default("mutation"), crossover_rate=0.9),
-    population: int = 100,
+    *,
+    population_size: int = 100,
     selection: hooks.GenerateClusters = hooks.Tournament(),
     replacement: hooks.ReducePopulation = hooks.Elitist(),
     parents: int = 2,
@@ -139,7 +148,7 @@ def genetic_algorithm(
     level = Level(
         breed, hooks.RandomNeighbor(parents), hooks.KeepOffspring(), hooks.UntilCount(1),
         generate_clusters=selection, reduce_population=replacement, continue_population_generation=until,
-        population_size=population, cluster_size=parents,
+        population_size=population_size, cluster_size=parents,
     )  # fmt: skip
     return Algorithm(level)
 
@@ -148,19 +157,23 @@ def genetic_algorithm(
 def genetic_local_search(
     breed: Neighborhood = Breed(Default("merge"), Default("kick")),
     descent: Algorithm = FAST_DESCENT,
-    population: int = 16,
+    *,
+    population_size: int = 16,
     selection: hooks.GenerateClusters = hooks.Tournament(1),
     replacement: hooks.ReducePopulation = hooks.BestOfBoth(distinct=True),
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """A genetic algorithm whose first solutions and children are all taken to local minima."""
-    above = genetic_algorithm(breed, population, selection, replacement, until=until)
+    above = genetic_algorithm(
+        breed, population_size=population_size, selection=selection, replacement=replacement, until=until
+    )
     return Algorithm(above, descent, initialize=hooks.Descended())
 
 
 @cites(f"{_PAPER} 7.1")
 def postponed_choice(
     neighborhood: Neighborhood = Default("move"),
+    *,
     branches: int = 4,
     lookahead: int = 1000,
     acceptance: hooks.ReduceNeighbors = hooks.Metropolis(),
@@ -178,6 +191,7 @@ def postponed_choice(
 @cites(f"{_PAPER} 7.2")
 def interrupted_runs(
     neighborhood: Neighborhood = Default("move"),
+    *,
     runs: int = 8,
     interval: int = 10_000,
     acceptance: hooks.ReduceNeighbors = hooks.Metropolis(),
@@ -195,7 +209,8 @@ def interrupted_runs(
 @cites(f"{_PAPER} 7.2")
 def locally_optimal_clusters(
     crossover: Neighborhood = Default("listed crossover"),
-    population: int = 50,
+    *,
+    population_size: int = 50,
     selection: hooks.GenerateClusters = hooks.Tournament(1),
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
@@ -203,7 +218,7 @@ def locally_optimal_clusters(
     level = Level(
         crossover, hooks.NextOffspring(), hooks.KeepBest(), hooks.UntilLocalMinimum(),
         generate_clusters=selection, reduce_population=hooks.BestOfBoth(distinct=True),
-        continue_population_generation=until, population_size=population, cluster_size=2,
+        continue_population_generation=until, population_size=population_size, cluster_size=2,
     )  # fmt: skip
     return Algorithm(level)
 
@@ -211,9 +226,10 @@ def locally_optimal_clusters(
 @cites(f"{_PAPER} 7.2")
 def multi_parent_genetic_algorithm(
     breed: Neighborhood = Breed(Default("many-parent crossover"), Default("mutation"), crossover_rate=0.9),
+    *,
     parents: int = 4,
-    population: int = 100,
+    population_size: int = 100,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """A genetic algorithm whose clusters hold three parents or more."""
-    return genetic_algorithm(breed, population, parents=parents, until=until)
+    return genetic_algorithm(breed, population_size=population_size, parents=parents, until=until)

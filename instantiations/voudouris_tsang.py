@@ -21,7 +21,7 @@ _PAPER = (
 
 
 @cites(f"{_PAPER} 3.4")
-def fast_local_search(neighborhood: Neighborhood = Default("move"), order: str = "queue") -> Algorithm:
+def fast_local_search(neighborhood: Neighborhood = Default("move"), *, order: str = "queue") -> Algorithm:
     """Descend in the active sub-neighbourhoods only, in the paper's "static" order or from a "queue"."""
     active = hooks.FastLocalSearch(order)
     return Algorithm(Level(neighborhood, active, hooks.Improving(), hooks.UntilLocalMinimum()))
@@ -30,6 +30,7 @@ def fast_local_search(neighborhood: Neighborhood = Default("move"), order: str =
 @cites(f"{_PAPER} 3")
 def guided_local_search(
     descent: Algorithm = fast_local_search(),
+    *,
     features: Features | Default = Default("features"),
     alpha: float | None = None,
     weight: float | None = None,
@@ -37,7 +38,8 @@ def guided_local_search(
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """At each local minimum, penalise its most costly features, and descend on the augmented cost."""
-    return iterated_local_search(Penalize(features, alpha, weight, duration), descent, hooks.Always(), until)
+    penalize = Penalize(features, alpha=alpha, weight=weight, duration=duration)
+    return iterated_local_search(penalize, descent, acceptance=hooks.Always(), until=until)
 
 
 _SCHEMES: dict[str, Callable[[Neighborhood], Algorithm]] = {
@@ -57,17 +59,18 @@ _VARIANTS = [f"{method}-{search}" for method in ("GLS", "DB", "REP") for search 
 @cites(f"{_PAPER} 8.5")
 def voudouris_tsang_variant(
     name: str = "GLS-FLS-2Opt",
+    *,
     candidates: tsp.Candidates = tsp.Nearest(20),
     alpha: float | None = None,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """One of Table 1's searches, from a random tour, under GLS, double bridges (DB) or restarts (REP)."""
     method, scheme, moves = one_of("name", name, _VARIANTS).split("-")
-    descent = _SCHEMES[scheme](_MOVES[moves][0](candidates))
+    descent, bridge = _SCHEMES[scheme](_MOVES[moves][0](candidates)), tsp.DoubleBridge(local=False)
     methods = {
         "GLS": guided_local_search(descent, alpha=alpha or _MOVES[moves][1], until=until),
-        "DB": iterated_local_search(tsp.DoubleBridge(local=False), descent, hooks.Improving(), until),
-        "REP": multistart(descent, until),
+        "DB": iterated_local_search(bridge, descent, acceptance=hooks.Improving(), until=until),
+        "REP": multistart(descent, until=until),
     }
     return Algorithm(methods[method], initialize=hooks.RandomStart())
 
@@ -75,45 +78,43 @@ def voudouris_tsang_variant(
 @cites(f"{_PAPER} 8.4.1")
 def johnson_annealing(
     neighborhood: Neighborhood = Default("move"),
-    acceptance: float = 0.5,
+    *,
+    acceptance_rate: float = 0.5,
     cooling: float = 0.9,
     trials: hooks.Continue = hooks.UntilScaled(100),
 ) -> Algorithm:
     """Annealing with a generation for each temperature, until the search is frozen."""
-    cooled = hooks.StepwiseMetropolis(acceptance, cooling)
-    level = Level(
-        neighborhood,
-        hooks.RandomNeighbor(),
-        cooled,
-        trials,
-        continue_population_generation=hooks.UntilFrozen(),
-    )
+    cooled = hooks.StepwiseMetropolis(acceptance_rate=acceptance_rate, cooling=cooling)
+    frozen = hooks.UntilFrozen()
+    level = Level(neighborhood, hooks.RandomNeighbor(), cooled, trials, continue_population_generation=frozen)
     return Algorithm(level, initialize=hooks.RandomStart())
 
 
 @cites(f"{_PAPER} 8.4.2")
 def knox_tabu_search(
     neighborhood: Neighborhood = Default("move"),
-    length: float = 3,
+    *,
+    length_per_site: float = 3,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
-    """Tabu search with a list of `length` attributes for each site, and an aspiration level for each."""
+    """Tabu search with a list of attributes that grows with the sites, and an aspiration level for each."""
     level = Level(
-        neighborhood, hooks.AllNeighbors(), hooks.TabuWithLevels(length), hooks.UntilStuck() | until
+        neighborhood, hooks.AllNeighbors(), hooks.KnoxTabu(length_per_site), hooks.UntilStuck() | until
     )
     return Algorithm(level, initialize=hooks.RandomStart())
 
 
 @cites(f"{_PAPER} 8.6.2")
 def freisleben_merz_genetic_local_search(
-    population: int = 20,
-    mutation_rate: float = 0.2,
     descent: Algorithm = fast_local_search(tsp.LinKernighan()),
+    *,
+    population_size: int = 20,
+    mutation_rate: float = 0.2,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """Nearest-neighbour tours, distance-preserving crossover, the double bridge, and Lin-Kernighan."""
     breed = Breed(
         tsp.DistancePreservingCrossover(), tsp.DoubleBridge(local=False), mutation_rate=mutation_rate
     )
-    search = genetic_local_search(breed, descent, population, until=until)
+    search = genetic_local_search(breed, descent, population_size=population_size, until=until)
     return Algorithm(search, initialize=hooks.Descended(tsp.NearestNeighbor()))

@@ -123,8 +123,8 @@ class FlipEach(Neighborhood):
     """Changes each bit independently, `expected` of them on average, or each with the probability `rate`."""
 
     solution_type: ClassVar[type] = BitString
-    expected: float = at_least(0, default=1.0)
-    rate: float | None = at_least(0, default=None)
+    expected: float = at_least(0, default=1.0, kw_only=True)
+    rate: float | None = at_least(0, default=None, kw_only=True)
     chance: float = state(0.0)
 
     def __attrs_post_init__(self) -> None:

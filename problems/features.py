@@ -24,7 +24,9 @@ class SiteFeatures(Features):
         guided = _guided_class(solution.__class__)
         is_local = all(item.is_local for item in single_sets(features))
         own = {"features": features, "penalties": penalties, "is_local": is_local, "scale": 0.0}
-        return recast(solution, guided, **own, site_prices=np.zeros(len(solution.values)), price_total=0.0)
+        return recast(
+            solution, guided, **own, site_prices=np.zeros(len(solution.values)), guidance_penalty=0.0
+        )
 
 
 @part
@@ -55,12 +57,8 @@ class _Priced:
     def __getattr__(self, name: str) -> Any:  # the members come from the class that this is mixed into
         raise AttributeError(name)
 
-    price_total: float
+    guidance_penalty: float
     scale: float
-
-    @property
-    def penalty(self) -> float:
-        return self.price_total
 
     def first_cost_per_site(self) -> float:
         if self.scale == 0:
@@ -69,14 +67,14 @@ class _Priced:
         return self.scale
 
     def evaluate(self) -> float:
-        return self.plain_evaluate() + self.price_total
+        return self.plain_evaluate() + self.guidance_penalty
 
     def refresh(self) -> None:
         self.plain_refresh()
-        self.price_total = 0.0
+        self.guidance_penalty = 0.0
         for site in range(len(self.values)):
             self.site_prices[site] = self.features.price_at(self, site)
-            self.price_total += self.site_prices[site]
+            self.guidance_penalty += self.site_prices[site]
 
     def charge(self, feature: int, site: int, amount: float) -> None:
         self.reprice(site)
@@ -93,7 +91,7 @@ class _Priced:
             changed if self.is_local else 0, changed + 1 if self.is_local else len(self.values)
         ):
             price = self.features.price_at(self, site)
-            self.price_total += price - self.site_prices[site]
+            self.guidance_penalty += price - self.site_prices[site]
             self.site_prices[site] = price
 
     def surcharge(self, i: int, new_i: int, j: int, new_j: int) -> float:
@@ -164,6 +162,11 @@ def _guided_class(cls: type) -> type:
     members: dict[str, Any] = {f"plain_{name}": getattr(cls, name) for name in overridden}
     members["evaluates_moves"] = sum(delta in vars(base) for base in cls.__mro__) == 1
     fields = {"features": attrs.field(init=False), "is_local": attrs.field(init=False)}
-    fields |= {"penalties": state(), "site_prices": state(), "price_total": state(0.0), "scale": state(0.0)}
-    members["__annotations__"] = dict.fromkeys(fields, Any) | {"price_total": float, "scale": float}
+    fields |= {
+        "penalties": state(),
+        "site_prices": state(),
+        "guidance_penalty": state(0.0),
+        "scale": state(0.0),
+    }
+    members["__annotations__"] = dict.fromkeys(fields, Any) | {"guidance_penalty": float, "scale": float}
     return struct(type(f"Guided{cls.__name__}", (_MIXINS[delta], cls), members | fields))

@@ -19,7 +19,7 @@ class GuidedQuadraticBits(QuadraticBits):
     penalties: Penalties = state(init=True)
     prices: np.ndarray = state(init=True)  # by entry
     surcharges: np.ndarray = state(init=True)  # what a flip would add in prices
-    price_total: float = state(0.0)
+    guidance_penalty: float = state(0.0)
 
     plain_evaluate, plain_refresh, plain_toggle = (
         QuadraticBits.evaluate,
@@ -27,21 +27,17 @@ class GuidedQuadraticBits(QuadraticBits):
         QuadraticBits.toggle,
     )
 
-    @property
-    def penalty(self) -> float:
-        return self.price_total
-
     def evaluate(self) -> float:
-        return self.plain_evaluate() + self.price_total
+        return self.plain_evaluate() + self.guidance_penalty
 
     def refresh(self) -> None:
         self.plain_refresh()
-        self.price_total = 0.0
+        self.guidance_penalty = 0.0
         for site in range(len(self.values)):
             self.surcharges[site] = 0.0
             for entry in range(self.starts[site], self.starts[site + 1]):
                 self.surcharges[site] += self._turn(site, entry) * self.prices[entry]
-                self.price_total += self.prices[entry] / 2 * self.is_frustrated(site, entry)
+                self.guidance_penalty += self.prices[entry] / 2 * self.is_frustrated(site, entry)
 
     def _turn(self, site: int, entry: int) -> float:
         """Whether flipping either bit would add the feature, 1, or remove it, -1."""
@@ -55,13 +51,13 @@ class GuidedQuadraticBits(QuadraticBits):
 
     def toggle(self, site: int) -> None:
         self.plain_toggle(site)
-        self.price_total += self.surcharges[site]
+        self.guidance_penalty += self.surcharges[site]
         self.surcharges[site] = -self.surcharges[site]
         for entry in range(self.starts[site], self.starts[site + 1]):
             self.surcharges[self.partners[entry]] += 2 * self._turn(site, entry) * self.prices[entry]
 
     def charge(self, entry: int, site: int, amount: float) -> None:
-        self.price_total += amount * self.is_frustrated(site, entry)
+        self.guidance_penalty += amount * self.is_frustrated(site, entry)
         for end, listed in ((site, entry), (int(self.partners[entry]), int(self.mirrors[entry]))):
             self.prices[listed] += amount
             self.surcharges[end] += self._turn(site, entry) * amount
@@ -92,6 +88,6 @@ class FrustratedPairs(Features):
         state = {
             "prices": np.zeros(len(mirrors)),
             "surcharges": np.zeros(len(bits.values)),
-            "price_total": 0.0,
+            "guidance_penalty": 0.0,
         }
         return recast(bits, GuidedQuadraticBits, mirrors=mirrors, penalties=penalties, **state)

@@ -6,10 +6,18 @@ from ..template.errors import checked_keywords
 from ..template.files import FilePath
 from .frustration import FrustratedPairs
 from .graphs import graph_terms, undirected_entries
-from .quadratic import QuadraticProblem, read_bits, read_terms, write_bits
+from .quadratic import QuadraticProblem, read_solution, read_terms, write_solution
 from .text import read_numeric, stem
 
-__all__ = ["FrustratedPairs", "MaxCut", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]
+__all__ = [
+    "FrustratedPairs",
+    "MaxCut",
+    "from_graph",
+    "from_matrix",
+    "read",
+    "read_solution",
+    "write_solution",
+]
 
 
 class MaxCut(QuadraticProblem):

@@ -95,7 +95,7 @@ def read_terms(text: Text, noun: str) -> tuple[int, np.ndarray, np.ndarray]:
     return size, body.indices(rows[:, :2], size, noun, stride=3), rows[:, 2].copy()
 
 
-def read_bits(path: FilePath) -> np.ndarray:
+def read_solution(path: FilePath) -> np.ndarray:
     """Read a solution: zeros and ones, parted by spaces or line ends."""
     text = read_numeric(path)
     values = text.numbers()
@@ -104,6 +104,6 @@ def read_bits(path: FilePath) -> np.ndarray:
     return values.astype(np.int64)
 
 
-def write_bits(path: FilePath, values: ArrayLike) -> None:
+def write_solution(path: FilePath, values: ArrayLike) -> None:
     """Write a solution, one bit to a line."""
     write_file(path, "".join(f"{bit}\n" for bit in bits.as_bits(values, np.size(values)).tolist()))

@@ -11,10 +11,10 @@ from ..template.files import FilePath
 from .arrays import first_repeat
 from .frustration import FrustratedPairs
 from .graphs import as_sparse, graph_terms, pairs_of
-from .quadratic import QuadraticProblem, read_bits, read_terms, write_bits
+from .quadratic import QuadraticProblem, read_solution, read_terms, write_solution
 from .text import Text, read_numeric, stem
 
-__all__ = ["QUBO", "FrustratedPairs", "from_graph", "from_matrix", "read", "read_bits", "write_bits"]
+__all__ = ["QUBO", "FrustratedPairs", "from_graph", "from_matrix", "read", "read_solution", "write_solution"]
 
 
 class QUBO(QuadraticProblem):

@@ -8,11 +8,12 @@ from .errors import CheckError, CompileError, InputError
 from .guidance import NO_FEATURE, Features, Penalize
 from .member import Member
 from .neighborhood import NO_ATTRIBUTE, Default, Neighborhood, Visitor
+from .neighbors import Neighbors
 from .parts import at_least, kernel, part, scratch, state, struct
 from .problem import Problem
 from .random import Random
 from .ranking import Ranking
-from .result import Progress, Result
+from .result import Counts, Progress, Result, Seconds
 from .search import Search
 from .setup import Setup
 from .solution import UNKNOWN, Solution
@@ -29,6 +30,7 @@ __all__ = [
     "CheckError",
     "Checkpointing",
     "CompileError",
+    "Counts",
     "Crossover",
     "Default",
     "Features",
@@ -36,6 +38,7 @@ __all__ = [
     "Level",
     "Member",
     "Neighborhood",
+    "Neighbors",
     "Otherwise",
     "Penalize",
     "Problem",
@@ -46,6 +49,7 @@ __all__ = [
     "Rebuild",
     "Result",
     "Search",
+    "Seconds",
     "Setup",
     "Solution",
     "Stop",

@@ -32,26 +32,26 @@ class Anywhere(Neighborhood):
 class RandomWalk(Neighborhood):
     """The end of `steps` random moves, plus `share` times the number of sites."""
 
-    moves: Neighborhood
-    steps: int = at_least(0, default=3)
-    share: float = at_least(0, default=0.0)
+    neighborhood: Neighborhood
+    steps: int = at_least(0, default=3, kw_only=True)
+    share: float = at_least(0, default=0.0, kw_only=True)
     length: int = state(0)
 
     def __attrs_post_init__(self) -> None:
-        _require_offer(self, self.moves, "perturb")
+        _require_offer(self, self.neighborhood, "perturb")
 
     def needs_copies(self) -> bool:
-        return self.moves.needs_copies()
+        return self.neighborhood.needs_copies()
 
     def prepare(self, setup: "Setup") -> None:
         self.length = self.steps + round(self.share * len(setup.solution.values))
 
     def most_changes(self, sites: int) -> int:
-        return self.length * self.moves.most_changes(sites)
+        return self.length * self.neighborhood.most_changes(sites)
 
     def perturb(self, solution: Any, search: Search) -> None:
         for _ in range(self.length):
-            self.moves.perturb(solution, search)
+            self.neighborhood.perturb(solution, search)
 
 
 @struct
@@ -77,22 +77,22 @@ class _Picker:
 
 @part
 class Rebuild(Neighborhood):
-    """Ruin and recreate: a random move at each of up to `most` random sites, then the best move at each."""
+    """Ruin and recreate: a random move at each of up to `max_size` sites, then the best move at each."""
 
-    moves: Neighborhood
-    most: int = at_least(1, default=6)
+    neighborhood: Neighborhood
+    max_size: int = at_least(1, default=6, kw_only=True)
     sites: np.ndarray = state()
     picker: _Picker = state()
 
     def __attrs_post_init__(self) -> None:
-        _require_offer(self, self.moves, "scan")
+        _require_offer(self, self.neighborhood, "scan")
 
     def prepare(self, setup: "Setup") -> None:
-        self.sites = np.zeros(min(self.most, len(setup.solution.values)), np.int64)
-        self.picker = _Picker(setup.search, self.moves.blank_move)
+        self.sites = np.zeros(min(self.max_size, len(setup.solution.values)), np.int64)
+        self.picker = _Picker(setup.search, self.neighborhood.blank_move)
 
     def most_changes(self, sites: int) -> int:
-        return 2 * len(self.sites) * self.moves.most_changes(sites)
+        return 2 * len(self.sites) * self.neighborhood.most_changes(sites)
 
     def perturb(self, solution: Any, search: Search) -> None:
         solution.settle_cost()
@@ -102,9 +102,9 @@ class Rebuild(Neighborhood):
         for bound in (math.inf, -search.tolerance):
             for site in sites:
                 self.picker.bound, self.picker.seen = bound, 0
-                self.moves.scan(solution, int(site), self.picker)
+                self.neighborhood.scan(solution, int(site), self.picker)
                 if self.picker.seen:
-                    self.moves.apply(solution, self.picker.move)
+                    self.neighborhood.apply(solution, self.picker.move)
                     solution.add_to_cost(self.picker.delta)
 
 
@@ -163,8 +163,8 @@ class Breed(Neighborhood):
 
     crossover: Neighborhood
     mutation: Neighborhood
-    crossover_rate: float = at_least(0, default=1.0)
-    mutation_rate: float = at_least(0, default=1.0)
+    crossover_rate: float = at_least(0, default=1.0, kw_only=True)
+    mutation_rate: float = at_least(0, default=1.0, kw_only=True)
 
     rewrites = True
 
@@ -192,7 +192,7 @@ class Twins(Neighborhood):
     """
 
     crossover: Neighborhood
-    rate: float = at_least(0, default=1.0)
+    rate: float = at_least(0, default=1.0, kw_only=True)
     seed: UInt64 = state(0)
 
     rewrites = True

@@ -36,7 +36,7 @@ class Level:
     generate_neighbors: hooks.GenerateNeighbors = hooks.RandomNeighbor()
     reduce_neighbors: hooks.ReduceNeighbors = hooks.Improving()
     continue_iteration: hooks.Continue = hooks.UntilStopped()
-    generate_clusters: hooks.GenerateClusters = attrs.field(default=hooks.Partition(), kw_only=True)
+    generate_clusters: hooks.GenerateClusters = attrs.field(default=hooks.InOrder(), kw_only=True)
     create: hooks.Create = attrs.field(default=hooks.FinalSolutions(), kw_only=True)
     reduce_population: hooks.ReducePopulation = attrs.field(default=hooks.Generational(), kw_only=True)
     continue_population_generation: hooks.Continue = attrs.field(default=hooks.UntilCount(1), kw_only=True)

@@ -48,8 +48,8 @@ class Features:
     def guide(self, solution: Any, features: "Features", penalties: Penalties) -> Any:
         """The solution as one whose costs and deltas include the penalties of all the run's `features`.
 
-        It has `penalties` as state, their total as `penalty`, and `charge(feature, site, amount)`, which is
-        called when a feature's price has changed. Interpreted.
+        It has `penalties` as state, their total as `guidance_penalty`, and `charge(feature, site, amount)`,
+        which is called when a feature's price has changed. Interpreted.
         """
         raise NotImplementedError
 
@@ -147,9 +147,9 @@ class Penalize(Neighborhood):
     """
 
     features: Features | Default = Default("features")
-    alpha: float | None = at_least(0, default=None)
-    weight: float | None = at_least(0, default=None)
-    duration: int | None = at_least(1, default=None)
+    alpha: float | None = at_least(0, default=None, kw_only=True)
+    weight: float | None = at_least(0, default=None, kw_only=True)
+    duration: int | None = at_least(1, default=None, kw_only=True)
 
     sets: Any = state()
     alphas: tuple[float, ...] = state()
@@ -225,7 +225,7 @@ class Penalize(Neighborhood):
         ledger, amount = solution.penalties.ledger, step * solution.penalties.weights[number]
         ledger.counts[row, number] += step
         ledger.prices[row] += amount
-        site, before = int(ledger.entries[row, SITE]), solution.penalty
+        site, before = int(ledger.entries[row, SITE]), solution.guidance_penalty
         solution.charge(int(ledger.entries[row, FEATURE]), site, amount)
-        solution.cost += solution.penalty - before
+        solution.cost += solution.guidance_penalty - before
         solution.awake.push(self.queue, site)

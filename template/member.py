@@ -74,7 +74,7 @@ class Member:
             self._save_after(position)
             self.rewind(self.solution, position)
             self.solution.journal.length = int(position)
-        self.solution.cost = self.costs[bookmark, 1] + self.solution.penalty
+        self.solution.cost = self.costs[bookmark, 1] + self.solution.guidance_penalty
 
     def note_change(self) -> None:
         """Keep the bookmarks and the run's best up to date. Called after every change of the solution."""

@@ -77,6 +77,7 @@ class Solution:
     cost: float = state(UNKNOWN)
     awake: Awake = state()
     journal: Journal = attrs.field(init=False, default=None)
+    guidance_penalty = 0.0  # the part of `cost` that guided local search has added; state where it can
 
     @property
     def has_deltas(self) -> bool:
@@ -103,13 +104,8 @@ class Solution:
     def revert(self, a: int, b: int, c: int) -> None:
         """Take back the change that called `record(a, b, c)`. Without it, the template undoes by copying."""
 
-    @property
-    def penalty(self) -> float:
-        """The part of `cost` that guided local search has added."""
-        return 0.0
-
     def true_cost(self) -> float:
-        return self.cost - self.penalty
+        return self.cost - self.guidance_penalty
 
     def is_feasible(self) -> bool:
         """False for a solution that moves may pass through, but that cannot be the answer."""

@@ -31,7 +31,7 @@ def solve(
     evaluations: int | None = None,
     target: float | None = None,
     stagnation: int | None = None,
-    until: Stop | None = None,
+    stop: Stop | None = None,
     seed: int | None = None,
     initial: ArrayLike | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -44,7 +44,7 @@ def solve(
 ) -> Result:
     """Run the algorithm until it ends or reaches one of the limits, and return the best solution seen.
 
-    The limits are those of `Stop`, and `until` takes a combination. `seconds` covers set-up and search, but
+    The limits are those of `Stop`, and `stop` takes a combination. `seconds` covers set-up and search, but
     not compiling. `initial` is a solution, or several for a population. `progress` is called ten times a
     second in the caller's thread, and may return True to end the run. So does Ctrl-C.
 
@@ -56,11 +56,10 @@ def solve(
     With `compiled=False` the same code runs as Python, and visits the same solutions. `check=True` does so
     too, in this thread, and tests every move against recomputation, which is slow.
     """
+    _check_arguments(problem, algorithm, stop, progress)
     stop = Stop(
         seconds=seconds, iterations=iterations, evaluations=evaluations, target=target, stagnation=stagnation
-    )
-    _check_arguments(problem, algorithm, until, progress)
-    stop = stop if until is None else stop | until
+    ) | (Stop() if stop is None else stop)
     if not stop.clauses and not algorithm.levels[0].can_end():
         raise InputError("The algorithm never ends on its own, so solve needs a limit such as seconds=10.")
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
@@ -98,7 +97,7 @@ def resume(
     header = saved.header
     stop = stop_of(tuple(tuple(map(tuple, clause)) for clause in header["stop"]))
     plan, numbering = _plan(problem, algorithm, stop, header["seed"])
-    keeper = Keeper(Checkpointing(checkpoint, header["every"], header["notes"]), plan, saved)
+    keeper = Keeper(Checkpointing(checkpoint, every=header["every"], notes=header["notes"]), plan, saved)
     attempt = Attempt(problem, numbering, plan, Engine(compiled=compiled), progress, keeper)
     return keeper.finished_result(problem) or attempt.make(None, False, workers, scheduler)
 
@@ -110,7 +109,7 @@ def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tupl
     return Plan(numbering.problem, resolve(algorithm, numbering.problem), stop, seed), numbering
 
 
-def _check_arguments(problem: Any, algorithm: Any, until: Any, progress: Any) -> None:
+def _check_arguments(problem: Any, algorithm: Any, stop: Any, progress: Any) -> None:
     if not isinstance(problem, Problem):
         raise InputError(
             f"solve takes a Problem first, such as tsp.read(path), not {type(problem).__name__}."
@@ -118,7 +117,7 @@ def _check_arguments(problem: Any, algorithm: Any, until: Any, progress: Any) ->
     if not isinstance(algorithm, Algorithm):
         hint = f"; call it: {algorithm.__name__}()" if hasattr(algorithm, "__name__") else ""
         raise InputError(f"solve takes an Algorithm second, not {type(algorithm).__name__}{hint}.")
-    if not isinstance(until, Stop | None):
-        raise InputError(f"until takes a Stop, not {until!r}.")
+    if not isinstance(stop, Stop | None):
+        raise InputError(f"stop takes a Stop, not {stop!r}.")
     if progress is not None and not callable(progress):
         raise InputError(f"progress takes a function, not {progress!r}.")

@@ -16,14 +16,23 @@ UNTIL = (hooks.UntilConverged() & hooks.UntilCount(3)) | hooks.UntilCount(20)
 CASES = {
     "3-opt": ("tsp", tabu_search(tsp.ThreeOpt(), by="solution")),
     "sampled 3-opt": ("tsp", Algorithm(Level(tsp.ThreeOpt(), hooks.RandomNeighbor(3), hooks.Tabu()))),
-    "or-opt": ("tsp", simulated_annealing(tsp.OrOpt(), hooks.Linear())),
+    "or-opt": ("tsp", simulated_annealing(tsp.OrOpt(), temperature=hooks.Linear())),
     "tour crossovers": (
         "tsp",
-        genetic_algorithm(Breed(tsp.PartitionCrossover(), tsp.Reinsert()), 6, hooks.Rank()),
+        genetic_algorithm(
+            Breed(tsp.PartitionCrossover(), tsp.Reinsert()),
+            population_size=6,
+            selection=hooks.RankSelection(),
+        ),
     ),
     "sweeps": ("tsp", Algorithm(Level(tsp.TwoOpt(), hooks.Sweep(3), hooks.TabulatedMetropolis()))),
     "pairs": ("qubo", tabu_search(bits.FlipPair())),
-    "two points": ("qubo", genetic_algorithm(bits.TwoPointCrossover(), 6, hooks.Roulette(), until=UNTIL)),
+    "two points": (
+        "qubo",
+        genetic_algorithm(
+            bits.TwoPointCrossover(), population_size=6, selection=hooks.Roulette(), until=UNTIL
+        ),
+    ),
     "reversals": ("qap", variable_neighborhood_descent((permutations.Reverse(), permutations.Insert()))),
     "steps": ("integers", variable_neighborhood_descent((integers.Step(), integers.Transfer()))),
 }

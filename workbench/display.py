@@ -3,7 +3,6 @@
 import contextlib
 import inspect
 import itertools
-import json
 import logging
 import warnings
 from collections.abc import Callable, Iterator
@@ -101,13 +100,7 @@ def _figure(value: float | None) -> str:
     return "-" if value is None else f"{value:.4f}" if 0.5 < value < 1 else f"{value:.3f}"
 
 
-def show_tables(tables: list[Any], as_json: bool) -> None:
-    if as_json:
-        print(
-            json.dumps({table.title.lower().replace(" ", "_"): table.records() for table in tables}),
-            flush=True,
-        )
-        return
+def show_tables(tables: list[Any]) -> None:
     for given in tables:
         table = Table(title=given.title, title_justify="left", box=None, pad_edge=False, caption=" ")
         for heading, form in given.columns.items():
@@ -126,7 +119,7 @@ def show_tables(tables: list[Any], as_json: bool) -> None:
 
 
 def show_result(summary: dict[str, Any], result: Result) -> None:
-    seconds = summary["seconds"]
+    seconds, is_point = summary["seconds"], summary["problem"] == "reals"
     rows = {
         "instance": f"{summary['instance']} ({summary['problem']}, size {len(result.solution):,})",
         "algorithm": summary["algorithm"],
@@ -136,7 +129,7 @@ def show_result(summary: dict[str, Any], result: Result) -> None:
             if result.gap is None
             else {"bound": f"{result.bound}, so at most {result.gap:.3%} from the optimum"}
         ),
-        **({"point": ", ".join(f"{x:.8g}" for x in summary["point"])} if "point" in summary else {}),
+        **({"point": ", ".join(f"{x:.8g}" for x in summary["decoded"])} if is_point else {}),
         "stop": f"{result.stop}, after {result.iterations:,} iterations",
         "seconds": ", ".join(f"{name} {spent:.2f}" for name, spent in seconds.items()),
         "seed": result.seed,

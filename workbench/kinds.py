@@ -42,18 +42,18 @@ class Kind:
 
 
 def _read_tour(path: Path, problem: tsp.TSP) -> np.ndarray:
-    tour = tsp.read_tour(path)
+    tour = tsp.read_solution(path)
     if len(tour) == problem.size and len(missing := problem.fixed_edges_missing(tour) + 1):
         raise InputError(f"{path}: the tour lacks the fixed edge {missing[0, 0]}-{missing[0, 1]}.")
     return tour
 
 
 def _read_bits(path: Path, _: Any) -> np.ndarray:
-    return maxcut.read_bits(path)
+    return maxcut.read_solution(path)
 
 
 def _write_bits(path: Path, _: Any, result: Result) -> None:
-    maxcut.write_bits(path, result.solution)
+    maxcut.write_solution(path, result.solution)
 
 
 def _over_bits(name: str, module: ModuleType) -> Kind:
@@ -66,15 +66,15 @@ KINDS = {
         (tsp,),
         tsp.read,
         _read_tour,
-        lambda path, problem, result: tsp.write_tour(path, result.solution, problem.labels),
+        lambda path, problem, result: tsp.write_solution(path, result.solution, problem.labels),
         lambda: tsp.random_euclidean(1),
     ),
     "bisection": Kind(
         "bisection",
         (bisection,),
         bisection.read,
-        lambda path, _: bisection.read_partition(path),
-        lambda path, _, result: bisection.write_partition(path, result.solution),
+        _read_bits,
+        _write_bits,
         lambda: bisection.random_geometric(2, 1),
     ),
     "maxcut": _over_bits("maxcut", maxcut),

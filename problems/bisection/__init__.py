@@ -1,12 +1,13 @@
 """Graph bisection: split the vertices into two sides of given sizes, cutting the least edge weight."""
 
+from ..quadratic import read_solution, write_solution
 from .compaction import Compaction, CompactionCrossover
-from .files import read, read_edge_list, read_partition, write_partition
+from .files import read, read_edge_list
 from .guided import CutEdges
 from .instance import Bisection, from_edges, from_graph, from_matrix, random_geometric, random_graph
 from .kicks import AlignedCrossover, ClusterExchange, Line
 from .minimum_cut import MinimumCut
-from .moves import Exchange, ExchangeEdges, Move
+from .moves import Exchange, ExchangeEdges, MoveVertex
 from .starts import BreadthFirst
 
 __all__ = [
@@ -21,7 +22,7 @@ __all__ = [
     "ExchangeEdges",
     "Line",
     "MinimumCut",
-    "Move",
+    "MoveVertex",
     "from_edges",
     "from_graph",
     "from_matrix",
@@ -29,6 +30,6 @@ __all__ = [
     "random_graph",
     "read",
     "read_edge_list",
-    "read_partition",
-    "write_partition",
+    "read_solution",
+    "write_solution",
 ]

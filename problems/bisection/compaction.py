@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+import attrs
 import numpy as np
 from scipy import sparse
 
@@ -53,10 +54,10 @@ class Compaction(Neighborhood):
     solution_type: ClassVar[type] = Partition
 
     refine: Algorithm
-    keep: bool = False
-    smallest: int = at_least(2, default=40)
-    attempts: int = at_least(1, default=2)
-    slack: float = at_least(0, default=0.02)
+    keep: bool = attrs.field(default=False, kw_only=True)
+    smallest: int = at_least(2, default=40, kw_only=True)
+    attempts: int = at_least(1, default=2, kw_only=True)
+    slack: float = at_least(0, default=0.02, kw_only=True)
 
     tower: Tower = state()
     inner: Any = state()

@@ -5,16 +5,14 @@ import re
 import warnings
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ...template.errors import checked_keywords
 from ...template.files import FilePath
 from ..graphs import MOST_EDGES
-from ..quadratic import read_bits, write_bits
 from ..sheets import Sheet
 from ..text import MOST_SITES, Text, read_text, stem, suffix
-from .instance import Bisection, adjacency_of
+from .instance import Bisection, adjacency_of, is_bad_weight
 
 _EDGE_LIST_SUFFIXES = ".edges", ".edgelist", ".el", ".csv", ".tsv"
 COLUMN_TITLES = {("source", "target"), ("from", "to"), ("src", "dst"), ("node1", "node2")}
@@ -46,7 +44,7 @@ def read(path: FilePath, *, share: float = 0.5, imbalance: float = 0.0) -> Bisec
     for offset in range(lead):
         is_edge[firsts + offset] = False
     masses = numbers[firsts + has_labels] if has_masses else np.ones(size)
-    if len(wrong := np.flatnonzero((masses != np.floor(masses)) | (masses < 0) | (masses > 2**32))):
+    if len(wrong := np.flatnonzero(is_bad_weight(masses))):
         raise text.error(
             f"a vertex's weight must be a whole number from 0 to 2**32, not {masses[wrong[0]]:.15g}.",
             lines[wrong[0]],
@@ -190,13 +188,3 @@ def _heading_rows(sheet: Sheet) -> int:
         f"{sheet.text.path}, line {sheet.lines[0]}: taking {words} rows of words for headings.", stacklevel=4
     )
     return words
-
-
-def read_partition(path: FilePath) -> np.ndarray:
-    """Read a METIS partition file: a side for each vertex."""
-    return read_bits(path)
-
-
-def write_partition(path: FilePath, sides: ArrayLike) -> None:
-    """Write a METIS partition file."""
-    write_bits(path, sides)

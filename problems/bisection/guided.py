@@ -19,13 +19,9 @@ class GuidedPartition(Partition):
     mirrors: np.ndarray = attrs.field(init=False)  # the same edge's entry in the other vertex's list
     penalties: Penalties = state()
     prices: np.ndarray = state()  # by entry
-    price_total: float = state(0.0)
+    guidance_penalty: float = state(0.0)
 
     plain_refresh, plain_toggle = Partition.refresh, Partition.toggle
-
-    @property
-    def penalty(self) -> float:
-        return self.price_total
 
     def weight(self, entry: int) -> float:
         return self.graph.weights[entry] + self.prices[entry]
@@ -36,14 +32,14 @@ class GuidedPartition(Partition):
     @kernel
     def refresh(self) -> None:
         self.plain_refresh()
-        self.price_total = 0.0
+        self.guidance_penalty = 0.0
         for vertex in self.boundary[: self.boundary_size]:
-            self.price_total += self._cut_prices(int(vertex)) / 2
+            self.guidance_penalty += self._cut_prices(int(vertex)) / 2
 
     def toggle(self, vertex: int) -> None:
-        self.price_total -= self._cut_prices(vertex)
+        self.guidance_penalty -= self._cut_prices(vertex)
         self.plain_toggle(vertex)
-        self.price_total += self._cut_prices(vertex)
+        self.guidance_penalty += self._cut_prices(vertex)
 
     def _cut_prices(self, vertex: int) -> float:
         total = 0.0
@@ -54,7 +50,7 @@ class GuidedPartition(Partition):
     def charge(self, entry: int, vertex: int, amount: float) -> None:
         other = int(self.graph.ends[entry])
         is_cut = self.side(vertex) ^ self.side(other)
-        self.cut, self.price_total = self.cut + is_cut * amount, self.price_total + is_cut * amount
+        self.cut, self.guidance_penalty = self.cut + is_cut * amount, self.guidance_penalty + is_cut * amount
         for end, listed in ((vertex, entry), (other, int(self.mirrors[entry]))):
             self.prices[listed] += amount
             self.deltas[end] += (1 - 2 * is_cut) * amount
@@ -83,5 +79,5 @@ class CutEdges(Features):
 
     def guide(self, partition: Partition, features: Features, penalties: Penalties) -> Any:
         mirrors = mirror_entries(partition.graph.starts, partition.graph.ends)
-        prices = {"prices": np.zeros(len(mirrors)), "price_total": 0.0}
+        prices = {"prices": np.zeros(len(mirrors)), "guidance_penalty": 0.0}
         return recast(partition, GuidedPartition, mirrors=mirrors, penalties=penalties, **prices)

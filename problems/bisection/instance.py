@@ -20,7 +20,7 @@ from ..vectors import OnePointCrossover
 from .graph import graph_of
 from .guided import CutEdges
 from .kicks import AlignedCrossover, ClusterExchange
-from .moves import Exchange, ExchangeEdges, Move
+from .moves import Exchange, ExchangeEdges, MoveVertex
 from .partition import Partition
 from .starts import BreadthFirst, balanced_sides, load_limits
 
@@ -67,7 +67,7 @@ class Bisection(Problem):
             "start": BreadthFirst(),
             "move": Exchange(),
             "second move": ExchangeEdges(),
-            "chain": Move(),
+            "chain": MoveVertex(),
             "kick": ClusterExchange(),
             "features": CutEdges(),
             "crossover": AlignedCrossover(),
@@ -111,6 +111,10 @@ def adjacency_of(size: int, pairs: np.ndarray, weights: np.ndarray) -> sparse.cs
     return matrix
 
 
+def is_bad_weight(vertex_weights: np.ndarray) -> np.ndarray:
+    return (vertex_weights != np.floor(vertex_weights)) | (vertex_weights < 0) | (vertex_weights > 2**32)
+
+
 def _is_empty(values: Any) -> bool:
     return hasattr(values, "__len__") and len(values) == 0
 
@@ -146,7 +150,7 @@ def from_edges(
             f"Edge {wrong[0, 0]} has the vertex {table[tuple(wrong[0])]:.15g}, not one of 0 to {size - 1}."
         )
     masses = _numbers("vertex weights", vertex_weights, size)
-    if len(odd := np.flatnonzero((masses != np.floor(masses)) | (masses < 0) | (masses > 2**32))):
+    if len(odd := np.flatnonzero(is_bad_weight(masses))):
         raise InputError(f"Vertex {odd[0]} weighs {masses[odd[0]]:.15g}, not a whole number from 0 to 2**32.")
     places = None if points is None else finite_table("points", points)
     if places is not None and places.shape != (size, 2):

@@ -64,12 +64,12 @@ class ClusterExchange(Neighborhood):
     """Two connected clusters change sides (Martin and Otto, section 4).
 
     Each grows from a random vertex on a cut edge, both in step, to a random size of at most `share` of all
-    vertices and at most `most`. They stop sooner if one fills its island.
+    vertices and at most `max_size`. They stop sooner if one fills its island.
     """
 
     solution_type: ClassVar[type] = Partition
-    share: float = at_least(0, default=0.25)
-    most: int = at_least(1, default=1000)
+    share: float = at_least(0, default=0.25, kw_only=True)
+    max_size: int = at_least(1, default=1000, kw_only=True)
     clusters: list[_Cluster] = state()
 
     def prepare(self, setup: Setup) -> None:
@@ -86,7 +86,7 @@ class ClusterExchange(Neighborhood):
             return
         for side in range(2):
             self.clusters[side].plant(partition, seeds[side])
-        size = 1 + search.random.below(min(self.most, math.ceil(self.share * partition.graph.size)))
+        size = 1 + search.random.below(min(self.max_size, math.ceil(self.share * partition.graph.size)))
         while self.clusters[0].size < size and self.clusters[0].grow(partition):
             if not self.clusters[1].grow(partition):
                 break

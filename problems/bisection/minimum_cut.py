@@ -20,7 +20,7 @@ class MinimumCut(Neighborhood):
     """
 
     solution_type: ClassVar[type] = Partition
-    band: float = at_least(0, default=0.3)
+    band: float = at_least(0, default=0.3, kw_only=True)
 
     network: Network = state()
     vertices: np.ndarray = state()  # by node, nearest to the boundary first

@@ -13,7 +13,7 @@ _DRAWS = 8  # of a partner, before a sample gives up
 
 
 @part
-class Move(Neighborhood):
+class MoveVertex(Neighborhood):
     """Puts one vertex on the other side, balanced or not. Only a balanced partition can be the answer.
 
     By default any imbalance costs more than any cut. With `penalty`, it costs that times the square of the
@@ -21,11 +21,11 @@ class Move(Neighborhood):
     """
 
     solution_type: ClassVar[type] = Partition
-    penalty: float | None = at_least(0, default=None)
+    penalty: float | None = at_least(0, default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.penalty in (0, math.inf):
-            raise InputError(f"Move's penalty must be finite and above 0, not {self.penalty}.")
+            raise InputError(f"MoveVertex's penalty must be finite and above 0, not {self.penalty}.")
 
     def extend(self, partition: Partition) -> Partition:
         if self.penalty is not None:

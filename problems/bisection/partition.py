@@ -177,7 +177,7 @@ class Partition(Vector):
 
     @kernel
     def repair(self) -> None:
-        """Move the cheapest vertices that lessen the excess. With weights, some excess may remain."""
+        """MoveVertex the cheapest vertices that lessen the excess. With weights, some excess may remain."""
         budget = self.graph.size
         while budget > 0 and not self.is_feasible():
             moved = self._relieve(True, budget) or self._relieve(False, budget)
@@ -185,7 +185,7 @@ class Partition(Vector):
         self.update_cost()
 
     def _relieve(self, from_boundary: bool, budget: int) -> int:
-        """Move those that cost nothing, or else the cheapest, and return how many."""
+        """MoveVertex those that cost nothing, or else the cheapest, and return how many."""
         count, cheapest, moved = 0, math.inf, 0
         for index in range(self.boundary_size if from_boundary else self.graph.size):
             vertex = int(self.boundary[index]) if from_boundary else index

@@ -6,7 +6,7 @@ from .candidates import AllCities, Candidates, Nearest, Quadrant
 from .distance_preserving import DistancePreservingCrossover
 from .edge_assembly import EdgeAssembly
 from .exchanges import OrOpt, ThreeOpt, TwoOpt
-from .files import read, read_tour, write_tour
+from .files import read, read_solution, write_solution
 from .guided import Edges
 from .instance import TSP, from_coordinates, from_matrix, random_clustered, random_euclidean
 from .k_opt import KOpt
@@ -45,6 +45,6 @@ __all__ = [
     "random_clustered",
     "random_euclidean",
     "read",
-    "read_tour",
-    "write_tour",
+    "read_solution",
+    "write_solution",
 ]

@@ -74,8 +74,8 @@ class Quadrant(Candidates):
     They link clusters that nearest neighbours leave apart. Off the plane they are the nearest cities.
     """
 
-    each: int = at_least(1, default=3)
-    count: int = at_least(1, default=12)
+    each: int = at_least(1, default=3, kw_only=True)
+    count: int = at_least(1, default=12, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.count < 4 * self.each:

@@ -127,13 +127,13 @@ def _without(edges: tuple[int, int, int], others: tuple[int, int, int]) -> tuple
 
 @part
 class OrOpt(_ThreeEdges):
-    """Moves a stretch of up to `longest` cities, from t2 to t5, to between t3 and t4, either way round."""
+    """Moves a stretch of up to `max_size` cities, from t2 to t5, to between t3 and t4, either way round."""
 
-    longest: int = at_least(1, default=3)
+    max_size: int = at_least(1, default=3, kw_only=True)
 
     def sample(self, tour: Tour, random: Random) -> Six:
         t2, direction = random.below(len(tour.values)), random.below(2)
-        t5, length = t2, 1 + random.below(min(self.longest, len(tour.values)))
+        t5, length = t2, 1 + random.below(min(self.max_size, len(tour.values)))
         for _ in range(length - 1):
             t5 = tour.step(t5, direction)
         t3 = self.random_candidate(t2, random)
@@ -142,7 +142,7 @@ class OrOpt(_ThreeEdges):
     def scan(self, tour: Tour, t2: int, visitor: Visitor) -> bool:
         for direction in (FORWARD, BACKWARD):
             t5 = t2
-            for _ in range(min(self.longest, len(tour.values))):
+            for _ in range(min(self.max_size, len(tour.values))):
                 for t3 in self.near.cities[t2]:
                     for side in (FORWARD, BACKWARD):
                         move = self._move(tour, t2, t5, direction, int(t3), tour.step(int(t3), side))

@@ -48,7 +48,7 @@ def _without_remarks(text: Text) -> Text:
     return text.part(top.end() if top else 0)
 
 
-def read_tour(path: FilePath) -> np.ndarray:
+def read_solution(path: FilePath) -> np.ndarray:
     """Read a TSPLIB tour, or a table with a column "city", as cities counted from 0."""
     text = read_text(path)
     if is_tsplib(text):
@@ -66,7 +66,7 @@ def read_tour(path: FilePath) -> np.ndarray:
     return cities.astype(np.int64) - 1
 
 
-def write_tour(path: FilePath, tour: ArrayLike, labels: Sequence[str] | None = None) -> None:
+def write_solution(path: FilePath, tour: ArrayLike, labels: Sequence[str] | None = None) -> None:
     """Write cities counted from 0. With `labels` or as .csv or .tsv, in a table; else as TSPLIB does."""
     cities, ending = as_permutation(tour, np.size(tour), "city"), Path(path).suffix.lower()
     if labels is not None and len(labels) != len(cities):

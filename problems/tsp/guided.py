@@ -40,13 +40,9 @@ class GuidedTour(Tour):
     lists: CandidateLists
     ranks: _RankedLists = state(init=True)
     penalties: Penalties = state(init=True)
-    price_total: float = state(0.0)
+    guidance_penalty: float = state(0.0)
 
     plain_refresh, plain_reverse = Tour.refresh, Tour.reverse
-
-    @property
-    def penalty(self) -> float:
-        return self.price_total
 
     def price(self, a: int, b: int) -> float:
         return self.penalties.price(self.edge(a, b))
@@ -70,9 +66,9 @@ class GuidedTour(Tour):
 
     def refresh(self) -> None:
         self.plain_refresh()
-        self.price_total = 0.0
+        self.guidance_penalty = 0.0
         for city in range(len(self.values)):
-            self.price_total += self.price(city, self.next(city))
+            self.guidance_penalty += self.price(city, self.next(city))
         for city in range(len(self.lists.cities)):
             for rank, other in enumerate(self.lists.cities[city]):
                 self.ranks.cities[city, rank] = other
@@ -85,12 +81,12 @@ class GuidedTour(Tour):
     def reverse(self, first: int, last: int) -> None:
         before, after = self.previous(first), self.next(last)
         added = self.price(before, last) + self.price(first, after)
-        self.price_total += added - self.price(before, first) - self.price(last, after)
+        self.guidance_penalty += added - self.price(before, first) - self.price(last, after)
         self.plain_reverse(first, last)
 
     def charge(self, edge: int, site: int, amount: float) -> None:
         a, b = divmod(edge, len(self.values))
-        self.price_total += amount * (int(self.next(a) == b) + int(self.next(b) == a))
+        self.guidance_penalty += amount * (int(self.next(a) == b) + int(self.next(b) == a))
         for city, other in ((a, b), (b, a)):
             self.wake(city)
             self.measure(city)
@@ -122,4 +118,4 @@ class Edges(Features):
     def guide(self, tour: Tour, features: Features, penalties: Penalties) -> Any:
         none = CandidateLists(np.zeros((0, 0), np.uint32), np.zeros((0, 0)))
         ranks = _RankedLists(none.cities, none.distances)
-        return recast(tour, GuidedTour, lists=none, ranks=ranks, penalties=penalties, price_total=0.0)
+        return recast(tour, GuidedTour, lists=none, ranks=ranks, penalties=penalties, guidance_penalty=0.0)

@@ -2,6 +2,8 @@
 
 import math
 
+import attrs
+
 from ...template import Random, at_least, part
 from .exchanges import Four, OverCandidates
 from .tour import Tour
@@ -20,8 +22,8 @@ class DoubleBridge(OverCandidates):
 
     blank_move = (0, 0, 0, 0)  # the four cities, in the tour's order
 
-    local: bool = True
-    walk: int = at_least(1, default=25)
+    local: bool = attrs.field(default=True, kw_only=True)
+    walk: int = at_least(1, default=25, kw_only=True)
 
     def sample(self, tour: Tour, random: Random) -> Four:
         return self.sample_at(tour, random.below(len(tour.values)), random)

@@ -14,12 +14,12 @@ _CHANGES_PER_CITY = 3
 
 @part
 class Reinsert(OverCandidates):
-    """Takes out up to `most` cities round a random one, and puts each back where it adds the least.
+    """Takes out up to `max_size` cities round a random one, and puts each back where it adds the least.
 
     A city that is out is only marked, and skipped when places are compared, so the tour stays whole.
     """
 
-    most: int = at_least(1, default=20)
+    max_size: int = at_least(1, default=20, kw_only=True)
     taken: np.ndarray = state()
     is_out: np.ndarray = state()
 
@@ -27,7 +27,7 @@ class Reinsert(OverCandidates):
         OverCandidates.prepare(self, setup)
         size = len(setup.solution.values)
         self.taken, self.is_out = (
-            np.zeros(max(0, min(self.most, size - 3)), np.int64),
+            np.zeros(max(0, min(self.max_size, size - 3)), np.int64),
             np.zeros(size, np.bool_),
         )
 

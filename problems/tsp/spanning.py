@@ -82,7 +82,7 @@ class SpanningForest:
                 row = self.lightest[component]
                 other = int(self.live[row, _FIRST]) ^ int(self.live[row, _SECOND]) ^ component
                 joins = int((self.lightest[other] != row) | (other < component))
-                self.leaders[component] += joins * (other - component)
+                self.leaders[component] = component + joins * (other - component)
                 self.degrees[self.edges[self.live[row, _EDGE], 0]] += joins
                 self.degrees[self.edges[self.live[row, _EDGE], 1]] += joins
                 total += joins * self.least[component]

@@ -5,6 +5,4 @@ to LLVM code (`routines`), which is inlined, optimised once and loaded (`linker`
 disk (`cache`) under a digest of all that went into it (`fingerprint`).
 """
 
-from .native import NativeCall
-
-__all__ = ["NativeCall"]
+from .native import NativeCall as NativeCall

@@ -4,7 +4,6 @@ Level 1 can `pause` and come back to its place, an `image` holds all that the ru
 is the file, and the `keeper` joins the three.
 """
 
-from .archive import Checkpoint
-from .keeper import Checkpointing, Keeper
-
-__all__ = ["Checkpoint", "Checkpointing", "Keeper"]
+from .archive import Checkpoint as Checkpoint
+from .keeper import Checkpointing as Checkpointing
+from .keeper import Keeper as Keeper

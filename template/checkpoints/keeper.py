@@ -34,8 +34,8 @@ class Checkpointing:
     """Where to save a run, and every how many seconds. `notes` are stored for the caller, as JSON."""
 
     path: FilePath
-    every: float = 60.0
-    notes: Any = None
+    every: float = attrs.field(default=60.0, kw_only=True)
+    notes: Any = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         real_number("every", self.every, least=0)

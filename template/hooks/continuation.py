@@ -71,7 +71,7 @@ class UntilScaled(Continue):
     """`factor * sites ** power` rounds, rounded down but at least 1, to grow with the instance."""
 
     factor: float = at_least(0)
-    power: float = at_least(0, default=1.0)
+    power: float = at_least(0, default=1.0, kw_only=True)
     rounds: float = state(0.0)
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
@@ -81,14 +81,14 @@ class UntilScaled(Continue):
 
 
 @part
-class UntilCountBelow(Continue):
+class UntilLowerLevelCount(Continue):
     """Until the level below has made this many iterations for this loop."""
 
     iterations: int = at_least(1)
     first: int = state(0)
 
     def check(self, level: "Level") -> None:
-        level.require_built_neighbors("UntilCountBelow needs a level below, which needs")
+        level.require_built_neighbors("UntilLowerLevelCount needs a level below, which needs")
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         if count == 0:
@@ -98,20 +98,20 @@ class UntilCountBelow(Continue):
 
 @part
 class UntilFrozen(Continue):
-    """Until `rounds` generations since the last new best accepted at most `acceptance` of their neighbours.
+    """Until `rounds` generations since the last new best have stayed at or below `acceptance_rate`.
 
     This is the counter of Johnson, Aragon, McGeoch and Schevon. A generation that ends at the cost it began
     with counts too, or a plateau would never freeze.
     """
 
-    rounds: int = at_least(1, default=5)
-    acceptance: float = at_least(0, default=0.02)
+    rounds: int = at_least(1, default=5, kw_only=True)
+    acceptance_rate: float = at_least(0, default=0.02, kw_only=True)
     frozen: int = state(0)
     last: tuple[int, int, float, float] = state((0, 0, 0.0, 0.0))
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         (iterations, accepted, best, cost), tally = self.last, search.tally
-        is_cold = tally.accepted - accepted <= self.acceptance * (tally.iterations - iterations)
+        is_cold = tally.accepted - accepted <= self.acceptance_rate * (tally.iterations - iterations)
         if count == 0 or search.best_cost < best:
             self.frozen = 0
         elif is_cold or not abs(members[0].cost - cost) > search.tolerance:

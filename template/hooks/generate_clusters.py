@@ -30,7 +30,7 @@ class GenerateClusters(Hook):
 
 
 @part
-class Partition(GenerateClusters):
+class InOrder(GenerateClusters):
     """The population in order, cut into clusters. For a single solution, that is C = P."""
 
     is_disjoint = True
@@ -38,7 +38,7 @@ class Partition(GenerateClusters):
     def check(self, level: "Level") -> None:
         if level.population_size % level.cluster_size:
             raise InputError(
-                f"Partition cannot cut a population of {level.population_size} "
+                f"InOrder cannot cut a population of {level.population_size} "
                 f"into clusters of {level.cluster_size}."
             )
 
@@ -186,7 +186,7 @@ class Roulette(Wheel):
 
 
 @part
-class Rank(Wheel):
+class RankSelection(Wheel):
     """Weights that fall linearly with the rank, from `pressure` for the best to 1 for the worst."""
 
     pressure: float = at_least(1, default=4.0)

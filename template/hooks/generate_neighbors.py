@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import attrs
+
 from ..errors import InputError, one_of
 from ..member import Members
 from ..neighborhood import Move
@@ -71,17 +73,17 @@ class Sweep(GenerateNeighbors):
 
 @part
 class Shake(GenerateNeighbors):
-    """A walk of k random moves. k grows with each rejection up to `deepest`, and starts again from 1."""
+    """A walk of k random moves. k grows with each rejection up to `max_kicks`, and starts again from 1."""
 
     needs = ("recombine",)
     builds_solutions = True
-    deepest: int = at_least(1, default=5)
+    max_kicks: int = at_least(1, default=5)
 
     def prepare(self, setup: "Setup") -> None:
-        setup.reserve_journal(moves=self.deepest)
+        setup.reserve_journal(moves=self.max_kicks)
 
     def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
-        neighbors.add_random(1 + search.rejections % self.deepest)
+        neighbors.add_random(1 + search.rejections % self.max_kicks)
 
 
 @part
@@ -89,7 +91,7 @@ class AllNeighbors(GenerateNeighbors):
     """The whole neighbourhood. Of equally good neighbours, REDUCE gets the first or a random one."""
 
     needs = ("scan_all", "apply")
-    random_ties: bool = False
+    random_ties: bool = attrs.field(default=False, kw_only=True)
 
     def size(self) -> None:
         return None
@@ -128,7 +130,7 @@ class FirstImproving(GenerateNeighbors):
     """
 
     needs = ("scan", "apply")
-    dont_look_bits: bool = False
+    dont_look_bits: bool = attrs.field(default=False, kw_only=True)
     finder: _FirstImprovement = scratch()
     queue: int = state(-1)  # negative without don't-look bits
     goes_round: bool = state(True)

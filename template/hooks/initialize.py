@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+import attrs
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
@@ -51,7 +52,7 @@ class Descended(Initialize):
     """The solutions of `start`, each improved before the search begins: by level 2, or `by` an algorithm."""
 
     start: Initialize = DefaultStart()
-    by: "Algorithm | None" = None
+    by: "Algorithm | None" = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         _require_start(self, self.start)

@@ -126,16 +126,16 @@ class TabulatedMetropolis(Metropolis):
 class StepwiseMetropolis(Acceptance):
     """The Metropolis rule at a temperature that is multiplied by `cooling` with each generation.
 
-    The first generation steers the temperature to where the share `acceptance` of all neighbours is taken.
+    The first generation steers the temperature to where `acceptance_rate` of all neighbours are taken.
     """
 
-    acceptance: float = at_least(0, default=0.5)
-    cooling: float = at_least(0, default=0.9)
+    acceptance_rate: float = at_least(0, default=0.5, kw_only=True)
+    cooling: float = at_least(0, default=0.9, kw_only=True)
     temperature: float = state(0.0)
     generation: int = state(0)
 
     def __attrs_post_init__(self) -> None:
-        if not (0 < self.acceptance < 1 and self.cooling < 1):
+        if not (0 < self.acceptance_rate < 1 and self.cooling < 1):
             raise InputError("StepwiseMetropolis needs an acceptance and a cooling between 0 and 1.")
 
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
@@ -147,7 +147,7 @@ class StepwiseMetropolis(Acceptance):
             self.temperature = abs(delta)
         is_accepted = delta <= self.temperature * search.random.exponential() + search.tolerance
         if is_steered:
-            self.temperature *= 1 + _STEERING * (self.acceptance - is_accepted)
+            self.temperature *= 1 + _STEERING * (self.acceptance_rate - is_accepted)
         return is_accepted
 
 

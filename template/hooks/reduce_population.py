@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
+import attrs
+
 from ..errors import InputError
 from ..member import Members, best_of
 from ..parts import at_least, part, state
@@ -96,7 +98,7 @@ class Elitist(ReducePopulation):
 class BestOfBoth(ReducePopulation):
     """The best of P and P-hat together. With `distinct`, a newcomer that ties with a member stays out."""
 
-    distinct: bool = False
+    distinct: bool = attrs.field(default=False, kw_only=True)
 
     def reduce(self, population: Members, created: Members, search: Search) -> None:
         merge_best(population, created, self.distinct, search.tolerance)

@@ -1,7 +1,8 @@
 """Hooks that build the next population one member at a time, each knowing of those before it.
 
-The level has one cluster of twice the population: the successors, and then their parents. `BestFirst` fills
-it, `Succession` proposes for one successor's place in each iteration, and `Distinct` decides.
+The level has one cluster of twice the population: the successors, and then their parents.
+`SortedPopulation` fills it, `Succession` proposes for one successor's place in each iteration, and
+`Distinct` decides.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -34,7 +35,7 @@ def sort_by_cost(members: Members, order: np.ndarray) -> None:
 
 
 @part
-class BestFirst(GenerateClusters):
+class SortedPopulation(GenerateClusters):
     """One cluster: the population from its best member to its worst, and again until the cluster is full."""
 
     order: np.ndarray = scratch()
@@ -64,8 +65,8 @@ class Succession(GenerateNeighbors):
 
     selection: Selection = Roulette(4)
     mutation: Neighborhood = Default("move")
-    elites: int = at_least(0, default=2)
-    attempts: int = at_least(0, default=40)
+    elites: int = at_least(0, default=2, kw_only=True)
+    attempts: int = at_least(0, default=40, kw_only=True)
 
     order: np.ndarray = scratch()
     filled: int = state(0)  # places
@@ -87,8 +88,8 @@ class Succession(GenerateNeighbors):
 
     def check(self, level: "Level") -> None:
         size = level.population_size
-        if level.cluster_size != 2 * size or not isinstance(level.generate_clusters, BestFirst):
-            raise InputError("Succession needs BestFirst clusters of twice the population's size.")
+        if level.cluster_size != 2 * size or not isinstance(level.generate_clusters, SortedPopulation):
+            raise InputError("Succession needs SortedPopulation clusters of twice the population's size.")
         if 2 * self.elites >= size:
             raise InputError(f"{self.elites} elites, entered twice, leave no room in a population of {size}.")
 

@@ -97,26 +97,28 @@ class Tabu(ReduceNeighbors):
 
     By "attribute", a move is tabu if all that it would add was dropped in the last `tenure` iterations. By
     "solution", it is tabu if it leads to a solution left in that time. The tenure is a number, or a range to
-    draw from for each move; the default grows with the instance. With `release`, an iteration in which all
-    neighbours are tabu forgets the oldest entries until one is free.
+    draw from for each move; the default grows with the instance. When all neighbours are tabu, "stop" takes
+    none, and "release" forgets the oldest entries until one is free.
     """
 
     needs = ("attributes",)
     needs_moves = True
 
     tenure: Any = attrs.field(default=None, converter=_as_tenure)
-    by: str = "attribute"
-    aspiration: bool = True
-    release: bool = False
+    by: str = attrs.field(default="attribute", kw_only=True)
+    aspiration: bool = attrs.field(default=True, kw_only=True)
+    when_all_tabu: str = attrs.field(default="stop", kw_only=True)
 
     memory: TabuList = scratch()
     by_solution: bool = state(False)
+    releases: bool = state(False)
     shortest: int = state(0)
     longest: int = state(0)
     signature: int = state(0)  # of the current solution, relative to the loop's first
 
     def __attrs_post_init__(self) -> None:
         one_of("Tabu's by", self.by, ["attribute", "solution"])
+        one_of("Tabu's when_all_tabu", self.when_all_tabu, ["release", "stop"])
 
     def prepare(self, setup: "Setup") -> None:
         sites = len(setup.solution.values)
@@ -124,8 +126,12 @@ class Tabu(ReduceNeighbors):
             1 + sites // 100,
             2 + sites // 100 + 2 * math.isqrt(sites),
         )
-        self.by_solution = self.by == "solution"
-        self.tenure, self.by = None, ""  # so that all settings share one compiled type
+        self.by_solution, self.releases = self.by == "solution", self.when_all_tabu == "release"
+        self.tenure, self.by, self.when_all_tabu = (
+            None,
+            "",
+            "",
+        )  # so that all settings share one compiled type
         self.memory = TabuList.allocate(ROOM_PER_MOVE * (self.longest + 1))
 
     def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
@@ -147,7 +153,7 @@ class Tabu(ReduceNeighbors):
             self.memory.clear()
             self.signature = 0
         while not neighbors.choose():
-            if not (self.release and self.memory.release_oldest(now)) or search.is_over():
+            if not (self.releases and self.memory.release_oldest(now)) or search.is_over():
                 return
         expiry = now + 1 + self.shortest
         if self.longest > self.shortest:
@@ -162,27 +168,27 @@ class Tabu(ReduceNeighbors):
 
 
 @part
-class TabuWithLevels(ReduceNeighbors):
+class KnoxTabu(ReduceNeighbors):
     """Tabu search with an aspiration level for each attribute (Knox).
 
-    The list holds the last `length` dropped attributes for each site, each with the cost before its move.
+    The list holds the last dropped attributes, `length_per_site` for each site, with the costs before them.
     A move is tabu if all that it adds are listed, unless it leads below all their costs.
     """
 
     needs = ("attributes",)
     needs_moves = True
 
-    length: float = at_least(0, default=3.0)
+    length_per_site: float = at_least(0, default=3.0)
     memory: TabuList = scratch()
     levels: np.ndarray = scratch()
     room: int = state(0)
 
     def __attrs_post_init__(self) -> None:
-        if self.length > 1000:
-            raise InputError(f"TabuWithLevels's length is per site and at most 1000, not {self.length}.")
+        if self.length_per_site > 1000:
+            raise InputError(f"KnoxTabu's length_per_site must be at most 1000, not {self.length_per_site}.")
 
     def prepare(self, setup: "Setup") -> None:
-        self.room = round(self.length * len(setup.solution.values))
+        self.room = round(self.length_per_site * len(setup.solution.values))
         self.memory = TabuList.allocate(self.room)
         self.levels = np.zeros(len(self.memory.entries))
 

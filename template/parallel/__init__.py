@@ -7,10 +7,8 @@ which runs LOCAL SEARCH on that one cluster. The workers are `threads`, or the p
 from types import ModuleType
 
 from ..errors import InputError
-from .crew import Crew
-from .threads import ThreadPool
-
-__all__ = ["Crew", "ThreadPool", "dask_module"]
+from .crew import Crew as Crew
+from .threads import ThreadPool as ThreadPool
 
 
 def dask_module() -> ModuleType:

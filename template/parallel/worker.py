@@ -71,7 +71,7 @@ class Worker:
         )  # unthinned, as the search thins it by its own counts
         assembly.prepare(assembly.run, assembly.run.top)
         forked, level = assembly.forked_hooks(depth), assembly.levels[depth]
-        level.continue_population_generation, level.generate_clusters = thaw(_Once()), hooks.Partition()
+        level.continue_population_generation, level.generate_clusters = thaw(_Once()), hooks.InOrder()
         level.create, level.reduce_population = _Observing(level.create), hooks.Generational()
         level.population_size = level.cluster_size
 

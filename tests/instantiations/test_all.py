@@ -25,7 +25,7 @@ ONLY_FOR = {
     "fiduccia_mattheyses": ["bisection"],
     "line_kernighan_lin": ["bisection"],
     "compacted_kernighan_lin": ["bisection"],
-    "penalized_annealing": ["bisection"],
+    "penalized_bisection_annealing": ["bisection"],
     "recommended_qap": ["qap", "permutations"],
 }
 END_AT_A_LOCAL_MINIMUM = {

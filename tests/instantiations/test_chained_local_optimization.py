@@ -19,7 +19,7 @@ def test_anneals_among_local_minima(seed, temperature):
             x = outcome
         expected.append(x)
     chain = chained_local_optimization(
-        RandomWalk(bits.Flip(), 6), deterministic_iterative_improvement(), temperature
+        RandomWalk(bits.Flip(), steps=6), deterministic_iterative_improvement(), temperature=temperature
     )
     assert plain.iterations_of(chain, iterations=60, seed=seed) == expected
 

@@ -28,9 +28,11 @@ def test_selects_by_sigma_scaling_to_within_one_copy_and_keeps_the_best(seed):
 
 
 def test_two_children_share_out_their_parents_bits():
-    crossing = dasdan_genetic_algorithm(2, 1, 0, hooks.UntilCount(1))
+    crossing = dasdan_genetic_algorithm(
+        population_size=2, crossover_rate=1, mutation_rate=0, until=hooks.UntilCount(1)
+    )
     level = attrs.evolve(
-        crossing.levels[0], generate_clusters=hooks.Partition(), reduce_population=hooks.Generational()
+        crossing.levels[0], generate_clusters=hooks.InOrder(), reduce_population=hooks.Generational()
     )
     for seed in range(10):
         ((first, second),) = plain.generations_of(Algorithm(level), initial=[[0] * 12, [1] * 12], seed=seed)

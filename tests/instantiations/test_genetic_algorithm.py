@@ -19,7 +19,7 @@ def wheel(weights_of):
 SELECTIONS = {
     hooks.Tournament(3): lambda population, random: plain.tournament(population, random, 3),
     hooks.Roulette(4): wheel(lambda costs: 1 + 3 * (costs.max() - costs) / (np.ptp(costs) or 1)),
-    hooks.Rank(4): wheel(lambda costs: 1 + 3 * (stats.rankdata(-costs) - 1) / (len(costs) - 1)),
+    hooks.RankSelection(4): wheel(lambda costs: 1 + 3 * (stats.rankdata(-costs) - 1) / (len(costs) - 1)),
 }
 REPLACEMENTS = {
     hooks.Generational(): lambda _, created: created,
@@ -35,14 +35,19 @@ REPLACEMENTS = {
 @pytest.mark.parametrize("seed", [0, 1])
 def test_follows_section_6_3(seed, selection, replacement):
     breed = Breed(bits.UniformCrossover(), bits.Flip())
-    algorithm = genetic_algorithm(breed, 8, selection, replacement, until=hooks.UntilCount(6))
+    algorithm = genetic_algorithm(
+        breed, population_size=8, selection=selection, replacement=replacement, until=hooks.UntilCount(6)
+    )
     expected = plain.genetic_run(seed, 6, 8, SELECTIONS[selection], REPLACEMENTS[replacement])
     assert plain.generations_of(algorithm, seed=seed) == expected
 
 
 def test_it_can_end_when_the_population_has_converged():
     algorithm = genetic_algorithm(
-        bits.UniformCrossover(), 8, replacement=hooks.BestOfBoth(), until=hooks.UntilConverged()
+        bits.UniformCrossover(),
+        population_size=8,
+        replacement=hooks.BestOfBoth(),
+        until=hooks.UntilConverged(),
     )
     *earlier, last = plain.generations_of(algorithm, seed=1)
     assert len(set(last)) == 1
@@ -53,7 +58,7 @@ def test_each_child_takes_one_call_of_a_cost_function():
     calls = []
     problem = bits.problem(lambda x: calls.append(x) or x.sum(), 20)
     result = solve(
-        problem, genetic_algorithm(population=10, until=hooks.UntilCount(5)), seed=1, compiled=False
+        problem, genetic_algorithm(population_size=10, until=hooks.UntilCount(5)), seed=1, compiled=False
     )
     assert result.evaluations == 50
     assert 45 <= len(calls) - 11 <= 50  # the first population and the result; an unchanged child takes none

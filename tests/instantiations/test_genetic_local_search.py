@@ -10,7 +10,7 @@ from vales.template import Breed, hooks
 def test_follows_section_6_4(seed):
     breed, descent = Breed(bits.UniformCrossover(), bits.Flip()), deterministic_iterative_improvement()
     algorithm = genetic_local_search(
-        breed, descent, 6, replacement=hooks.Generational(), until=hooks.UntilCount(4)
+        breed, descent, population_size=6, replacement=hooks.Generational(), until=hooks.UntilCount(4)
     )
     assert plain.generations_of(algorithm, seed=seed) == plain.genetic_run(
         seed,

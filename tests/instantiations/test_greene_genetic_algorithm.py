@@ -50,7 +50,9 @@ def test_follows_section_3(name, seed):
     expected, duplicates = zip(
         *itertools.islice(section_3(problem.size, fitness, Random(seed)), 6), strict=True
     )
-    algorithm = greene_genetic_algorithm(3, population=8, attempts=10, until=hooks.UntilCount(6))
+    algorithm = greene_genetic_algorithm(
+        max_flips=3, population_size=8, attempts=10, until=hooks.UntilCount(6)
+    )
     assert plain.generations_of(algorithm, problem, seed=seed) == list(expected)
     assert sum(duplicates) > 0
 

@@ -78,7 +78,9 @@ def test_tours_and_penalties_follow_figure_2_cycle_for_cycle(seed, neighbors):
         tsp.from_coordinates(rng.integers(0, 200_000, (16, 2)), "EUC_2D"),
         rng.permutation(16).tolist(),
     )
-    search = guided_local_search(fast_local_search(tsp.TwoOpt(tsp.Nearest(neighbors)), "static"), alpha=0.25)
+    search = guided_local_search(
+        fast_local_search(tsp.TwoOpt(tsp.Nearest(neighbors)), order="static"), alpha=0.25
+    )
     log, result = cycles(problem, search, 150, start)
     expected = list(figure_2(problem.distance(cities[:, None], cities).tolist(), start, 0.25, 150, neighbors))
     assert [entry[:2] for entry in log] == expected
@@ -156,7 +158,7 @@ class EqualNeighbors(features.SiteFeatures):
 
 
 def descent(neighborhood):
-    return fast_local_search(neighborhood, "static")
+    return fast_local_search(neighborhood, order="static")
 
 
 CASES = [
@@ -165,7 +167,7 @@ CASES = [
         for moves in (tsp.OrOpt, tsp.ThreeOpt, tsp.LinKernighan)
     ),
     ("tsp", guided_local_search(features=tsp.Edges() & Shorter(300), duration=3)),
-    ("tsp", iterated_local_search(Penalize(), fast_local_search(), hooks.Metropolis(0))),
+    ("tsp", iterated_local_search(Penalize(), fast_local_search(), acceptance=hooks.Metropolis(0))),
     ("tsp", iterated_local_search(descent=guided_local_search(until=hooks.UntilCount(5)))),
     ("maxcut", guided_local_search(descent(bits.FlipPair()), duration=4)),
     ("maxcut", guided_local_search(features=EqualNeighbors() >> features.Values())),

@@ -22,7 +22,7 @@ def test_follows_section_6_2(seed):
         outcome = plain.descend(plain.random_neighbor(expected[-1], random, steps=5))
         expected.append(min(outcome, expected[-1], key=plain.cost))
     search = iterated_local_search(
-        RandomWalk(bits.Flip(), 5), deterministic_iterative_improvement(), hooks.Improving()
+        RandomWalk(bits.Flip(), steps=5), deterministic_iterative_improvement(), acceptance=hooks.Improving()
     )
     assert plain.iterations_of(search, iterations=30, seed=seed) == expected
 

@@ -21,7 +21,7 @@ def rates_and_records(seed, **options):
 
 @pytest.mark.parametrize("acceptance", [0.2, 0.5])
 def test_starts_at_the_given_acceptance_and_ends_by_the_counter(acceptance):
-    rates, records, costs = rates_and_records(1, acceptance=acceptance, cooling=0.8)
+    rates, records, costs = rates_and_records(1, acceptance_rate=acceptance, cooling=0.8)
     assert rates[0] == pytest.approx(acceptance, abs=0.05)
     counters = [0]
     for step, rate in enumerate(rates):

@@ -28,6 +28,6 @@ def test_follows_section_8_4_2(seed, length):
         levels |= dict.fromkeys(edges(tour) - edges(best), problem.cost(tour))
         listed, tour = [*listed, *(edges(tour) - edges(best))][-10 * length :], best
         expected.append(edges(tour))
-    search = knox_tabu_search(tsp.TwoOpt(tsp.AllCities()), length)
+    search = knox_tabu_search(tsp.TwoOpt(tsp.AllCities()), length_per_site=length)
     visited = plain.iterations_of(search, problem, iterations=len(expected), initial=range(10))
     assert list(map(edges, visited)) == expected

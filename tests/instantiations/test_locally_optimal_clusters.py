@@ -24,6 +24,8 @@ def test_follows_section_7_2(seed):
         created = [x for cluster in plain.each_cluster(random, clusters) for x in settle(cluster)]
         expected.append(population := plain.best_of_both(population, created, distinct=True))
     assert (
-        plain.generations_of(locally_optimal_clusters(population=6, until=hooks.UntilCount(3)), seed=seed)
+        plain.generations_of(
+            locally_optimal_clusters(population_size=6, until=hooks.UntilCount(3)), seed=seed
+        )
         == expected
     )

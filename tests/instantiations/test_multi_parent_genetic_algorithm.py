@@ -13,7 +13,10 @@ def test_follows_section_7_2(seed, parents):
         return [min(old, key=plain.cost), *sorted(created, key=plain.cost)[:-1]]
 
     algorithm = multi_parent_genetic_algorithm(
-        Breed(bits.UniformCrossover(), bits.Flip()), parents, 12, hooks.UntilCount(4)
+        Breed(bits.UniformCrossover(), bits.Flip()),
+        parents=parents,
+        population_size=12,
+        until=hooks.UntilCount(4),
     )
     expected = plain.genetic_run(seed, 4, 12, plain.tournament, keep_one_elite, parents=parents)
     assert plain.generations_of(algorithm, seed=seed) == expected

@@ -24,6 +24,8 @@ def test_follows_section_7(seed, selection):
                 x = trial if plain.cost(trial) - plain.cost(x) <= 300 * random.exponential() else x
             population.append(x)
         history.append(population)
-    kick, descent = RandomWalk(bits.Flip(), 5), deterministic_iterative_improvement()
-    algorithm = parallel_chained_local_optimization(kick, descent, 300, 3, 2, selection, hooks.UntilCount(4))
+    kick, descent = RandomWalk(bits.Flip(), steps=5), deterministic_iterative_improvement()
+    algorithm = parallel_chained_local_optimization(
+        kick, descent, temperature=300, chains=3, interval=2, selection=selection, until=hooks.UntilCount(4)
+    )
     assert plain.generations_of(algorithm, seed=seed) == history

@@ -13,7 +13,7 @@ def test_finds_the_optimum_of_a_large_grid():
 def test_takes_a_population_only_where_the_time_lets_it_converge():
     sizes = [
         recommended_tsp().tailor(*run).levels[0].population_size
-        for run in ((1000, 10), (5000, 10), (5000, 1))
+        for run in ((1000, 10), (5000, 10), (50_000, 1))
     ]
     assert sizes[0] > sizes[1] > sizes[2] == 1
     ran = solve(

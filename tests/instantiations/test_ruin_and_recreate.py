@@ -18,5 +18,5 @@ def test_ruins_some_sites_and_repairs_them_greedily(seed):
         for site in sites:
             rebuilt = min(rebuilt, plain.flip(rebuilt, site), key=plain.cost)
         expected.append(x := rebuilt if plain.cost(rebuilt) - plain.cost(x) < 500 else x)
-    search = ruin_and_recreate(Rebuild(bits.Flip(), 5), hooks.ThresholdAccepting(500))
+    search = ruin_and_recreate(Rebuild(bits.Flip(), max_size=5), acceptance=hooks.ThresholdAccepting(500))
     assert plain.iterations_of(search, iterations=60, seed=seed) == expected

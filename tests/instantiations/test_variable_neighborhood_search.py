@@ -14,5 +14,5 @@ def test_shakes_harder_after_each_failure(seed):
         is_better = plain.cost(outcome) < plain.cost(expected[-1])
         expected.append(outcome if is_better else expected[-1])
         strength = 1 if is_better else strength % 6 + 1
-    search = variable_neighborhood_search(bits.Flip(), 6, deterministic_iterative_improvement())
+    search = variable_neighborhood_search(bits.Flip(), deterministic_iterative_improvement(), max_kicks=6)
     assert plain.iterations_of(search, iterations=40, seed=seed) == expected

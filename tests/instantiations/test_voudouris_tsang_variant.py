@@ -19,7 +19,9 @@ def test_each_search_is_the_same_level_under_all_three_methods_and_finds_the_opt
 
 
 def test_the_budget_can_be_counted_in_scans():
-    variant = voudouris_tsang_variant("GLS-BI-2Opt", tsp.AllCities(), until=hooks.UntilCountBelow(200))
+    variant = voudouris_tsang_variant(
+        "GLS-BI-2Opt", candidates=tsp.AllCities(), until=hooks.UntilLowerLevelCount(200)
+    )
     assert 200 <= solve(tsp.random_euclidean(12), variant, seed=1, compiled=False).levels[1].iterations < 210
 
 

@@ -80,7 +80,7 @@ def test_or_library_entries_off_the_diagonal_count_twice(tmp_path):
         (maxcut.read, "1 2 1\n2 3 1\n", "line 1: the header must hold a size and a count"),
         (maxcut.read, "99999999999 0\n", "line 1: .* from 1 to 10,000,000"),
         (qubo.read, "2 2\n1 2 1\n2 1 1\n", "line 3: the entry for 2 and 1 appears a second time"),
-        (maxcut.read_bits, "0\n1\n2\n", "line 3: 2 is not 0 or 1"),
+        (maxcut.read_solution, "0\n1\n2\n", "line 3: 2 is not 0 or 1"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_line(tmp_path, read, content, message):

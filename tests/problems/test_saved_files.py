@@ -25,9 +25,9 @@ CLEAN = {
     "a.maxcut": (maxcut.read, "3 2\n1 2 1.5\n2 3 -1\n"),
     "a.qubo": (qubo.read, "2 2\n1 1 1.5\n1 2 -3\n"),
     "a.qap": (qap.read, "2\n0 1.5\n2 0\n0 5\n7 0\n"),
-    "a.tour": (tsp.read_tour, "TOUR_SECTION\n1\n3\n2\n-1\n"),
+    "a.tour": (tsp.read_solution, "TOUR_SECTION\n1\n3\n2\n-1\n"),
     "a.sln": (qap.read_solution, "2 17\n2 1\n"),
-    "a.part": (bisection.read_partition, "0\n1\n1\n"),
+    "a.part": (bisection.read_solution, "0\n1\n1\n"),
 }
 KINDS = {"a.tsp": "tsp", "a.graph": "bisection", "a.maxcut": "maxcut", "a.qubo": "qubo", "a.qap": "qap"}
 EDITS = {

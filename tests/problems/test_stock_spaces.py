@@ -52,7 +52,7 @@ ORDER_CROSSOVERS = [
     permutations.PositionCrossover(),
     permutations.OnePointOrderCrossover(),
 ]
-OTHERS = [(bits, bits.FlipEach(2)), *((space, Anywhere()) for space in SPACES)]
+OTHERS = [(bits, bits.FlipEach(expected=2)), *((space, Anywhere()) for space in SPACES)]
 OTHERS += [(space, kind(moves)) for space, moves in MOVES[::2] for kind in (RandomWalk, Rebuild)]
 OTHERS += [
     *itertools.product([bits, integers], VECTOR_CROSSOVERS),
@@ -120,7 +120,7 @@ def test_order_crossover_keeps_a_stretch_and_then_the_second_order():
 
 
 def test_flip_each_flips_every_bit_at_its_rate():
-    sandbox, flips = testing.Sandbox(make(bits, 8), bits.FlipEach(2)), np.zeros(8)
+    sandbox, flips = testing.Sandbox(make(bits, 8), bits.FlipEach(expected=2)), np.zeros(8)
     for _ in range(2000):
         before = sandbox.values
         sandbox.step()

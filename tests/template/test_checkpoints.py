@@ -20,9 +20,9 @@ CASES = {
     "tabu": (samples.SMALL["qap"], named.tabu_search(), 200),
     "guided": (CITIES, named.guided_local_search(duration=20), 60),
     "passes": (bisection.random_graph(40, 4), named.kernighan_lin(), 60),
-    "genetic": (plain.PROBLEM, named.genetic_algorithm(population=10), 103),
-    "memetic": (landscapes.hiff(16), named.greene_genetic_algorithm(2, 8), 70),
-    "noisy": (functions.f4(), named.dasdan_genetic_algorithm(6), 20),
+    "genetic": (plain.PROBLEM, named.genetic_algorithm(population_size=10), 103),
+    "memetic": (landscapes.hiff(16), named.greene_genetic_algorithm(max_flips=2, population_size=8), 70),
+    "noisy": (functions.f4(), named.dasdan_genetic_algorithm(population_size=6), 20),
     "chains": (CITIES, named.parallel_chained_local_optimization(chains=3, interval=4), 45),
     "compaction": (bisection.random_graph(60, 4), named.recommended_bisection(), 5),
 }

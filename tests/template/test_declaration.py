@@ -56,9 +56,9 @@ def test_a_lower_population_is_the_q_above():
         (lambda: hooks.Geometric(1, 0), "Linear can fall to 0"),
         (lambda: hooks.Tabu(tenure=(5, 2)), "must not fall"),
         (lambda: hooks.Tabu(by="solutions"), "did you mean 'solution'"),
-        (lambda: hooks.FirstImproving("yes"), "True or False"),
+        (lambda: hooks.FirstImproving(dont_look_bits="yes"), "True or False"),
         (lambda: RandomWalk(tsp.LinKernighan()), "RandomWalk needs .* LinKernighan does not"),
-        (lambda: Breed(bits.UniformCrossover(), Anywhere(), 1.5), "above 1"),
+        (lambda: Breed(bits.UniformCrossover(), Anywhere(), crossover_rate=1.5), "above 1"),
         (lambda: Default("kik"), "did you mean 'kick'"),
     ],
 )

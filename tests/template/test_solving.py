@@ -54,9 +54,9 @@ def test_a_time_limit_that_ends_the_set_up_still_gives_a_tour():
 
 
 def test_stops_combine():
-    result = run(until=Stop(target=OPTIMUM) & Stop(iterations=50_000))
+    result = run(stop=Stop(target=OPTIMUM) & Stop(iterations=50_000))
     assert (result.stop, result.iterations) == ("target and iterations", 50_000)
-    result = run(until=(Stop(target=OPTIMUM - 1) & Stop(iterations=5)) | Stop(evaluations=900))
+    result = run(stop=(Stop(target=OPTIMUM - 1) & Stop(iterations=5)) | Stop(evaluations=900))
     assert (result.stop, result.iterations) == ("evaluations", 900)
     with pytest.raises(InputError, match=r"with \| and &"):
         _ = Stop(seconds=1) or Stop(iterations=1)
@@ -156,7 +156,7 @@ def test_the_trace_begins_at_the_start_and_stays_short():
         ({"seconds": float("nan")}, "seconds must be a number"),
         ({"iterations": 1.5}, "iterations must be a whole number"),
         ({"iterations": 1, "seed": -1}, "seed must be at least 0"),
-        ({"until": 5}, "until takes a Stop"),
+        ({"stop": 5}, "stop takes a Stop"),
         ({"iterations": 1, "initial": [0, 1]}, "has 2 entries, and the instance needs 12"),
         ({"iterations": 1, "initial": [0.5] * 12}, "0.5, is not a valid value"),
         ({"iterations": 1, "initial": [[0] * 12] * 2}, "room for 1"),

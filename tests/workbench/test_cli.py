@@ -194,7 +194,7 @@ def test_progress_is_live_and_ctrl_c_prints_the_best_and_exits_130():
         summary = json.loads(run.communicate()[0])
     os.close(ours)
     assert (run.returncode, summary["stop"]) == (130, "interrupted")
-    assert tsp.read_tour("best").tolist() == summary["solution"]
+    assert tsp.read_solution("best").tolist() == summary["solution"]
 
 
 def test_balance_bound_and_workers_reach_the_solver():
@@ -209,7 +209,7 @@ def test_balance_bound_and_workers_reach_the_solver():
 def test_built_in_problems_are_solved_by_name():
     assert solved("hiff --size 16 --target 80")["instance"] == "hiff-16"
     assert solved("--problem H-Trap-1 --target 1215")["cost"] == 1215
-    assert solved("F2(gray) --iterations 300 --seed 1")["point"] == pytest.approx([1, 1], abs=0.1)
+    assert solved("F2(gray) --iterations 300 --seed 1")["decoded"] == pytest.approx([1, 1], abs=0.1)
     for command, message in (
         ("hiff --size 9", "take 8 or 16"),
         ("hif", "did you mean 'hiff'"),
@@ -235,12 +235,12 @@ def test_a_run_that_a_signal_ended_is_resumed_to_the_same_result(ending, code, m
     monkeypatch.chdir("elsewhere")
     resumed = json.loads(vales("resume ../run --json").stdout)
     assert resumed | {"seconds": 0} == expected | {"seconds": 0}
-    assert tsp.read_tour("../best.tour").tolist() == expected["solution"]
+    assert tsp.read_solution("../best.tour").tolist() == expected["solution"]
 
 
 def test_named_cities_come_back_by_name():
     Path("towns.csv").write_text("name,x,y\na,0,0\nb,900,900\nc,0,900\nd,900,0\n")
-    names = solved("towns.csv --iterations 9 --output tour.csv")["names"]
+    names = solved("towns.csv --iterations 9 --output tour.csv")["decoded"]
     assert abs(names.index("a") - names.index("b")) == 2
     assert [line.split(",")[1] for line in Path("tour.csv").read_text().split()] == ["name", *names]
-    assert solved("towns.csv --iterations 0 --initial tour.csv")["names"] == names
+    assert solved("towns.csv --iterations 0 --initial tour.csv")["decoded"] == names

@@ -99,7 +99,9 @@ def invented(costs, maximize=False, best_known=None):
         }
         return head | traces | rest | {"cost": cost}
 
-    return Comparison([run(name, *item) for name, row in costs.items() for item in enumerate(row)], within=1)
+    return Comparison(
+        [run(name, *item) for name, row in costs.items() for item in enumerate(row)], within_percent=1
+    )
 
 
 def test_the_summary_by_hand():
@@ -132,7 +134,7 @@ def test_paired_tests_are_corrected_by_holms_method():
     assert [test["p"] for test in tests] == pytest.approx(raw, rel=0.35)
     low, middle, _ = sorted(tests, key=lambda test: test["p"])
     assert (low["p"], low["p (Holm)"], low["better"], low["wins"]) == (2 / 2**7, 6 / 2**7, "a", 7)
-    assert (middle["p (Holm)"], middle["better"]) == (2 * middle["p"], "not shown")
+    assert (middle["p (Holm)"], middle["better"]) == (2 * middle["p"], None)
 
 
 def test_names_stay_text_in_every_report():
@@ -171,7 +173,7 @@ def test_a_plan_with_the_users_own_problem_and_algorithm(made):
         'best_known = {two = -4}\n[[algorithms]]\nname = "mine.py:late"\ngrid = {length = [1, 2]}\n'
     )
     tables = json.loads(vales("study/plan.toml", "-a", "late-acceptance(length=3)", "--json").stdout)
-    assert [(row["algorithm"], row["excess %"]) for row in tables["results"]] == [
+    assert [(row["algorithm"], row["excess_percent"]) for row in tables["results"]] == [
         ("late(length=1)", 50),
         ("late(length=2)", 50),
         ("late-acceptance(length=3)", 50),

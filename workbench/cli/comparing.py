@@ -1,6 +1,7 @@
 """`vales compare`."""
 
 import contextlib
+import json
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -39,7 +40,7 @@ def compare(
     best_known: Annotated[
         Path | None, Option(help="A table of names and costs. Default: best_known.csv beside the instances.")
     ] = None,
-    within: Annotated[
+    within_percent: Annotated[
         float | None, Option(metavar="PERCENT", help="The excess that counts as a success.")
     ] = None,
     results: Annotated[
@@ -64,7 +65,7 @@ def compare(
             "problem": problem,
             "seeds": seeds,
             "best_known": best_known,
-            "within": within,
+            "within_percent": within_percent,
             "results": results,
             "workers": workers,
             "scheduler": scheduler,
@@ -80,13 +81,16 @@ def compare(
         reports = [("another report", path) for path in plan.reports]
         if len(plan.instances) == 1 and plan.instances[0].endswith(".jsonl") and not plan.algorithms:
             check_outputs(reports, inputs)
-            comparison = experiments.load_results(plan.instances[0], plan.within)
+            comparison = experiments.load_results(plan.instances[0], within_percent=plan.within_percent)
         else:
             plan.results = plan.results or Path(_DEFAULT_RESULTS)
             check_outputs([("the results", plan.results), *reports], inputs)
             with contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
                 comparison = _run(plan)
-        display.show_tables(comparison.tables(), as_json)
+        if as_json:
+            print(json.dumps(comparison.to_dict()), flush=True)
+        else:
+            display.show_tables(comparison.tables())
         for path in plan.reports:
             comparison.save(path)
 
@@ -108,7 +112,7 @@ def _run(plan: plans.Plan) -> experiments.Comparison:
                 evaluations=plan.evaluations,
                 results=plan.results,
                 best_known=best_known,
-                within=plan.within,
+                within_percent=plan.within_percent,
                 workers=plan.workers,
                 scheduler=plan.scheduler,
                 progress=count,

@@ -136,7 +136,7 @@ def solve(
             display.say(f"No limit was given, so the run stops after {seconds:g} s at most; see --seconds.")
         limits["seconds"] = None if seconds is None else max(seconds - reading, 0.0)
         saving = (
-            template.Checkpointing(checkpoint, checkpoint_every, attrs.asdict(command.anchored()))
+            template.Checkpointing(checkpoint, every=checkpoint_every, notes=attrs.asdict(command.anchored()))
             if checkpoint
             else None
         )
@@ -238,10 +238,8 @@ def _print_result(
         "iterations": result.iterations,
         "seconds": attrs.asdict(result.seconds) | {"setup": reading + result.seconds.setup},
     }
-    if kind.name == "reals":
-        summary["point"] = result.decoded.tolist()
-    if kind.name == "tsp" and isinstance(result.decoded, list):
-        summary["names"] = result.decoded
+    if kind.name == "reals" or (kind.name == "tsp" and isinstance(result.decoded, list)):
+        summary["decoded"] = np.asarray(result.decoded).tolist()
     if result.bound is not None:
         summary |= {"bound": result.bound, "gap": result.gap if result.gap != math.inf else None}
     if as_json:

@@ -1,6 +1,6 @@
 """Algorithms x instances x seeds: `running` makes runs, the `store` keeps them, a `Comparison` reads them."""
 
-from .comparison import Comparison
-from .running import compare, grid, load_results
-
-__all__ = ["Comparison", "compare", "grid", "load_results"]
+from .comparison import Comparison as Comparison
+from .running import compare as compare
+from .running import grid as grid
+from .running import load_results as load_results

@@ -25,8 +25,8 @@ class Comparison:
     An instance and a seed make a block, within which the algorithms are ranked and paired.
     """
 
-    def __init__(self, runs: list[Record], within: float = 0.0) -> None:
-        self.runs, self.within = runs, within
+    def __init__(self, runs: list[Record], within_percent: float = 0.0) -> None:
+        self.runs, self.within_percent = runs, within_percent
         self.algorithms, self.instances = (
             list(dict.fromkeys(run[name] for run in runs)) for name in ("algorithm", "instance")
         )
@@ -62,9 +62,9 @@ class Comparison:
 
     def to_target(self, run: Record) -> float:
         """The seconds or evaluations after which the run had succeeded, or inf."""
-        if self.final_excess(run) > self.within + 1e-9:
+        if self.final_excess(run) > self.within_percent + 1e-9:
             return math.inf
-        reached = np.flatnonzero(self.excess(run, np.array(run["trace_cost"])) <= self.within + 1e-9)
+        reached = np.flatnonzero(self.excess(run, np.array(run["trace_cost"])) <= self.within_percent + 1e-9)
         return run[f"trace_{self.unit}"][reached[0]] if len(reached) else run[self.unit]
 
     @functools.cached_property
@@ -169,7 +169,7 @@ class Comparison:
         corrected = 0.0
         for place, row in enumerate(sorted(rows, key=lambda row: row[5])):
             corrected = min(max(corrected, (len(rows) - place) * row[5]), 1.0)
-            row[6:] = corrected, row[6] if corrected < _SIGNIFICANCE else "not shown"
+            row[6:] = corrected, row[6] if corrected < _SIGNIFICANCE else None
         columns = {
             "algorithm": "",
             "against": "",
@@ -184,6 +184,16 @@ class Comparison:
 
     def tables(self) -> list[Table]:
         return [table for table in (self.summary, self.tests) if table.rows]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Both tables as plain data, under keys that do not depend on the budget."""
+        keys = {"excess %": "excess_percent", "success %": "success_percent", "p (Holm)": "p_holm"}
+        keys |= {f"{self.unit} to target": "to_target", "mean rank": "mean_rank"}
+        results, tests = (
+            [{keys.get(heading, heading): value for heading, value in row.items()} for row in table.records()]
+            for table in (self.summary, self.tests)
+        )
+        return {"unit": self.unit, "results": results, "paired_tests": tests}
 
     def to_frame(self) -> Any:
         """The runs as a pandas DataFrame."""

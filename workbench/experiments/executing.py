@@ -31,7 +31,7 @@ class Job:
 def run(job: Job) -> Record:
     try:
         result = solve(
-            cloudpickle.loads(job.problem), cloudpickle.loads(job.algorithm), until=job.stop, seed=job.seed
+            cloudpickle.loads(job.problem), cloudpickle.loads(job.algorithm), stop=job.stop, seed=job.seed
         )
     except Exception as error:
         return failure(f"{type(error).__name__}: {error}")

@@ -28,7 +28,7 @@ _TYPES: dict[str, Any] = {
     "seconds": int | float,
     "evaluations": int | float,
     "best_known": str | dict,
-    "within": int | float,
+    "within_percent": int | float,
     "results": str,
     "workers": int,
     "scheduler": str,
@@ -67,7 +67,7 @@ class Plan:
     seconds: float | None = None
     evaluations: int | None = None
     best_known: Any = None  # a path, or costs by name
-    within: float = 0.0
+    within_percent: float = 0.0
     results: Path | None = None
     workers: int = 1
     scheduler: str | None = None

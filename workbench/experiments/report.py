@@ -37,11 +37,12 @@ def page(comparison: Comparison) -> str:
     named = {name: f"{_chip(i)} {escape(name)}" for i, name in enumerate(comparison.ranking)}
     key = f'<ul class="key">{"".join(f"<li>{item}</li>" for item in named.values())}</ul>'
     counts = f"{len(named)} algorithms, {len(comparison.instances)} instances, {len(runs)} runs"
+    note = _NOTE.format(within=comparison.within_percent, unit=comparison.unit.capitalize())
     body = [
         "<h1>Comparison</h1>",
         f"<p>{counts} of {escape(', '.join(budgets))} each. vales {version}.</p>",
         *(f'<div class="wide">{table.html()}</div>' for table in comparison.tables()),
-        f'<p class="note">{_NOTE.format(within=comparison.within, unit=comparison.unit.capitalize())}</p>',
+        f'<p class="note">{note}</p>',
         f"<h2>Ranks</h2>{key}{_image(charts.of_ranks(comparison), 'The mean rank of each algorithm')}",
     ]
     for instance in comparison.instances:

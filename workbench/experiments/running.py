@@ -47,7 +47,7 @@ def compare(
     evaluations: int | None = None,
     results: FilePath | None = None,
     best_known: Mapping[str, float] | None = None,
-    within: float = 0.0,
+    within_percent: float = 0.0,
     workers: int = 1,
     scheduler: Any = None,
     progress: Callable[[int, int], object] | None = None,
@@ -56,7 +56,7 @@ def compare(
 
     Each run is added to the file `results` as it ends, and one that is there already is not made again.
     Runs take place in `workers` processes, in this one if that is 0, or on a Dask `scheduler`. `best_known`
-    has costs by the instances' names, and a run succeeds if it comes `within` that many per cent.
+    has costs by the instances' names, and a run succeeds if its excess is at most `within_percent`.
     `progress` gets the number of runs that are done, and the number in all.
     """
     stop = Stop(seconds=seconds, evaluations=evaluations)
@@ -66,7 +66,10 @@ def compare(
         _checked("algorithms", algorithms, Algorithm),
         _checked("instances", _by_name(instances), Problem),
     )
-    within, workers = real_number("within", within, least=0), whole_number("workers", workers, least=0)
+    within_percent, workers = (
+        real_number("within_percent", within_percent, least=0),
+        whole_number("workers", workers, least=0),
+    )
     limits = {kind: limit for clause in stop.clauses for kind, limit in clause}
     planned = _plan(
         algorithms, instances, _seeds(seeds, len(algorithms) * len(instances)), limits, best_known or {}
@@ -90,7 +93,7 @@ def compare(
         if record["error"] is not None:
             logger.warning("%s failed on %s: %s", record["algorithm"], record["instance"], record["error"])
         report(count, len(planned))
-    return Comparison([finished[head["key"]] | head for head in planned], within)
+    return Comparison([finished[head["key"]] | head for head in planned], within_percent)
 
 
 def _by_name(instances: Any) -> Any:
@@ -175,7 +178,7 @@ def _stored(results: FilePath | None) -> list[Record]:
     return records
 
 
-def load_results(path: FilePath, within: float = 0.0) -> Comparison:
+def load_results(path: FilePath, *, within_percent: float = 0.0) -> Comparison:
     """All runs in a file. Where one name stands for different things, they are told apart by a number."""
     records = list({record["key"]: record for record in store.read(path)}.values())
     if not records:
@@ -188,4 +191,4 @@ def load_results(path: FilePath, within: float = 0.0) -> Comparison:
         for record in records:
             number = kinds[record[column]].setdefault(identify(record), len(kinds[record[column]]) + 1)
             record[column] += f" #{number}" * (number > 1)
-    return Comparison(records, real_number("within", within, least=0))
+    return Comparison(records, real_number("within_percent", within_percent, least=0))

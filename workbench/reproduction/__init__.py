@@ -4,8 +4,6 @@ Each paper is a module with `TABLES` and `figures`, and with `RANKING` if one ta
 """
 
 from . import dasdan, greene, martin_otto, voudouris_tsang
-from .runner import Options
-
-__all__ = ["PAPERS", "Options"]
+from .runner import Options as Options
 
 PAPERS = {"martin-otto": martin_otto, "voudouris-tsang": voudouris_tsang, "dasdan": dasdan, "greene": greene}

@@ -40,7 +40,7 @@ def figures(tables: list[str], options: Options, on_done: OnDone) -> list[Figure
     for table in tables:
         problem, seeds = _TABLES[table][0](), range(options.run_count(_TRIALS))
         for flips in _TABLES[table][1]:
-            algorithm, stop = greene_genetic_algorithm(flips), Stop(target=problem.optimum)
+            algorithm, stop = greene_genetic_algorithm(max_flips=flips), Stop(target=problem.optimum)
             plan[table, flips] = [Trial(problem, algorithm, stop, seed) for seed in seeds]
     results = run_all((trial for trials in plan.values() for trial in trials), options.workers, on_done)
     found = []

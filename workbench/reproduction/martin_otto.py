@@ -182,7 +182,9 @@ def _ratios(options: Options, run: Run) -> Iterator[Figure]:
 
 def _ratios_on(graph: bisection.Bisection, runs: int, run: Run) -> dict[str, float]:
     restarts, cuts = _restarts(graph, Anywhere(), runs * 2 * _STEPS)
-    annealing = named.johnson_annealing(bisection.Move(penalty=0.05), 0.4, 0.95, hooks.UntilScaled(16))
+    annealing = named.johnson_annealing(
+        bisection.MoveVertex(penalty=0.05), acceptance_rate=0.4, cooling=0.95, trials=hooks.UntilScaled(16)
+    )
     _, *results = run(
         [
             restarts,

@@ -64,7 +64,7 @@ def run_all(trials: Iterable[Trial], workers: int, on_done: OnDone) -> dict[Tria
         return solve(
             trial.problem,
             trial.algorithm,
-            until=trial.stop,
+            stop=trial.stop,
             seed=trial.seed,
             progress=lambda _: is_cancelled.is_set(),
         )

@@ -51,8 +51,8 @@ def _with_work_budget(method: str) -> Algorithm:
         return instantiations.johnson_annealing(moves, trials=hooks.UntilScaled(5, power=2))
     if method == "tabu search":
         return instantiations.knox_tabu_search(moves, until=count)
-    until = hooks.UntilCountBelow(_ITERATIONS) if "-BI-" in method else count
-    return instantiations.voudouris_tsang_variant(method, tsp.AllCities(), alpha=0.3, until=until)
+    until = hooks.UntilLowerLevelCount(_ITERATIONS) if "-BI-" in method else count
+    return instantiations.voudouris_tsang_variant(method, candidates=tsp.AllCities(), alpha=0.3, until=until)
 
 
 def _trials(

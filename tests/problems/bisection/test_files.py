@@ -87,8 +87,8 @@ def test_a_faulty_edge_list_is_refused_with_its_line(read, content, message):
 
 def test_a_published_partition_has_its_published_cut(tmp_path):
     problem = bisection.read(samples.data("graphs/4elt.graph"), imbalance=0.05)
-    sides = bisection.read_partition(samples.data("graphs/4elt.2.ptn"))
+    sides = bisection.read_solution(samples.data("graphs/4elt.2.ptn"))
     assert problem.cost(sides) == 137
-    bisection.write_partition(tmp_path / "out", sides)
+    bisection.write_solution(tmp_path / "out", sides)
     assert (tmp_path / "out").read_text().split("\n")[:-1] == list(map(str, sides))
     assert bisection.read(samples.data("graphs/G500.005")).adjacency[[499]].nnz == 0

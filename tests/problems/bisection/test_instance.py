@@ -83,7 +83,7 @@ def test_tiny_graphs_and_zero_weights_are_solved(size):
         named.recommended_bisection,
         named.kernighan_lin,
         named.guided_local_search,
-        named.penalized_annealing,
+        named.penalized_bisection_annealing,
     ):
         assert solve(problem, algorithm(), iterations=5, check=True).cost == 0
 

@@ -11,14 +11,14 @@ from vales.problems.bisection.coarsening import Tower
 from vales.problems.bisection.flow import FREE, Network
 from vales.template import Random, testing
 
-REFINE = fiduccia_mattheyses(5)
+REFINE = fiduccia_mattheyses(patience=5)
 NEIGHBORHOODS = [
-    bisection.Move(),
-    bisection.Move(penalty=0.05),
+    bisection.MoveVertex(),
+    bisection.MoveVertex(penalty=0.05),
     bisection.Exchange(),
     bisection.ExchangeEdges(),
     bisection.ClusterExchange(),
-    bisection.MinimumCut(1),
+    bisection.MinimumCut(band=1),
     bisection.AlignedCrossover(),
     bisection.Compaction(REFINE, smallest=3),
     bisection.Compaction(REFINE, keep=True, smallest=3),
@@ -34,7 +34,7 @@ def test_deltas_and_undo_agree_with_recomputation(neighborhood, options):
     testing.check_neighborhood(cuts.graph(**options), neighborhood, steps=12)
 
 
-@pytest.mark.parametrize("neighborhood", [bisection.Move(), bisection.Exchange()])
+@pytest.mark.parametrize("neighborhood", [bisection.MoveVertex(), bisection.Exchange()])
 def test_sampling_reaches_what_a_scan_does(neighborhood):
     testing.check_sampling(cuts.graph(9), neighborhood)
 
@@ -95,7 +95,7 @@ def test_a_minimum_cut_straightens_a_slanted_boundary():
     grid = cuts.grid(8, 40)
     sandbox = testing.Sandbox(
         grid,
-        bisection.MinimumCut(0.8),
+        bisection.MinimumCut(band=0.8),
         (grid.points.sum(axis=1) > 23) | ((grid.points.sum(axis=1) == 23) & (grid.points[:, 0] < 4)),
     )
     for _ in range(6):

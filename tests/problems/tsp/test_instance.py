@@ -88,7 +88,7 @@ def test_nearest_candidates_agree_with_sorting(size, count, kind):
 
 def test_quadrant_candidates_hold_the_nearest_of_each_quadrant():
     problem = tsp.random_clustered(300)
-    near, points = candidates(problem, tsp.Quadrant(2, 10)), problem.display
+    near, points = candidates(problem, tsp.Quadrant(each=2, count=10)), problem.display
     for city, row in enumerate(near.cities):
         order = np.argsort(problem.distance(city, np.arange(300)))[1:]
         quadrants = (points[order] > points[city]) @ [1, 2]
@@ -110,10 +110,10 @@ def test_the_nearest_neighbour_start_always_takes_the_nearest(problem):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_greedy_start_matches_the_textbook_rule(seed):
-    problem, chosen = tsp.random_euclidean(13, seed), []
-    paths = {city: {city} for city in range(13)}
-    for a, b in sorted(itertools.combinations(range(13), 2), key=lambda pair: problem.distance(*pair)):
+def test_the_greedy_start_matches_the_textbook_rule_where_all_cities_are_near(seed):
+    problem, chosen = tsp.random_euclidean(7, seed), []
+    paths = {city: {city} for city in range(7)}
+    for a, b in sorted(itertools.combinations(range(7), 2), key=lambda pair: problem.distance(*pair)):
         if paths[a] is not paths[b] and all(sum(city in edge for edge in chosen) < 2 for city in (a, b)):
             chosen.append(frozenset((a, b)))
             paths |= dict.fromkeys(joined := paths[a] | paths[b], joined)

@@ -17,6 +17,9 @@ SCANNED = [tsp.TwoOpt, tsp.OrOpt, tsp.ThreeOpt, tsp.LinKernighan]
 NEIGHBORHOODS = [
     *(kind(tsp.Nearest(4)) for kind in SCANNED),
     tsp.LinKernighan(breadth=(9, 9, 9), depth=3),
+    tsp.LinKernighan(tsp.Alpha(3, steps=4), new_edges=True),
+    tsp.KOpt(tsp.Nearest(3), k=3, depth=4),
+    tsp.KOpt(tsp.Alpha(2, steps=4)),
     tsp.DoubleBridge(),
     tsp.DoubleBridge(local=False),
     tsp.Reinsert(),

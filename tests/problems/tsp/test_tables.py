@@ -102,7 +102,7 @@ def test_thousands_marks_are_read_where_the_decimal_mark_is_known(read):
 
 
 def test_a_tour_is_written_with_its_names_as_text(tmp_path):
-    tsp.write_tour(path := tmp_path / "tour.csv", [2, 0, 1, 4, 3], NAMES)
+    tsp.write_solution(path := tmp_path / "tour.csv", [2, 0, 1, 4, 3], NAMES)
     rows = list(csv.reader(path.read_text("utf-8-sig").splitlines()))
     assert rows[:4] == [["city", "name"], ["3", "'=1+1"], ["1", NAMES[0]], ["2", NAMES[1]]]
-    assert tsp.read_tour(path).tolist() == [2, 0, 1, 4, 3]
+    assert tsp.read_solution(path).tolist() == [2, 0, 1, 4, 3]

@@ -34,7 +34,7 @@ def saved(tmp_path):
 )  # fmt: skip
 def test_published_tours_have_their_published_lengths(name, length):
     problem = tsp.read(samples.data(f"tsplib/{name}.tsp"))
-    assert problem.cost(tsp.read_tour(samples.data(f"tsplib/{name}.opt.tour"))) == length
+    assert problem.cost(tsp.read_solution(samples.data(f"tsplib/{name}.opt.tour"))) == length
 
 
 def test_reads_every_symmetric_instance():
@@ -162,11 +162,11 @@ def test_a_mangled_file_is_read_or_refused_and_never_crashes(saved, position, le
 
 @given(st.permutations(range(9)))
 def test_a_written_tour_reads_back(tmp_path, tour):
-    tsp.write_tour(tmp_path / "a.tour", tour)
-    assert tsp.read_tour(tmp_path / "a.tour").tolist() == tour
+    tsp.write_solution(tmp_path / "a.tour", tour)
+    assert tsp.read_solution(tmp_path / "a.tour").tolist() == tour
 
 
 def test_tours_may_have_many_cities_on_a_line_but_none_twice(saved):
-    assert tsp.read_tour(saved("TOUR_SECTION\n3 1\n2 -1\n-1\n")).tolist() == [2, 0, 1]
+    assert tsp.read_solution(saved("TOUR_SECTION\n3 1\n2 -1\n-1\n")).tolist() == [2, 0, 1]
     with pytest.raises(InputError, match="line 3: city 3 appears a second time"):
-        tsp.read_tour(saved("TOUR_SECTION\n3 1\n3 -1\n"))
+        tsp.read_solution(saved("TOUR_SECTION\n3 1\n3 -1\n"))

@@ -34,7 +34,7 @@ CASES = {
     "compaction": (GRAPH, named.recommended_bisection()),
     "fitted schedules": (plain.PROBLEM, named.interrupted_runs(runs=3, interval=50)),
     "branches": (CITIES, named.postponed_choice(lookahead=30)),
-    "genetic": (samples.SMALL["qap"], named.genetic_local_search(population=6)),
+    "genetic": (samples.SMALL["qap"], named.genetic_local_search(population_size=6)),
     "bookmarks in place": (plain.PROBLEM, Algorithm(TABU)),
     "clusters at level 2": (
         CITIES,
@@ -51,7 +51,7 @@ def _send_even_short_clusters(monkeypatch):
 @pytest.mark.parametrize("stop", STOPS, ids=repr)
 @pytest.mark.parametrize("case", CASES)
 def test_the_result_does_not_depend_on_the_workers(case, stop):
-    one, three = (solve(*CASES[case], until=stop, seed=2, workers=n, compiled=False) for n in (1, 3))
+    one, three = (solve(*CASES[case], stop=stop, seed=2, workers=n, compiled=False) for n in (1, 3))
     assert samples.essence(one) == samples.essence(three)
 
 
@@ -59,7 +59,7 @@ def test_nor_does_it_compiled_or_at_a_target():
     problem = tsp.random_euclidean(400)
     target = solve(problem, CHAINS, iterations=150, seed=1).cost
     for stop in (Stop(iterations=1001), Stop(target=target) | Stop(iterations=150)):
-        one, two = (solve(problem, CHAINS, until=stop, seed=1, workers=n) for n in (1, 2))
+        one, two = (solve(problem, CHAINS, stop=stop, seed=1, workers=n) for n in (1, 2))
         assert samples.essence(one) == samples.essence(two)
 
 

@@ -2,7 +2,7 @@ import cuts
 import plain
 import pytest
 
-from vales.instantiations import penalized_annealing
+from vales.instantiations import penalized_bisection_annealing
 from vales.problems import bisection
 from vales.template import Random, solve
 
@@ -21,7 +21,13 @@ def test_anneals_on_the_cut_plus_the_squared_imbalance(seed):
         visited.append(x)
     assert not all(map(problem.is_balanced, visited))
     assert (
-        plain.iterations_of(penalized_annealing(0.1, 0.9), problem, initial=start, iterations=300, seed=seed)
+        plain.iterations_of(
+            penalized_bisection_annealing(penalty=0.1, temperature=0.9),
+            problem,
+            initial=start,
+            iterations=300,
+            seed=seed,
+        )
         == visited
     )
 
@@ -29,5 +35,11 @@ def test_anneals_on_the_cut_plus_the_squared_imbalance(seed):
 def test_the_answer_is_balanced_when_the_search_ends_out_of_balance():
     cliques = [(a, b) for part in (range(12), range(12, 20)) for a in part for b in part if a < b]
     problem = bisection.from_edges(cliques)
-    result = solve(problem, penalized_annealing(0.001, 0), iterations=500, seed=1, compiled=False)
+    result = solve(
+        problem,
+        penalized_bisection_annealing(penalty=0.001, temperature=0),
+        iterations=500,
+        seed=1,
+        compiled=False,
+    )
     assert (result.solution.sum(), result.cost) == (10, 2 * 10)
