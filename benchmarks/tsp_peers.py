@@ -22,6 +22,7 @@ from vales.template import solve
 TSPLIB = ["pr1002", "pr2392", "fl3795", "fnl4461", "rl5915", "usa13509", "pla85900"]
 GENERATED = {"uniform": tsp.random_euclidean, "clustered": tsp.random_clustered}
 SHORTEST = 0.02  # seconds that a peer gets at least
+OVERRUN = 1.5  # times the limit; if linkern needs more, vales also runs for as long
 PATIENCE = 2  # times the limit, after which a peer is given up
 
 Solver = Callable[[Path, float, int, float], np.ndarray]  # of a file, a limit, a seed and a timeout
@@ -119,10 +120,13 @@ def contest(name: str, data: Path, peers: list[Solver], limit: float, seeds: int
     for seed in range(seeds):
         write(file, problem := common.shuffled(original, seed))
         for solver, seconds in told.items():
-            tour, wall = timed(solver, file, seconds, seed, 10 * limit) if seconds else (None, 0)
-            if tour is not None:
-                run = {"instance": name, "limit": limit, "solver": solver.__name__}
-                runs.append(run | {"length": problem.cost(tour), "wall": wall})
+            entries = {solver.__name__: timed(solver, file, seconds, seed, 10 * limit)} if seconds else {}
+            if "linkern" in entries and OVERRUN * limit < entries["linkern"][1] < float("inf"):
+                entries["vales in linkern's time"] = timed(vales, file, entries["linkern"][1], seed, 0)
+            for label, (tour, wall) in entries.items():
+                if tour is not None:
+                    run = {"instance": name, "limit": limit, "solver": label}
+                    runs.append(run | {"length": problem.cost(tour), "wall": wall})
     return runs
 
 

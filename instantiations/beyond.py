@@ -98,7 +98,7 @@ def edge_assembly_search(
 ) -> Algorithm:
     """Each tour takes edges from the next in a ring, or a kick if those gain nothing, and descends."""
     level = Level(
-        Otherwise(tsp.EdgeAssembly(trials=8), tsp.DoubleBridge(walk=15)), hooks.RandomNeighbor(), hooks.Metropolis(0),
+        Otherwise(tsp.EdgeAssembly(), tsp.DoubleBridge(walk=15)), hooks.RandomNeighbor(), hooks.Metropolis(0),
         hooks.UntilCount(1), generate_clusters=hooks.Ring(), create=hooks.Heads(),
         continue_population_generation=until, population_size=population_size, cluster_size=2,
     )  # fmt: skip

@@ -24,7 +24,7 @@ class EdgeAssembly(OverCandidates):
 
     rewrites = True
 
-    trials: int = at_least(1, default=15, kw_only=True)
+    trials: int = at_least(1, default=8, kw_only=True)
     cycles: AlternatingCycles = state()
     patchwork: Patchwork = state()
     kept: np.ndarray = state()  # the changes of the best trial

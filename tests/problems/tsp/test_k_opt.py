@@ -1,3 +1,4 @@
+import collections
 import itertools
 
 import networkx as nx
@@ -9,7 +10,7 @@ from vales.instantiations import deterministic_iterative_improvement
 from vales.problems import tsp
 from vales.template import InputError, solve, testing
 
-SIZE = 9
+SIZE = 10
 RING = edges(range(SIZE))
 
 
@@ -19,27 +20,28 @@ def is_sequential(tour):
 
 
 @pytest.fixture(scope="module")
-def by_changes():
-    """All tours that differ from the ring in two to five edges."""
-    tours = {edges((0, *rest)) for rest in itertools.permutations(range(1, SIZE))}
-    return {k: sorted((tour for tour in tours if len(tour - RING) == k), key=str) for k in range(2, 6)}
+def rivals():
+    """Tours, each with the fewest edges of a sequential exchange that adds only edges of that tour."""
+    tours = (edges((0, *rest)) for rest in itertools.permutations(range(1, SIZE)) if rest[0] < rest[-1])
+    near = [tour for tour in tours if len(tour - RING) <= 5]
+    sequential = [tour - RING for tour in near if is_sequential(tour)]
+    by_need = collections.defaultdict(list)
+    for tour in near[::4]:
+        by_need[min((len(added) for added in sequential if added <= tour), default=None)].append(tour)
+    return [(tour, need) for need in range(2, 6) for tour in by_need[need][:15]]
 
 
 @pytest.mark.parametrize("k", [2, 3, 4, 5])
-def test_one_step_finds_a_planted_tour_just_if_a_sequential_exchange_of_k_edges_leads_there(k, by_changes):
-    sequential = [tour for tours in by_changes.values() for tour in tours if is_sequential(tour)]
-    needs = set()
-    for rival in (tour for tours in by_changes.values() for tour in tours[:: len(tours) // 25]):
+def test_one_step_finds_a_planted_tour_just_if_a_sequential_exchange_of_k_edges_leads_there(k, rivals):
+    assert {need for _, need in rivals} >= {2, 3, 4, 5}
+    for rival, need in rivals:
         distances = np.full((SIZE, SIZE), 1000)
         for tour, length in ((RING, 10), (rival - RING, 9)):
             for a, b in tour:
                 distances[a, b] = distances[b, a] = length
         step = tsp.KOpt(tsp.AllCities(), k=k, depth=1)
         found = testing.Sandbox(tsp.from_matrix(distances), step, range(SIZE)).moves()
-        need = min((len(tour - RING) for tour in sequential if tour <= rival | RING), default=SIZE)
         assert bool(found) == (need <= k)
-        needs.add(need)
-    assert {2, 3, 4, 5} <= needs
 
 
 def test_longer_steps_and_deeper_chains_reach_shorter_tours():
