@@ -56,7 +56,7 @@ def recommended_bisection() -> Algorithm:
 def recommended_maxcut() -> Algorithm:
     """Annealing in sweeps of single flips."""
     cooling = hooks.Linear(heat=0.35, fall=0.22)
-    return Algorithm(Level(bits.Flip(), hooks.Sweep(), hooks.TabulatedMetropolis(cooling)))
+    return Algorithm(Level(bits.Flip(), hooks.Sweep(), hooks.TabulatedMetropolis(cooling)), renumber=True)
 
 
 @cites("vales: the recipe for QUBO")

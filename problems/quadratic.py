@@ -1,5 +1,6 @@
 """Quadratic functions of bits: what the instances and the files of Max-Cut and QUBO share."""
 
+import copy
 import math
 import warnings
 from collections.abc import Mapping
@@ -11,6 +12,7 @@ from scipy import sparse
 
 from ..template import Problem
 from ..template.files import FilePath, write_file
+from ..template.problem import Renumbering
 from . import bits
 from .arrays import EXACT_BELOW, is_whole, tolerance_for
 from .frustration import FrustratedPairs
@@ -55,6 +57,13 @@ class QuadraticProblem(Problem):
 
     def defaults(self) -> Mapping[str, Any]:
         return bits.defaults() | {"features": FrustratedPairs()}
+
+    def renumbered(self) -> Renumbering:
+        """By their numbers of partners, so that the processor foresees the length of a flip's loop."""
+        order = np.bincount(self.pairs.ravel(), minlength=self.size).argsort(kind="stable")
+        places, ordered = order.argsort(), copy.copy(self)
+        ordered.pairs = places[self.pairs]
+        return Renumbering(ordered, lambda values: values[order], lambda values: values[places])
 
     def identity(self) -> Any:
         return self.size, self.pairs, self.weights, self.maximize

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..template import kernel, state, struct
+from ..template.parts import natural
 from . import bits
 
 
@@ -43,7 +44,7 @@ class QuadraticBits(bits.BitString):
         return self.deltas[site]
 
     def toggle(self, site: int) -> None:
-        direction = self.directions[site]
+        direction = self.directions[natural(site)]
         self.values[site] ^= 1
         self.directions[site], self.deltas[site] = -direction, -self.deltas[site]
         if len(self.rows):
@@ -58,6 +59,7 @@ class QuadraticBits(bits.BitString):
         for site in range(len(couplings)):
             self.deltas[site] += direction * couplings[site] * self.directions[site]
 
+    @kernel
     def wake_around(self, site: int) -> None:
         self.wake(site)
         for entry in range(self.starts[site], self.starts[site + 1]):

@@ -42,7 +42,6 @@ class Member:
             self.detach()
             copy_state(self.solution, other.solution)
 
-    @kernel
     def detach(self) -> None:
         """Turn all bookmarks into snapshots, so that nothing which follows depends on the journal's past."""
         self._save_after(UNSET)

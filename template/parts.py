@@ -244,6 +244,11 @@ def read_shared(cell: np.ndarray) -> Any:
     return cell[0]
 
 
+def natural(index: int) -> int:
+    """The index, which must not be negative. Compiled, that spares each use of it a test of the sign."""
+    return index
+
+
 def wrapping_product(a: int, b: int) -> int:
     """The low 63 bits of a product, for hashing. Compiled, a plain product must not overflow."""
     return (int(a) * b) & (2**63 - 1)

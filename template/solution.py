@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import attrs
 import numpy as np
 
-from .parts import kernel, state, struct
+from .parts import kernel, natural, state, struct
 from .random import Random
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class Journal:
     length: int = state(0)
 
     def row(self, position: int) -> int:
-        return position & (len(self.entries) - 1)
+        return natural(position & (len(self.entries) - 1))
 
 
 @struct

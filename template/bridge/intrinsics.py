@@ -19,6 +19,15 @@ def _read_shared(typing_context: Any, cell: Any) -> Any:
 
 
 @extending.intrinsic
+def _natural(typing_context: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.assume(builder.icmp_signed(">=", args[0], layout.WORD(0)))
+        return args[0]
+
+    return types.int64(types.int64), generate
+
+
+@extending.intrinsic
 def _wrapping_product(typing_context: Any, a: Any, b: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.and_(builder.mul(*args), layout.WORD(2**63 - 1))
@@ -85,6 +94,7 @@ def _copy_array(context: Any, builder: Any, kind: Any, target: Any, source: Any,
 SUBSTITUTES: dict[object, Any] = {
     parts.read_shared: _read_shared,
     parts.copy_state: _copy_state,
+    parts.natural: _natural,
     parts.wrapping_product: _wrapping_product,
     parts.call_python: _call_python,
 }

@@ -7,7 +7,7 @@ import attrs
 from ..errors import InputError, one_of
 from ..member import Members
 from ..neighborhood import Move
-from ..parts import at_least, part, scratch, state, struct
+from ..parts import at_least, natural, part, scratch, state, struct
 from ..search import Search
 from .base import Hook
 
@@ -64,7 +64,7 @@ class Sweep(GenerateNeighbors):
     site: int = state(0)
 
     def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
-        solution, site = cluster[0].solution, self.site
+        solution, site = cluster[0].solution, natural(self.site)
         self.site += self.stride
         if self.site >= len(solution.values):
             self.site = (site + 1) % min(self.stride, len(solution.values))

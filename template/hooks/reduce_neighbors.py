@@ -136,7 +136,7 @@ class StepwiseMetropolis(Acceptance):
 
     def __attrs_post_init__(self) -> None:
         if not (0 < self.acceptance_rate < 1 and self.cooling < 1):
-            raise InputError("StepwiseMetropolis needs an acceptance and a cooling between 0 and 1.")
+            raise InputError("StepwiseMetropolis needs an acceptance_rate and a cooling between 0 and 1.")
 
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
         if search.generation != self.generation:
@@ -233,14 +233,13 @@ class KeepOffspring(ReduceNeighbors):
 
 def merge_best(members: Members, newcomers: Members, distinct: bool, tolerance: float) -> bool:
     """Let each newcomer in turn replace the worst member, if it is better. Returns whether one did."""
-    has_changed = False
+    has_changed, worst = False, members[worst_of(members)]
     for newcomer in newcomers:
-        worst = members[worst_of(members)]
         is_welcome = newcomer.cost < worst.cost - tolerance
         if is_welcome and distinct:
             for member in members:
                 is_welcome = is_welcome and abs(member.cost - newcomer.cost) > tolerance
         if is_welcome:
             worst.assign(newcomer)
-            has_changed = True
+            has_changed, worst = True, members[worst_of(members)]
     return has_changed
