@@ -55,7 +55,7 @@ def recommended_bisection() -> Algorithm:
 @cites("vales: the recipe for Max-Cut")
 def recommended_maxcut() -> Algorithm:
     """Annealing in sweeps of single flips."""
-    cooling = hooks.Linear(heat=0.35, fall=0.22)
+    cooling = hooks.Geometric(heat=0.45, fall=0.14)
     return Algorithm(Level(bits.Flip(), hooks.Sweep(), hooks.TabulatedMetropolis(cooling)), renumber=True)
 
 

@@ -10,15 +10,15 @@ from ..search import Search
 if TYPE_CHECKING:
     from ..setup import Setup
 
-_SAMPLES = 128  # uphill moves to which a schedule is fitted
+_LEAST_SAMPLES = 128
 
 
 @part
 class Schedule:
     """Falls from `first` to `last`. A subclass defines the shape, `at`.
 
-    Without `first`, it is `heat` times the geometric mean of the first 128 uphill deltas that are proposed.
-    Without `last`, that is `fall` times `first`.
+    Without `first`, it is `heat` times the geometric mean of the first uphill deltas that are proposed: one
+    for each site, and at least 128. Without `last`, that is `fall` times `first`.
     """
 
     first: float | None = at_least(0, default=None)
@@ -29,6 +29,7 @@ class Schedule:
     high: float = state(0.0)
     given_low: float = state(0.0)  # negative for none
     samples: int = state(0)
+    samples_wanted: int = state(0)
     log_sum: float = state(0.0)
     current: float = state(0.0)
     valid_from: int = state(0)  # the iterations for which `current` holds
@@ -45,7 +46,7 @@ class Schedule:
         setup.require_progress(self)
         self.high = self.first or 0.0
         self.given_low = -1.0 if self.last is None else self.last
-        self.samples = 0 if self.first is None else _SAMPLES
+        self.samples_wanted = max(len(setup.solution.values), _LEAST_SAMPLES) if self.first is None else 0
 
     def value(self, delta: float, search: Search) -> float:
         """The value by which to judge a move with this delta."""
@@ -55,14 +56,14 @@ class Schedule:
 
     @rare
     def _update(self, delta: float, search: Search) -> None:
-        if self.samples < _SAMPLES and search.tolerance < delta < math.inf:
+        if self.samples < self.samples_wanted and search.tolerance < delta < math.inf:
             self.samples += 1
             self.log_sum += math.log(delta)
             self.high = self.heat * math.exp(self.log_sum / self.samples)
         low = self.given_low if self.given_low >= 0 else self.high * self.fall
         self.current = self.at(self.high, low, search.progress())
         # A value is kept for at most 1/256 of the iterations so far, which makes its cost vanish.
-        lifetime = min(1 + search.iteration // 256, 4096) if self.samples == _SAMPLES else 0
+        lifetime = min(1 + search.iteration // 256, 4096) if self.samples == self.samples_wanted else 0
         self.valid_from, self.valid_until = search.iteration, search.iteration + lifetime
 
 
