@@ -1,6 +1,6 @@
 """The recommended algorithm for each problem. They may change as better ones are found."""
 
-from ..problems import bisection, bits, permutations, tsp
+from ..problems import bisection, bits, maxcut, permutations, tsp
 from ..template import Algorithm, Breed, Level, RandomWalk, hooks
 from .beyond import edge_assembly_search
 from .citing import cites
@@ -54,9 +54,14 @@ def recommended_bisection() -> Algorithm:
 
 @cites("vales: the recipe for Max-Cut")
 def recommended_maxcut() -> Algorithm:
-    """Annealing in sweeps of single flips."""
-    cooling = hooks.Geometric(heat=0.45, fall=0.14)
-    return Algorithm(Level(bits.Flip(), hooks.Sweep(), hooks.TabulatedMetropolis(cooling)), renumber=True)
+    """Annealing in sweeps of single flips, whose best regions a second solution collects as it goes."""
+    cooling = hooks.TabulatedMetropolis(hooks.Geometric(heat=0.42, fall=0.18))
+    level = Level(
+        bits.Flip(), hooks.Sweep(), cooling, hooks.UntilScaled(200), population_size=2,
+        generate_clusters=hooks.InOrder(clusters=1), continue_population_generation=hooks.UntilStopped(),
+        reduce_population=hooks.Merging(maxcut.PartitionCrossover()),
+    )  # fmt: skip
+    return Algorithm(level, renumber=True)
 
 
 @cites("vales: the recipe for QUBO")

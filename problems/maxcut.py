@@ -4,6 +4,7 @@ from typing import Any
 
 from ..template.errors import checked_keywords
 from ..template.files import FilePath
+from .components import PartitionCrossover
 from .frustration import FrustratedPairs
 from .graphs import graph_terms, undirected_entries
 from .quadratic import QuadraticProblem, read_solution, read_terms, write_solution
@@ -12,6 +13,7 @@ from .text import read_numeric, stem
 __all__ = [
     "FrustratedPairs",
     "MaxCut",
+    "PartitionCrossover",
     "from_graph",
     "from_matrix",
     "read",

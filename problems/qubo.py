@@ -9,12 +9,22 @@ from ..template import InputError
 from ..template.errors import checked_keywords, whole_number
 from ..template.files import FilePath
 from .arrays import first_repeat
+from .components import PartitionCrossover
 from .frustration import FrustratedPairs
 from .graphs import as_sparse, graph_terms, pairs_of
 from .quadratic import QuadraticProblem, read_solution, read_terms, write_solution
 from .text import Text, read_numeric, stem
 
-__all__ = ["QUBO", "FrustratedPairs", "from_graph", "from_matrix", "read", "read_solution", "write_solution"]
+__all__ = [
+    "QUBO",
+    "FrustratedPairs",
+    "PartitionCrossover",
+    "from_graph",
+    "from_matrix",
+    "read",
+    "read_solution",
+    "write_solution",
+]
 
 
 class QUBO(QuadraticProblem):

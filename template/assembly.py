@@ -82,7 +82,7 @@ class Assembly:
         for depth, level in enumerate(self.levels):
             tally, below = tallies[depth : depth + 2]
             loops = level.continue_population_generation, level.continue_iteration
-            planned = (float(loop.planned_rounds()) for loop in loops)
+            planned = (float(loop.planned_rounds(len(setup.solution.values))) for loop in loops)
             search = Search(run, tally, below, setup.random, self.run.tolerance, tally is run.top, *planned)
             self.searches.append(search)
             setup.level, setup.search = level, search

@@ -41,12 +41,17 @@ class Search:
         """Whether the last iteration knew every neighbour and took none."""
         return self.exhausted_at == self.iteration and self.moved_at < self.iteration
 
+    def iterations_so_far(self) -> int:
+        """Those on this cluster, and on one cluster of each earlier generation if their number is fixed."""
+        earlier = self.planned_iterations if self.planned_iterations < math.inf else 0.0
+        return int(self.generation * earlier) + self.iteration
+
     def progress(self) -> float:
         """From 0 to 1: through this level's loops if they have a fixed length, or else through the run."""
         planned = self.planned_generations * self.planned_iterations
         if planned == math.inf:
             return self.run.progress()
-        own = (self.generation * self.planned_iterations + self.iteration) / planned
+        own = self.iterations_so_far() / planned
         return max(own, self.run.progress()) if self.is_top else own
 
     def is_over(self) -> bool:

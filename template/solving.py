@@ -69,9 +69,8 @@ def solve(
         problem.bound()  # refuses now, not after the search
     keeper = None
     if checkpoint is not None:
-        keeper = Keeper(
-            checkpoint if isinstance(checkpoint, Checkpointing) else Checkpointing(checkpoint), plan, None
-        )
+        saving = checkpoint if isinstance(checkpoint, Checkpointing) else Checkpointing(checkpoint)
+        keeper = Keeper(saving, problem, numbering, plan, None)
     attempt = Attempt(problem, numbering, plan, engine, progress, keeper)
     result = attempt.make(initial, check, workers, scheduler)
     return attrs.evolve(result, bound=problem.bound()) if bound and result.stop != "interrupted" else result
@@ -97,9 +96,10 @@ def resume(
     header = saved.header
     stop = stop_of(tuple(tuple(map(tuple, clause)) for clause in header["stop"]))
     plan, numbering = _plan(problem, algorithm, stop, header["seed"])
-    keeper = Keeper(Checkpointing(checkpoint, every=header["every"], notes=header["notes"]), plan, saved)
+    saving = Checkpointing(checkpoint, every=header["every"], notes=header["notes"])
+    keeper = Keeper(saving, problem, numbering, plan, saved)
     attempt = Attempt(problem, numbering, plan, Engine(compiled=compiled), progress, keeper)
-    return keeper.finished_result(problem) or attempt.make(None, False, workers, scheduler)
+    return keeper.finished_result() or attempt.make(None, False, workers, scheduler)
 
 
 def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tuple[Plan, Renumbering]:

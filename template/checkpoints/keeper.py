@@ -18,7 +18,7 @@ from ..forking import Fork
 from ..identity import digest, versions
 from ..member import BEST, SAVED, Member
 from ..parts import PythonCall, fields
-from ..problem import Problem
+from ..problem import Problem, Renumbering
 from ..procedure import ActiveLevel, Program
 from ..result import Counts, Result, Seconds
 from ..run import RUNNING
@@ -42,11 +42,21 @@ class Checkpointing:
 
 
 class Keeper:
-    def __init__(self, options: Checkpointing, plan: Plan, saved: Checkpoint | None) -> None:
+    """The file knows the instance and its solutions by the user's numbers, which no upgrade changes."""
+
+    def __init__(
+        self,
+        options: Checkpointing,
+        problem: Problem,
+        numbering: Renumbering,
+        plan: Plan,
+        saved: Checkpoint | None,
+    ) -> None:
         """`saved` is the checkpoint to go on from, if any."""
         self._options, self._plan, self._saved = options, plan, saved
+        self._problem, self._numbering = problem, numbering
         self._header: dict[str, Any] = {
-            "instance": {"name": plan.problem.name, "digest": digest(plan.problem)},
+            "instance": {"name": problem.name, "digest": digest(problem)},
             "algorithm": {"declaration": repr(plan.algorithm), "digest": digest(plan.algorithm)},
             "versions": versions(),
             "stop": plan.stop.clauses,
@@ -70,19 +80,19 @@ class Keeper:
         if is_same_vales and header["algorithm"]["digest"] != self._header["algorithm"]["digest"]:
             raise InputError(f"{path}: the checkpoint is for another algorithm, or its code has changed.")
 
-    def finished_result(self, problem: Problem) -> Result | None:
+    def finished_result(self) -> Result | None:
         if not self._saved or "result" not in self._saved.header:
             return None
-        saved, solution = self._saved.header["result"], problem.check(self._saved.arrays["best"])
+        saved, solution = self._saved.header["result"], self._problem.check(self._saved.arrays["best"])
         levels, seconds = tuple(Counts(*counts) for counts in saved["levels"]), Seconds(*saved["seconds"])
-        ending = self._saved.arrays["trace"], self._plan.algorithm, problem.decode(solution)
+        ending = self._saved.arrays["trace"], self._plan.algorithm, self._problem.decode(solution)
         return Result(solution, saved["cost"], saved["stop"], self._plan.seed, levels, seconds, *ending)
 
     def starts(self, given: list[np.ndarray]) -> list[np.ndarray]:
         """The user's starts, which a new run stores at once, and a resumed one takes from the file."""
         if self._saved:
-            given = [self._plan.problem.check(values) for values in self._saved.arrays.get("initial", ())]
-        self._given = {"initial": np.array(given)} if given else {}
+            given = [self._inward(values) for values in self._saved.arrays.get("initial", ())]
+        self._given = {"initial": np.array(list(map(self._numbering.outward, given)))} if given else {}
         if not self._saved:
             path = self._options.path
             if (
@@ -98,7 +108,12 @@ class Keeper:
         return given
 
     def saved_best(self) -> list[np.ndarray]:
-        return [self._saved.arrays["best"]] if self._saved and "best" in self._saved.arrays else []
+        return (
+            [self._inward(self._saved.arrays["best"])] if self._saved and "best" in self._saved.arrays else []
+        )
+
+    def _inward(self, values: np.ndarray) -> np.ndarray:
+        return self._numbering.inward(self._problem.check(values))
 
     def attach(self, assembly: Assembly, program: Program) -> None:
         """Make the program pause when asked, and put it in the saved state."""
@@ -106,13 +121,11 @@ class Keeper:
         program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg]
         self._assembly, self._program = assembly, program
         self._image = Image(program, [self._request, assembly.run.clock, *assembly.setup.workspaces.values()])
+        self._layout = digest((self._image.layout, self._plan.problem))  # a renumbering is part of it
         if not self._saved or "state" not in (header := self._saved.header):
             return
         arrays, run = self._saved.arrays, assembly.run
-        if (header["layout"], header["algorithm"]["digest"]) == (
-            self._image.layout,
-            digest(self._plan.algorithm),
-        ):
+        if header["layout"] == self._layout and header["algorithm"]["digest"] == digest(self._plan.algorithm):
             self._image.restore(
                 header["state"], {path: arrays[path] for path in arrays if path.startswith("/")}
             )
@@ -124,7 +137,7 @@ class Keeper:
             logger.warning(
                 "Another version of vales wrote the checkpoint, so the run goes on from its best solution."
             )
-            program.population[0].solution.values[...] = self._plan.problem.check(arrays["best"])
+            program.population[0].solution.values[...] = self._inward(arrays["best"])
             program.constructed = max(program.constructed, 1)
             run.improved_at = run.top.iterations = header["iterations"]
             run.evaluations = header["evaluations"]
@@ -155,9 +168,10 @@ class Keeper:
         with engine.mirror_lock:
             state, arrays = self._image.take(self._call)
             if run.reason == RUNNING and run.clock[0] < self._plan.stop.deadline():
-                header = {"layout": self._image.layout, "state": state, "seconds": engine.seconds()}
+                header = {"layout": self._layout, "state": state, "seconds": engine.seconds()}
                 header |= {"iterations": run.top.iterations, "evaluations": run.evaluations}
-                self._write(header, arrays | {"best": _best_values(self._program.members[run.best_member])})
+                best = self._numbering.outward(_best_values(self._program.members[run.best_member]))
+                self._write(header, arrays | {"best": best})
         self._saved_at, self._request[0] = engine.seconds(), 0
         self._has_saved.set()
         return 0

@@ -55,7 +55,7 @@ from .reduce_neighbors import (
     TabulatedMetropolis,
     ThresholdAccepting,
 )
-from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, ReducePopulation
+from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, Merging, ReducePopulation
 from .schedules import Geometric, Linear, Schedule
 from .succession import Distinct, SortedPopulation, Succession
 from .tabu import KnoxTabu, Tabu
@@ -92,6 +92,7 @@ __all__ = [
     "LateAcceptance",
     "Linear",
     "Locking",
+    "Merging",
     "Metropolis",
     "NextOffspring",
     "RandomNeighbor",

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..member import Members, best_of, worst_of
 from ..parts import at_least, part, state, walk
+from ..run import NEVER
 from ..search import Search
 from .base import Hook
 
 if TYPE_CHECKING:
     from ..declaration import Level
+    from ..setup import Setup
 
 
 @part
@@ -21,7 +23,7 @@ class Continue(Hook):
         """Whether to go round again after `count` rounds. A new loop begins when `count` is 0."""
         raise NotImplementedError
 
-    def planned_rounds(self) -> float:
+    def planned_rounds(self, sites: int) -> float:
         """The most rounds that the loop can make."""
         return math.inf
 
@@ -62,7 +64,7 @@ class UntilCount(Continue):
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         return count < self.rounds
 
-    def planned_rounds(self) -> float:
+    def planned_rounds(self, sites: int) -> float:
         return self.rounds
 
 
@@ -72,12 +74,16 @@ class UntilScaled(Continue):
 
     factor: float = at_least(0)
     power: float = at_least(0, default=1.0, kw_only=True)
-    rounds: float = state(0.0)
+    rounds: int = state(0)
+
+    def prepare(self, setup: "Setup") -> None:
+        self.rounds = int(self.planned_rounds(len(setup.solution.values)))
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
-        if count == 0:
-            self.rounds = self.factor * len(members[0].solution.values) ** self.power
-        return count == 0 or count + 1 <= self.rounds
+        return count < self.rounds
+
+    def planned_rounds(self, sites: int) -> float:
+        return max(1, int(min(self.factor * sites ** min(self.power, 40), NEVER)))  # more would overflow
 
 
 @part
@@ -212,8 +218,8 @@ class UntilEither(Continue):
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         return self.first.proceed(count, members, search) & self.second.proceed(count, members, search)
 
-    def planned_rounds(self) -> float:
-        return min(self.first.planned_rounds(), self.second.planned_rounds())
+    def planned_rounds(self, sites: int) -> float:
+        return min(self.first.planned_rounds(sites), self.second.planned_rounds(sites))
 
     def can_end(self) -> bool:
         return self.first.can_end() or self.second.can_end()
@@ -227,8 +233,8 @@ class UntilBoth(Continue):
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         return self.first.proceed(count, members, search) | self.second.proceed(count, members, search)
 
-    def planned_rounds(self) -> float:
-        return max(self.first.planned_rounds(), self.second.planned_rounds())
+    def planned_rounds(self, sites: int) -> float:
+        return max(self.first.planned_rounds(sites), self.second.planned_rounds(sites))
 
     def can_end(self) -> bool:
         return self.first.can_end() and self.second.can_end()

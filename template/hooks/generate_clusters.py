@@ -31,15 +31,20 @@ class GenerateClusters(Hook):
 
 @part
 class InOrder(GenerateClusters):
-    """The population in order, cut into clusters. For a single solution, that is C = P."""
+    """The population in order, cut into clusters, or only the first `clusters`. For one solution, C = P."""
 
     is_disjoint = True
 
+    clusters: int | None = at_least(1, default=None, kw_only=True)
+
+    def size(self, population_size: int, cluster_size: int) -> int:
+        return self.clusters or math.ceil(population_size / cluster_size)
+
     def check(self, level: "Level") -> None:
-        if level.population_size % level.cluster_size:
+        if level.cluster_count() * level.cluster_size > level.population_size:
             raise InputError(
                 f"InOrder cannot cut a population of {level.population_size} "
-                f"into clusters of {level.cluster_size}."
+                f"into {f'{self.clusters} ' if self.clusters else ''}clusters of {level.cluster_size}."
             )
 
     def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:

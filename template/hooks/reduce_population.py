@@ -6,6 +6,7 @@ import attrs
 
 from ..errors import InputError
 from ..member import Members, best_of
+from ..neighborhood import Default, Neighborhood
 from ..parts import at_least, part, state
 from ..search import Search
 from .base import Hook
@@ -104,8 +105,48 @@ class BestOfBoth(ReducePopulation):
         merge_best(population, created, self.distinct, search.tolerance)
 
 
+@part
+class Merging(ReducePopulation):
+    """P-hat replaces all members but the last. That one gives way to its better children with each of them.
+
+    So chains run undisturbed, while a crossover collects the best parts of all that they have held.
+    """
+
+    crossover: Neighborhood = Default("merge")
+
+    def __attrs_post_init__(self) -> None:
+        is_crossover = isinstance(self.crossover, Neighborhood) and self.crossover.offers("recombine")
+        if not is_crossover or self.crossover.parents_needed()[0] > 2:
+            raise InputError(f"Merging takes a crossover of two parents, not {self.crossover!r}.")
+
+    def check(self, level: "Level") -> None:
+        if level.cluster_count() * level.cluster_size != level.population_size - 1:
+            raise InputError(
+                "Merging needs clusters that hold all members but one, as InOrder(clusters=...) can give."
+            )
+
+    def reduce(self, population: Members, created: Members, search: Search) -> None:
+        last = len(created)
+        for index in range(last):
+            child = created[index]
+            population[index].assign(child)
+            child.detach()
+            _swap(population, index, last - 1)
+            self.crossover.recombine(population[last - 1 :], child.solution, search)
+            _swap(population, index, last - 1)
+            search.count_evaluations(1)
+            child.solution.settle_cost()
+            child.note_change()
+            if child.cost <= population[last].cost:
+                population[last].assign(child)
+
+
+def _swap(members: Members, a: int, b: int) -> None:
+    members[a], members[b] = members[b], members[a]
+
+
 def _bring_best_forward(members: Members, count: int) -> None:
     """Sort the first `count` places, keeping ties in order. Members change places; no solution is copied."""
     for place in range(count):
         for index in range(place + best_of(members[place:]), place, -1):
-            members[index - 1], members[index] = members[index], members[index - 1]
+            _swap(members, index - 1, index)

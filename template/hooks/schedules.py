@@ -63,7 +63,9 @@ class Schedule:
         low = self.given_low if self.given_low >= 0 else self.high * self.fall
         self.current = self.at(self.high, low, search.progress())
         # A value is kept for at most 1/256 of the iterations so far, which makes its cost vanish.
-        lifetime = min(1 + search.iteration // 256, 4096) if self.samples == self.samples_wanted else 0
+        lifetime = (
+            min(1 + search.iterations_so_far() // 256, 4096) if self.samples == self.samples_wanted else 0
+        )
         self.valid_from, self.valid_until = search.iteration, search.iteration + lifetime
 
 

@@ -7,12 +7,12 @@ import pytest
 import samples
 
 from vales import instantiations
-from vales.template import Algorithm, InputError, hooks, solve, testing
+from vales.template import Algorithm, InputError, Neighborhood, hooks, solve, testing
 from vales.workbench import catalogue
 
 ON_BITS = """locking_hill_climbing kernighan_lin_search integer_kernighan_lin_search tied_kernighan_lin_search
     dasdan_annealing dasdan_genetic_algorithm greene_improvement greene_genetic_algorithm recommended_bits
-    recommended_reals recommended_maxcut recommended_qubo"""
+    recommended_reals recommended_qubo"""
 ONLY_FOR = {
     **dict.fromkeys(ON_BITS.split(), ("maxcut", "qubo", "bits")),
     "voudouris_tsang_variant": ["tsp"],
@@ -26,6 +26,7 @@ ONLY_FOR = {
     "line_kernighan_lin": ["bisection"],
     "compacted_kernighan_lin": ["bisection"],
     "penalized_bisection_annealing": ["bisection"],
+    "recommended_maxcut": ["maxcut", "qubo"],
     "recommended_qap": ["qap", "permutations"],
 }
 END_AT_A_LOCAL_MINIMUM = {
@@ -95,3 +96,11 @@ def test_is_a_short_declaration_of_a_value(name):
     assert hash(function()) == hash(function())
     with pytest.raises(InputError, match="has no parameter 'nonsense'"):
         function(nonsense=1)
+
+
+@pytest.mark.parametrize(
+    "name", sorted({*NAMES} - {"variable_neighborhood_descent", "voudouris_tsang_variant"})
+)
+def test_only_neighborhoods_and_algorithms_are_positional(name):
+    for parameter in inspect.signature(getattr(instantiations, name)).parameters.values():
+        assert parameter.kind is parameter.KEYWORD_ONLY or parameter.annotation in (Neighborhood, Algorithm)

@@ -1,3 +1,4 @@
+import attrs
 import networkx
 import numpy as np
 import plain
@@ -19,6 +20,18 @@ def test_comes_near_the_best_known_cut_of_g1():
         maxcut.read(samples.data("maxcut/G1.txt")), recommended_maxcut(), iterations=5_000_000, seed=1
     )
     assert 0.996 * 11624 <= result.cost <= 11624
+
+
+def test_merging_improves_on_the_chain_that_it_watches():
+    lattice, rng = networkx.grid_2d_graph(40, 40, periodic=True), np.random.default_rng(0)
+    networkx.set_edge_attributes(lattice, {edge: rng.choice([-1, 1]) for edge in lattice.edges}, "weight")
+    glass, level = maxcut.from_graph(lattice), recommended_maxcut().levels[0]
+    chain = attrs.evolve(level, reduce_population=hooks.Generational(), population_size=1)
+    merged, alone = (
+        np.array([solve(glass, Algorithm(item), iterations=10**7, seed=seed).cost for seed in range(4)])
+        for item in (level, chain)
+    )
+    assert merged.sum() > alone.sum()
 
 
 def test_a_sweep_visits_the_sites_in_turn():

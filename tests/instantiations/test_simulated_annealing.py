@@ -40,3 +40,9 @@ def test_the_fitted_temperature_follows_the_scale_of_the_costs():
     ]
     assert runs[0] == runs[1]
     assert len(set(runs[0][:500])) > 3 * len(set(runs[0][-500:]))
+
+
+def test_it_cools_over_a_length_that_is_scaled_as_over_one_that_is_counted():
+    ends = hooks.UntilScaled(20), hooks.UntilCount(20 * plain.PROBLEM.size)
+    scaled, counted = (plain.iterations_of(simulated_annealing(until=end), seed=1) for end in ends)
+    assert scaled == counted

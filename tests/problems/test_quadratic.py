@@ -103,3 +103,27 @@ def test_a_bad_file_is_refused_with_its_line(tmp_path, read, content, message):
 def test_bad_input_is_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+@given(matrices(), st.booleans(), st.integers(0, 99))
+def test_partition_crossover_beats_every_mix_of_the_groups_that_differ(q, is_cut, seed):
+    problem = maxcut.from_matrix(np.triu(q)) if is_cut else qubo.from_matrix(q)
+    testing.check_neighborhood(problem, qubo.PartitionCrossover(), steps=3, seed=seed)
+    sandbox = testing.Sandbox(problem, qubo.PartitionCrossover(), seed=seed)
+    first, second = (parent.solution.values.copy() for parent in sandbox.parents)
+    graph = networkx.Graph(problem.pairs.tolist())
+    graph.add_nodes_from(range(problem.size))
+    mixes = [first]
+    for group in networkx.connected_components(graph.subgraph(np.flatnonzero(first != second).tolist())):
+        mixes += [np.where(np.isin(range(problem.size), list(group)), second, mix) for mix in mixes]
+    sandbox.step()
+    assert sandbox.solution.cost <= min(problem.own_sense(problem.cost(mix)) for mix in mixes) + 1e-9
+
+
+@given(matrices(), st.integers(0, 99))
+def test_renumbering_keeps_the_costs_and_sorts_by_the_number_of_partners(q, seed):
+    problem, x = qubo.from_matrix(q), np.random.default_rng(seed).integers(0, 2, len(q))
+    numbering = problem.renumbered()
+    assert numbering.problem.cost(numbering.inward(x)) == pytest.approx(problem.cost(x))
+    assert numbering.outward(numbering.inward(x)).tolist() == x.tolist()
+    assert (np.diff(np.bincount(numbering.problem.pairs.ravel(), minlength=len(q))) >= 0).all()

@@ -144,8 +144,8 @@ class _WatchGenerations(hooks.Continue):
             self.log.append([_values(member) for member in members])
         return self.inner.proceed(count, members, search)
 
-    def planned_rounds(self):
-        return self.inner.planned_rounds()
+    def planned_rounds(self, sites):
+        return self.inner.planned_rounds(sites)
 
 
 def _watched(algorithm, field, watcher, problem, options):

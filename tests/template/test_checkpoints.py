@@ -10,7 +10,7 @@ import samples
 
 from vales import instantiations as named
 from vales.problems import bisection, functions, landscapes, tsp
-from vales.template import Checkpointing, InputError, hooks, resume, solve
+from vales.template import Algorithm, Checkpointing, InputError, hooks, resume, solve
 from vales.template.checkpoints import Checkpoint, Keeper
 from vales.template.parallel import ThreadPool
 
@@ -143,4 +143,17 @@ def test_a_state_that_this_version_lays_out_otherwise_goes_on_from_its_best_solu
     result = resume(CITIES, CASES["annealing"][1], path, compiled=False)
     assert result.cost <= CITIES.cost(saved.arrays["best"])
     assert (result.iterations, result.evaluations) == (budget[0][0][1],) * 2
+    assert "goes on from its best solution" in caplog.text
+
+
+def test_it_does_so_too_where_this_version_numbers_the_sites_otherwise(tmp_path, monkeypatch, caplog):
+    algorithm = Algorithm(CASES["annealing"][1], renumber=True)
+    interrupted(path := tmp_path / "run", algorithm, initial=range(30))
+    saved = Checkpoint.read(path)
+    assert saved.arrays["initial"].tolist() == [list(range(30))]
+    Checkpoint(saved.header | {"stop": [[["iterations", 0]]]}, saved.arrays).write(path)
+    monkeypatch.delattr(tsp.TSP, "renumbered")
+    result = resume(CITIES, algorithm, path, compiled=False)
+    assert result.solution.tolist() == saved.arrays["best"].tolist()
+    assert result.cost < CITIES.cost(range(30))
     assert "goes on from its best solution" in caplog.text
