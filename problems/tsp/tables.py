@@ -23,6 +23,7 @@ _TITLES = {
     "name": ("name", "city", "cityname", "label", "place", "town", "location"),
 }
 _MEANINGS = {title: meaning for meaning, titles in _TITLES.items() for title in titles}
+_TOTALS = "total", "totals", "grand total", "sum"
 _MOST_HEADINGS = 20  # rows
 
 
@@ -142,6 +143,9 @@ def _from_points(
     if (layout, asked) == ("plane", "geographic"):
         columns, layout = columns[1::-1], "geographic"  # x is the longitude
     points = sheet.numbers([[row[column] for row in rows] for column in columns], lines)
+    if rows[-1][0].lower().rstrip(":") in _TOTALS and np.allclose(points[:-1].sum(axis=0), points[-1]):
+        warnings.warn(f"{sheet.text.path}, line {lines[-1]}: passing over the totals.", stacklevel=4)
+        rows, points = rows[:-1], points[:-1]
     if (layout := asked or layout) == "geographic" and len(
         wrong := np.flatnonzero((np.abs(points) > (90, 360)).any(axis=1))
     ):

@@ -106,3 +106,9 @@ def test_a_tour_is_written_with_its_names_as_text(tmp_path):
     rows = list(csv.reader(path.read_text("utf-8-sig").splitlines()))
     assert rows[:4] == [["city", "name"], ["3", "'=1+1"], ["1", NAMES[0]], ["2", NAMES[1]]]
     assert tsp.read_solution(path).tolist() == [2, 0, 1, 4, 3]
+
+
+def test_a_row_of_totals_is_no_city_but_a_city_may_be_called_so(read):
+    with pytest.warns(UserWarning, match="line 4: passing over the totals"):
+        assert read("city,lat,lon\na,50,1\nb,60,2\nTotal,110,3\n").labels == ["a", "b"]
+    assert read("city,x,y\na,50,1\nb,60,2\nTotal,7,3\n").labels == ["a", "b", "Total"]
