@@ -150,7 +150,7 @@ class Program:
             if index == 0:
                 member.note_best(member.solution.true_cost())
             member.note_change()
-            if search.is_over():
+            if index + 1 >= self.constructed and search.is_over():
                 break
         self.first_descent.local_search(self.population)
         return self.population

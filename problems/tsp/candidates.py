@@ -1,9 +1,11 @@
 """Candidate lists: for each city, the few others to which a move may join it."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from ...template import InputError, Setup, at_least, part, struct
@@ -42,7 +44,9 @@ class Candidates:
         raise NotImplementedError
 
     def lists(self, setup: Setup) -> CandidateLists:
-        return setup.shared(repr(self), lambda: sorted_lists(setup, self.select(setup)))
+        return setup.shared(
+            repr(self), lambda: sorted_lists(setup, _checked(self.select(setup), setup.problem.size))
+        )
 
     def weighted_lists(self, setup: Setup) -> CandidateLists:
         """The same, with any weights that suit a search whose moves are chains."""
@@ -175,15 +179,18 @@ def _nearest_of_all(setup: Setup, count: int) -> np.ndarray:
     return setup.shared((nearest_among, count), search)
 
 
+def _checked(selected: ArrayLike, size: int) -> np.ndarray:
+    with contextlib.suppress(ValueError):  # rows of unequal length
+        rows = np.asarray(selected)
+        is_table = rows.dtype.kind in "iu" and rows.ndim == 2 and len(rows) == size and rows.size >= size - 1
+        if is_table and ((rows >= 0) & (rows < size) & (rows != np.arange(size)[:, None])).all():
+            return rows
+    raise InputError("Candidates must be a row of other cities for each city, all of one length.")
+
+
 def sorted_lists(setup: Setup, selected: np.ndarray, weights: np.ndarray | None = None) -> CandidateLists:
     size = setup.problem.size
     cities = np.arange(size)[:, None]
-    if (
-        selected.ndim != 2
-        or len(selected) != size
-        or ((selected < 0) | (selected >= size) | (selected == cities)).any()
-    ):
-        raise InputError("Candidates must be a row of other cities for each city.")
     tables = np.zeros(selected.shape, np.uint32), np.zeros(selected.shape)
     lists = CandidateLists(*tables) if weights is None else WeightedLists(*tables, weights)
     batch = _BATCH // max(selected.shape[1], 1) + 1

@@ -115,8 +115,8 @@ class Merging(ReducePopulation):
     crossover: Neighborhood = Default("merge")
 
     def __attrs_post_init__(self) -> None:
-        is_crossover = isinstance(self.crossover, Neighborhood) and self.crossover.offers("recombine")
-        if not is_crossover or self.crossover.parents_needed()[0] > 2:
+        is_crossover = isinstance(self.crossover, Neighborhood) and self.crossover.parents_needed()[0] == 2
+        if not (is_crossover or isinstance(self.crossover, Default)):
             raise InputError(f"Merging takes a crossover of two parents, not {self.crossover!r}.")
 
     def check(self, level: "Level") -> None:

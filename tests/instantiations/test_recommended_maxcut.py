@@ -47,3 +47,8 @@ def test_tabulated_draws_accept_as_often_as_the_metropolis_rule():
     sweeps = Algorithm(Level(bits.Flip(), hooks.Sweep(), hooks.TabulatedMetropolis(0.5)))
     accepted = solve(uphill, sweeps, iterations=60_000, seed=1, compiled=False).levels[0].accepted
     assert accepted / 60_000 == pytest.approx(2 / (1 + np.exp(2)), rel=0.05)
+
+
+def test_the_best_of_several_starts_is_kept_even_with_no_iteration():
+    edge = maxcut.from_matrix([[0, 1], [1, 0]])
+    assert solve(edge, recommended_maxcut(), initial=[[0, 0], [0, 1]], iterations=0, compiled=False).cost == 1

@@ -49,4 +49,4 @@ def test_misfits_are_refused():
     with pytest.raises(InputError, match="a population of 2 into 3 clusters of 1"):
         merged(bits.Flip(), hooks.Merging(), 3, population_size=2)
     with pytest.raises(InputError, match="takes a crossover"):
-        hooks.Merging(tsp.LinKernighan())
+        hooks.Merging(tsp.TwoOpt())

@@ -15,7 +15,7 @@ from vales.instantiations import (
 )
 from vales.problems import tsp
 from vales.problems.tsp.spanning import SpanningForest
-from vales.template import InputError, solve, testing
+from vales.template import InputError, part, solve, testing
 
 
 @given(size=st.integers(2, 12), density=st.floats(0.1, 1), seed=st.integers(0, 999))
@@ -79,3 +79,25 @@ def test_both_engines_agree():
 def test_it_chooses_among_candidates():
     with pytest.raises(InputError, match="among takes a Candidates"):
         tsp.Alpha(among=5)
+
+
+@part
+class Listed(tsp.Candidates):
+    rows: tuple
+
+    def select(self, setup):
+        return list(self.rows)
+
+
+def test_a_users_candidates_may_be_lists_and_are_checked():
+    problem = tsp.random_euclidean(3)
+    assert lists_of(problem, tsp.Alpha(among=Listed(([1], [2], [0])))).tolist() == [[1], [2], [0]]
+    for rows in (
+        ([1.0], [2], [0]),
+        ([1], [1], [0]),
+        ([1], [2], [3]),
+        ([1], [2], [0, 1]),
+        np.zeros((3, 0), int),
+    ):
+        with pytest.raises(InputError, match="a row of other cities"):
+            lists_of(problem, tsp.Alpha(among=Listed(rows)))
