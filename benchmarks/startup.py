@@ -35,6 +35,9 @@ def run(folder: str, *arguments: str) -> tuple[float, subprocess.CompletedProces
 if __name__ == "__main__":
     solve = "-m", "vales.workbench", "solve", "--iterations", "1", "--json"
     with tempfile.TemporaryDirectory() as folder:
+        seconds = run(folder, *solve, "--seconds", "5")[0]
+        common.report("the very first run, of edge assembly", seconds, 45, " s")
+    with tempfile.TemporaryDirectory() as folder:
         seconds, first = run(folder, *solve)
         common.report("the very first run", seconds, 45, " s", f"it said: {first.stderr.strip()}")
         for name, options in NEW_COMPOSITIONS.items():
