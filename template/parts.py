@@ -12,6 +12,7 @@ import attrs
 import numpy as np
 
 from .errors import InputError, real_number, refuse_unknown_keywords, whole_number
+from .memory import reserved
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -205,13 +206,14 @@ def thaw(value: T) -> T:
 def blank_like(source: T) -> T:
     """A struct with room for the state of `source`, sharing all its other fields.
 
-    Its arrays are zero until `copy_state` fills them, and until then they take no memory.
+    Its arrays are zero until `copy_state` fills them. Rows beyond `rows_in_use` take no memory.
     """
     blank = object.__new__(type(source))
+    zeros = reserved if hasattr(source, "rows_in_use") else np.zeros
     for field in fields(type(source)):
         value = getattr(source, field.name)
         if is_copied(field) and isinstance(value, np.ndarray):
-            value = np.zeros(value.shape, value.dtype)
+            value = zeros(value.shape, value.dtype)
         elif is_copied(field) and is_part(value):
             value = blank_like(value)
         object.__setattr__(blank, field.name, value)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .memory import reserved
 from .parts import state, struct, wrapping_product
 
 FEATURE, PREVIOUS, SITE = range(3)
@@ -43,11 +44,11 @@ class Penalties:
     def allocate(cls, sites: int, features: int, sets: int, duration: int) -> "Penalties":
         """`features` is how many one solution can have."""
         rows, waiting = min(4096 * features + 1, _MOST_ROWS), min(duration * features + 1, _MOST_ROWS)
-        ledger = Ledger(np.zeros((rows, 3), np.int64), np.zeros(rows), np.zeros((rows, sets), np.int64))
-        heads, expiries = (
-            np.zeros(8 << features.bit_length(), np.uint32),
-            Expiries(np.zeros((waiting, 3), np.int64)),
+        ledger = Ledger(
+            reserved((rows, 3), np.int64), reserved((rows,), np.float64), reserved((rows, sets), np.int64)
         )
+        heads = np.zeros(8 << features.bit_length(), np.uint32)
+        expiries = Expiries(reserved((waiting, 3), np.int64))
         return cls(heads, ledger, expiries, np.zeros(sets), np.zeros((sets, 2 << (sites - 1).bit_length())))
 
     def price(self, feature: int) -> float:
