@@ -6,6 +6,7 @@ import os
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas
 import pytest
 import samples
@@ -131,10 +132,32 @@ def test_paired_tests_are_corrected_by_holms_method():
     }
     tests = invented(costs).tests.records()
     raw = [stats.wilcoxon(costs[test["algorithm"]], costs[test["against"]]).pvalue for test in tests]
-    assert [test["p"] for test in tests] == pytest.approx(raw, rel=0.35)
+    assert [test["p"] for test in tests] == pytest.approx(raw)
     low, middle, _ = sorted(tests, key=lambda test: test["p"])
     assert (low["p"], low["p (Holm)"], low["better"], low["wins"]) == (2 / 2**7, 6 / 2**7, "a", 7)
     assert (middle["p (Holm)"], middle["better"]) == (2 * middle["p"], None)
+
+
+@pytest.mark.parametrize(("offset", "unit"), [(7, 1), (10**14, 1), (7, 0.1), (-300, 1e-9)])
+def test_rounding_neither_makes_nor_breaks_ties(offset, unit):
+    for a, b in np.random.default_rng(0).integers(0, 6, (30, 2, 30)):
+        costs = {"a": ((a + offset) * unit).tolist(), "b": ((b + offset) * unit).tolist()}
+        (test,) = invented(costs).tests.records()
+        assert test["p"] == pytest.approx(stats.wilcoxon((a - b)[a != b]).pvalue, rel=1e-12)
+        assert test["ties"] == (a == b).sum()
+
+
+def test_equal_shares_of_different_references_tie():
+    shares = np.random.default_rng(1).integers(0, 5, (3, 2, 10))
+    runs = [
+        run | {"instance": str(size)}
+        for size, (a, b) in zip((1, 3, 11), (shares + 7).tolist(), strict=True)
+        for run in invented(
+            {"a": [size * x for x in a], "b": [size * x for x in b]}, best_known=7 * size
+        ).runs
+    ]
+    exact = (shares[:, 0] - shares[:, 1]).ravel()
+    assert Comparison(runs).tests.records()[0]["p"] == pytest.approx(stats.wilcoxon(exact[exact != 0]).pvalue)
 
 
 def test_names_stay_text_in_every_report():

@@ -4,6 +4,7 @@ import collections
 import functools
 import itertools
 import math
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from ...template import InputError
 from ...template.files import FilePath, check_writable, write_file
 from .. import plots
+from . import ranks
 from .store import Record
 from .tables import Table
 
@@ -67,18 +69,33 @@ class Comparison:
         reached = np.flatnonzero(self.excess(run, np.array(run["trace_cost"])) <= self.within_percent + 1e-9)
         return run[f"trace_{self.unit}"][reached[0]] if len(reached) else run[self.unit]
 
+    def _measure(self, run: Record) -> ranks.Measure:
+        """The exact excess, but for a constant of the instance."""
+        if run["error"] is not None:
+            return ranks.WORST
+        reference = self.references[run["instance"]]
+        scale = 100 / abs(Fraction(reference)) if reference else Fraction(1)
+        return ranks.measure(run["cost"], -scale if run["maximize"] else scale)
+
     @functools.cached_property
-    def _blocks(self) -> dict[tuple[str, int], dict[str, float]]:
-        blocks: dict[tuple[str, int], dict[str, float]] = collections.defaultdict(dict)
+    def _blocks(self) -> dict[tuple[str, int], dict[str, ranks.Measure]]:
+        blocks: dict[tuple[str, int], dict[str, ranks.Measure]] = collections.defaultdict(dict)
         for run in self.runs:
-            blocks[run["instance"], run["seed"]][run["algorithm"]] = round(self.final_excess(run), 10)
+            blocks[run["instance"], run["seed"]][run["algorithm"]] = self._measure(run)
         return blocks
+
+    @functools.cached_property
+    def _levels(self) -> dict[tuple[str, int], dict[str, int]]:
+        return {
+            key: dict(zip(block, ranks.levels(list(block.values())), strict=True))
+            for key, block in self._blocks.items()
+        }
 
     def mean_rank(self, algorithm: str, instance: str | None = None) -> float:
         """Over the blocks that have all algorithms. Ties share their ranks."""
         blocks = (
             block
-            for (name, _), block in self._blocks.items()
+            for (name, _), block in self._levels.items()
             if instance in (None, name) and len(block) == len(self.algorithms)
         )
         return _mean(
@@ -143,28 +160,16 @@ class Comparison:
     @functools.cached_property
     def tests(self) -> Table:
         """Wilcoxon's signed-rank test of each pair's excesses, with Holm's correction."""
-        from scipy import stats  # slow to import
-
         rows: list[list[Any]] = []
         for first, second in itertools.combinations(self.ranking, 2):
-            pairs = [
-                (block[first], block[second])
+            gains = [
+                ranks.gain(block[first], block[second])
                 for block in self._blocks.values()
                 if {first, second} <= block.keys()
             ]
-            gains = np.array([np.clip(b - a, -1e300, 1e300) for a, b in pairs if a != b])
-            p = float(stats.wilcoxon(gains).pvalue) if len(gains) > 1 else 1.0
-            leader = first if stats.rankdata(np.abs(gains)) @ np.sign(gains) > 0 else second
+            wins, losses, p, leads = ranks.wilcoxon(gains)
             rows.append(
-                [
-                    first,
-                    second,
-                    int((gains > 0).sum()),
-                    len(pairs) - len(gains),
-                    int((gains < 0).sum()),
-                    p,
-                    leader,
-                ]
+                [first, second, wins, len(gains) - wins - losses, losses, p, first if leads else second]
             )
         corrected = 0.0
         for place, row in enumerate(sorted(rows, key=lambda row: row[5])):

@@ -1,0 +1,53 @@
+"""Rank statistics, in which rounding neither makes nor breaks a tie."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+_ROUNDING = 1e-13  # of a cost that is no whole number, relative to its size
+
+
+class Measure(NamedTuple):
+    """An exact value, and the rounding error that the costs behind it may hold."""
+
+    value: Fraction | float
+    noise: float = 0.0
+
+
+WORST = Measure(math.inf)
+
+
+def measure(cost: float, scale: Fraction) -> Measure:
+    exact = Fraction(cost)
+    return Measure(exact * scale, 0.0 if exact.denominator == 1 else _ROUNDING * abs(cost * scale))
+
+
+def gain(first: Measure, second: Measure) -> Measure:
+    """By how much the first is lower."""
+    if first.value == second.value:
+        return Measure(0)
+    return Measure(second.value - first.value, first.noise + second.noise)
+
+
+def levels(measures: Sequence[Measure]) -> list[int]:
+    """Whole numbers from 0 in the same order, equal where only rounding tells the measures apart."""
+    found = [0] * len(measures)
+    for low, high in itertools.pairwise(sorted(range(len(measures)), key=measures.__getitem__)):
+        step = gain(measures[low], measures[high])
+        found[high] = found[low] + (step.value > step.noise)
+    return found
+
+
+def wilcoxon(gains: Sequence[Measure]) -> tuple[int, int, float, bool]:
+    """The wins, the losses, the two-sided p, and whether the wins outrank the losses."""
+    from scipy import stats  # slow to import
+
+    gains = [item for item in gains if abs(item.value) > item.noise]
+    signs = np.array([1 if item.value > 0 else -1 for item in gains])
+    ranks = stats.rankdata(levels([Measure(abs(item.value), item.noise) for item in gains]))
+    p = float(stats.wilcoxon(signs * ranks).pvalue) if len(gains) > 1 else 1.0
+    return int((signs > 0).sum()), int((signs < 0).sum()), p, bool(ranks @ signs > 0)
