@@ -3,6 +3,9 @@ import csv
 import html.parser
 import json
 import os
+import select
+import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -80,6 +83,39 @@ def test_an_error_and_a_crash_are_recorded_and_the_rest_go_on():
     assert (errors[2], errors[3][:24]) == (None, "InputError: DoubleBridge")
     comparison.save("r.html")
     assert "Failed runs" in Path("r.html").read_text()
+
+
+BUSY = """
+import ctypes, os
+from vales.instantiations import late_acceptance
+from vales.workbench import compare
+from vales.problems import bits
+
+def hold_the_gil():
+    print(os.getpid(), flush=True)
+    ctypes.PyDLL(None).sleep(60)
+
+class Busy:
+    def __reduce__(self):
+        return hold_the_gil, ()
+
+problem = bits.problem(lambda x: 0, 4)
+problem.extra = Busy()
+compare({"a": late_acceptance()}, [problem], seeds=1, seconds=60)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a worker needs the GIL to end")
+def test_a_busy_worker_ends_with_its_killed_parent():
+    with subprocess.Popen([sys.executable, "-c", BUSY], stderr=subprocess.PIPE) as parent:
+        try:
+            worker = os.pidfd_open(int(parent.stderr.readline()))
+        finally:
+            parent.kill()
+    if not (ended := select.select([worker], [], [], 10)[0]):
+        signal.pidfd_send_signal(worker, signal.SIGKILL)
+    os.close(worker)
+    assert ended
 
 
 def invented(costs, maximize=False, best_known=None):

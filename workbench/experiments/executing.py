@@ -3,8 +3,13 @@
 import collections
 import concurrent.futures
 import contextlib
+import ctypes
 import math
 import os
+import signal
+import sys
+import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -16,7 +21,8 @@ from ...template import Stop, solve
 from ...template.parallel import dask_module
 from .store import Record
 
-_IDLE_SECONDS = 20  # after which a process ends, as it must if the comparison was killed
+_IDLE_SECONDS = 20  # after which a process ends; on Windows, nothing else ends an orphan
+_PR_SET_PDEATHSIG = 1
 _TRACE_STEP = 1.02  # of the improvements within this factor of evaluations, only the last is stored
 
 
@@ -77,12 +83,28 @@ def outcomes(jobs: Sequence[Job], workers: int, scheduler: Any) -> Iterator[tupl
             )
 
 
+def _begin_worker(parent: int) -> None:
+    """What it prints goes to standard error, and it ends with its parent."""
+    os.dup2(2, 1)
+    if sys.platform == "linux":  # unlike a thread, this works while compiled code holds the GIL
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+    if os.name == "posix":
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
+
+
 @contextlib.contextmanager
 def _process() -> Iterator[Any]:
-    """What it prints goes to standard error."""
     import loky
 
-    executor = loky.ProcessPoolExecutor(1, timeout=_IDLE_SECONDS, initializer=os.dup2, initargs=(2, 1))
+    executor = loky.ProcessPoolExecutor(
+        1, timeout=_IDLE_SECONDS, initializer=_begin_worker, initargs=(os.getpid(),)
+    )
     try:
         yield executor
     finally:
