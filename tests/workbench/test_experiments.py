@@ -20,7 +20,7 @@ from vales import instantiations as named
 from vales.problems import bits, tsp
 from vales.template import InputError, solve
 from vales.workbench import Comparison, cli, compare, grid, load_results
-from vales.workbench.experiments import executing
+from vales.workbench.experiments import executing, plans
 
 QUBO = samples.SMALL["qubo"]
 ALGORITHMS = grid(named.late_acceptance, length=[1, 50])
@@ -239,6 +239,19 @@ def test_a_plan_with_the_users_own_problem_and_algorithm(made):
     ]
     assert (made, Path("study/r.md").exists()) == ([4, 4, 4, 5, 5, 5], True)
     assert "late(length=2)" in vales("study/plan.jsonl").stdout
+
+
+@pytest.mark.parametrize("table", [None, {"lin318": 42029, "linhp318": 41345}])
+def test_a_best_cost_goes_by_the_files_name_before_the_name_inside(table):
+    Path("best_known.csv").write_text("lin318,42029\nlinhp318,41345\n")  # TSPLIB's values
+    head = "NAME: lin318\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
+    expected = {"linhp318.tsp": 41345, "lin318.tsp": 42029, "copy.tsp": 42029}
+    for name in expected:
+        Path(name).write_text(f"{head}1 0 0\n2 0 3\n3 4 0\nEOF\n")
+    assert plans.Plan(list(expected), best_known=table).load_instances()[2] == expected
+    assert list(plans.Plan(["linhp318.tsp"], best_known=table).load_instances()[2].values()) == [41345]
+    with pytest.raises(InputError, match="names no instance 'lin319'"):
+        plans.Plan(["lin318.tsp"], best_known={"lin319": 1}).load_instances()
 
 
 @pytest.mark.parametrize(

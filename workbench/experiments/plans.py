@@ -87,7 +87,8 @@ class Plan:
         sources: list[Any] = list(dict.fromkeys(self.instances)) or [None]
         loaded = [instances.load(source, self.problem) for source in sources]
         names = [problem.name for _, problem in loaded]
-        problems, best_known = {}, dict(self.best_known) if isinstance(self.best_known, dict) else {}
+        listed = self.best_known if isinstance(self.best_known, dict) else {}
+        problems, best_known, unused = {}, {}, dict(listed)
         for source, (_, problem) in zip(sources, loaded, strict=True):
             name = (
                 problem.name if names.count(problem.name) == 1 and problem.name != "unnamed" else str(source)
@@ -100,14 +101,13 @@ class Plan:
                 and (beside := Path(source).with_name("best_known.csv")).is_file()
             ):
                 table = beside
-            if isinstance(table, Path):
-                costs = _costs(table)
-                if (
-                    key := next(
-                        (key for key in (problem.name, Path(source or "").stem) if key in costs), None
-                    )
-                ) is not None:
+            costs, keys = _costs(table) if isinstance(table, Path) else listed, _keys(source, problem)
+            for key in reversed([str(source), *keys]):
+                if key in costs:
                     best_known[name] = costs[key]
+                    unused.pop(key, None)
+        for key in unused:
+            raise InputError(f"best_known names no instance {key!r}; {suggestion(key, problems)}")
         return problems, [module for kind, _ in loaded for module in kind.parts], best_known
 
     def declare_algorithms(self, modules: list[ModuleType]) -> dict[str, Algorithm]:
@@ -142,6 +142,14 @@ def _call(expression: str, text: str) -> ast.Call:
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         pass
     raise InputError(f"Cannot read {text[:80]!r}.")
+
+
+def _keys(source: str | None, problem: Problem) -> list[str]:
+    """A file's own name comes first, as the one inside may be another's: linhp318.tsp says lin318."""
+    file = Path(source or "")
+    if not file.is_file():
+        return [problem.name, file.stem]
+    return [file.name, Path(file.name.removesuffix(".gz")).stem, problem.name]
 
 
 def _costs(path: Path) -> dict[str, float]:
