@@ -13,7 +13,7 @@ from .text import MOST_SITES
 EXACT_BELOW = 2.0**53  # costs are float64, which holds every whole number up to here
 
 
-def finite_table(name: str, data: Any) -> np.ndarray:
+def finite_table(name: str, data: Any, *, clear_diagonal: bool = False) -> np.ndarray:
     """A new two-dimensional array of finite floats."""
     try:
         given = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
@@ -24,6 +24,8 @@ def finite_table(name: str, data: Any) -> np.ndarray:
         raise InputError(f"The {name} must be a table of real numbers, with rows of equal length.") from None
     if table.ndim != 2 or table.size == 0:
         raise InputError(f"The {name} must be a table with rows and columns, not of shape {table.shape}.")
+    if clear_diagonal:
+        np.fill_diagonal(table, 0)
     if len(wrong := np.argwhere(~np.isfinite(table))):
         row, column = wrong[0]
         raise InputError(
@@ -32,8 +34,8 @@ def finite_table(name: str, data: Any) -> np.ndarray:
     return table
 
 
-def square_table(name: str, data: Any) -> np.ndarray:
-    table = finite_table(name, data)
+def square_table(name: str, data: Any, *, clear_diagonal: bool = False) -> np.ndarray:
+    table = finite_table(name, data, clear_diagonal=clear_diagonal)
     if table.shape[0] != table.shape[1]:
         raise InputError(f"The {name} must be square, not {table.shape[0]} by {table.shape[1]}.")
     return table

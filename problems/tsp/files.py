@@ -17,11 +17,27 @@ from . import tables, tsplib
 from .instance import TSP
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
+_TSPLIB_KEY = re.compile(
+    r"(?im)^[^\w\n]*+((NAME|TYPE)\s*:|DIMENSION\b\s*+:?\s*+\d|EDGE_WEIGHT_TYPE"
+    r"|(NODE_COORD|EDGE_WEIGHT|EDGE_DATA|DISPLAY_DATA|FIXED_EDGES|TOUR|DEPOT|DEMAND)_SECTION\b"
+    r'(?![ \t",;|]++[^\W\d]))'  # other titles follow that of a column
+)
 
 
 def is_tsplib(text: Text) -> bool:
-    keys = r"(?im)^\W*((NAME|TYPE)\s*:|DIMENSION\s*:?\s*\d|EDGE_WEIGHT_TYPE|\w+_SECTION)"
-    return bool(re.search(keys, text.content[:100_000])) or suffix(text.path) in (".tsp", ".tour")
+    return _has_tsplib_key(text) or suffix(text.path) in (".tsp", ".tour")
+
+
+def _has_tsplib_key(text: Text) -> bool:
+    return bool(_TSPLIB_KEY.search(text.content, 0, 100_000))
+
+
+def _is_headerless(text: Text) -> bool:
+    """Whether a .tsp file has no keys, and rows of numbers."""
+    if suffix(text.path) != ".tsp" or _has_tsplib_key(text):
+        return False
+    rows = re.findall(r"(?m)^[ \t]*+[-+.]*+\d", text.content[:100_000])
+    return len(rows) > 1 and "_section" not in text.content.lower()
 
 
 @checked_keywords
@@ -35,7 +51,9 @@ def read(path: FilePath, *, layout: str | None = None, decimal: str | None = Non
         if value is not None:
             one_of(name, value, known)
     text = read_text(path)
-    if not is_tsplib(text):
+    if is_headerless := _is_headerless(text):
+        text = text.part(0, len(text.content.rstrip().removesuffix("EOF")))
+    if is_headerless or not is_tsplib(text):
         return tables.cities_of(Sheet.of(_without_remarks(text), decimal), layout)
     if layout or decimal:
         raise text.error("a TSPLIB file states its own layout, and has decimal points.")

@@ -30,6 +30,7 @@ from .tour import Tour
 from .two_level import TwoLevelList
 
 _CITIES_PER_CLUSTER = 100
+_SINGLE_ROUNDING = 2.0**-21  # relative: four to eight steps of a float32
 
 
 class TSP(Problem):
@@ -160,8 +161,9 @@ def with_points(name: str, points: np.ndarray, metric: str, fixed: FixedEdges) -
 @checked_keywords
 def from_matrix(distances: ArrayLike, *, fixed_edges: ArrayLike = (), name: str = "unnamed") -> TSP:
     """Cities at these distances. The diagonal is ignored, and 0 is a distance like any other."""
-    table = square_table("distance matrix", distances)
-    if pair := asymmetric_pair(table):
+    table = square_table("distance matrix", distances, clear_diagonal=True)
+    given = np.asarray(distances).dtype
+    if pair := asymmetric_pair(table, is_single=given.kind == "f" and given.itemsize <= 4):
         a, b = pair
         raise InputError(
             f"The matrix is asymmetric: from city {a} to {b} is {table[a, b]:.15g}, "
@@ -175,9 +177,15 @@ def with_matrix(name: str, table: np.ndarray, fixed: FixedEdges, display: np.nda
     return TSP(name, Matrix(upper + upper.T), fixed, len(table), display)
 
 
-def asymmetric_pair(table: np.ndarray) -> tuple[int, int] | None:
-    """Two cities whose distances differ by more than the rounding error of floats."""
+def asymmetric_pair(table: np.ndarray, *, is_single: bool = False) -> tuple[int, int] | None:
+    """Two cities whose distances differ by more than the rounding error of floats.
+
+    Fractions may once have been float32. Two whole numbers get that margin only if `is_single` says so.
+    """
     pairs = np.argwhere(~np.isclose(table, table.T, rtol=1e-13, atol=0))
+    there, back = table[pairs[:, 0], pairs[:, 1]], table[pairs[:, 1], pairs[:, 0]]
+    may_be_rounded = is_single | (there % 1 != 0) | (back % 1 != 0)
+    pairs = pairs[~(may_be_rounded & np.isclose(there, back, rtol=_SINGLE_ROUNDING, atol=0))]
     return (int(pairs[0, 0]), int(pairs[0, 1])) if len(pairs) else None
 
 

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -25,6 +25,11 @@ _TITLES = {
 _MEANINGS = {title: meaning for meaning, titles in _TITLES.items() for title in titles}
 _TOTALS = "total", "totals", "grand total", "sum"
 _MOST_HEADINGS = 20  # rows
+_AXES = {"geographic": ("latitude", "longitude"), "plane": ("x", "y", "z")}
+_ZERO = re.compile(r"-|0*+[.,]?0*+([eE][-+]?\d+)?")
+_NO_DISTANCE = re.compile(
+    rf"{_ZERO.pattern}|(?i:[-+]?inf(inity)?|nan|#?n/?a|null|none|x|(-1|9{{3,}})([.,]0+)?)"
+)
 
 
 def cities_of(sheet: Sheet, layout: str | None) -> TSP:
@@ -43,7 +48,13 @@ def cities_of(sheet: Sheet, layout: str | None) -> TSP:
         if _is_data(top[index]):
             break
     if layout == "matrix":
-        raise sheet.text.error("it holds no square table with zeros or nothing on its diagonal.")
+        raise sheet.text.error("it holds no square table of distances.")
+    for index, row in enumerate(top):  # after the matrix, whose cities may be "Site X" and "Site Y"
+        if _is_data(row):
+            break
+        if found := _columns_by_word(sheet, index):
+            _pass_over(sheet, index)
+            return _from_points(sheet, index + 1, *found, layout)
     return _from_untitled(sheet, layout)
 
 
@@ -62,32 +73,76 @@ def _pass_over(sheet: Sheet, count: int) -> None:
 def _titled_columns(sheet: Sheet, index: int) -> tuple[list[int], int | None, str] | None:
     """The columns of the coordinates and of the names, and the layout, if this row names them."""
     meanings = [_MEANINGS.get(re.sub(r"\(.*|\[.*|[\W_]", "", cell.lower())) for cell in sheet.rows[index]]
-    for layout, axes in (("geographic", ("latitude", "longitude")), ("plane", ("x", "y", "z"))):
+    for layout, axes in _AXES.items():
         if set(axes[:2]) <= set(meanings):
             if repeated := [axis for axis in axes if meanings.count(axis) > 1]:
                 raise sheet.text.error(f"two columns are named {repeated[0]}.", sheet.lines[index])
             columns = [meanings.index(axis) for axis in axes if axis in meanings]
-            others = [column for column in range(len(meanings)) if column not in columns]
-            following = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else ()
-            words = [
-                column
-                for column in others
-                if column < len(following) and not looks_numeric(following[column])
-            ]
-            return (
-                columns,
-                meanings.index("name")
-                if "name" in meanings
-                else next(iter(words + others[:1] * (others[:1] == [0])), None),
-                layout,
-            )
+            names = meanings.index("name") if "name" in meanings else _name_column(sheet, index, columns)
+            return columns, names, layout
     return None
+
+
+def _columns_by_word(sheet: Sheet, index: int) -> tuple[list[int], int | None, str] | None:
+    """The same for titles such as stop_lat and stopLon, which differ only in the word for their axis."""
+    titles = sheet.rows[index]
+    words = [re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", t).lower()) for t in titles]
+    families: dict[tuple[str, ...], dict[str, int]] = {}
+    holders: dict[str, list[int]] = {}
+    for column, title in enumerate(words):
+        for place, word in enumerate(title[:8]):
+            if meaning := _MEANINGS.get(word):
+                families.setdefault((*title[:place], *title[place + 1 :]), {})[meaning] = column
+                holders.setdefault(meaning, []).append(column)
+    for layout, axes in _AXES.items():
+        found = [
+            [f[axis] for axis in axes if axis in f] for f in families.values() if set(axes[:2]) <= set(f)
+        ]
+        if len(found) > 1:
+            a, b = (titles[columns[0]][:40] for columns in found[:2])
+            message = (
+                f"both {a!r} and {b!r} may be the {axes[0]}; head one pair just {axes[0]} and {axes[1]}."
+            )
+            raise sheet.text.error(message, sheet.lines[index])
+        if not found and layout == "geographic" and all(len(holders.get(axis, ())) == 1 for axis in axes):
+            found = [[holders[axis][0] for axis in axes]]
+        if found and len(set(columns := found[0])) > 1:
+            named = (column for column, title in enumerate(words) if title[-1:] == ["name"])
+            return columns, next(named, _name_column(sheet, index, columns)), layout
+    return None
+
+
+def _name_column(sheet: Sheet, header: int, coordinates: list[int]) -> int | None:
+    """The first column of words, or else the first of all."""
+    following = sheet.rows[header + 1][: len(sheet.rows[header])] if header + 1 < len(sheet.rows) else ()
+    words = [column for column, cell in enumerate(following) if not looks_numeric(cell)]
+    return next((column for column in (*words, 0) if column not in coordinates), None)
+
+
+def _is_numbered_header(sheet: Sheet, index: int) -> bool:
+    """pandas heads unnamed columns 0, 1 and so on, which may also be a city."""
+    row, below = sheet.rows[index], sheet.rows[index + 1 : index + 101]
+    has_index = row[0].lower() in ("", "id", "index", *_TITLES["name"])
+    numbers = row[has_index:]
+    if index or not below or len(numbers) < 2 or numbers[0] != "0" or not _counts_up(numbers):
+        return False
+    if has_index:
+        return True
+    is_header = sheet.delimiter is not None and not any({"0", "1"} & set(other[-2:]) for other in below)
+    taken = "a header" if is_header else "a city"
+    warnings.warn(
+        f"{sheet.text.path}, line {sheet.lines[index]}: taking {' '.join(row)[:40]!r} for {taken}; "
+        "head the columns x and y to leave no doubt.",
+        stacklevel=5,
+    )
+    return is_header
 
 
 def _from_untitled(sheet: Sheet, layout: str | None) -> TSP:
     first = next((index for index, row in enumerate(sheet.rows) if _is_data(row)), None)
     if first is None:
         raise sheet.text.error("no row holds coordinates.")
+    first += _is_numbered_header(sheet, first)
     rows, line = sheet.rows[first:], sheet.lines[first]
     width = common_width(rows)
     if ragged := next((index for index, row in enumerate(rows) if len(row) != width), -1) + 1:
@@ -99,7 +154,7 @@ def _from_untitled(sheet: Sheet, layout: str | None) -> TSP:
     columns = [
         c for c in range(width) if 2 * sum(looks_numeric(row[c]) for row in rows[:100]) > len(rows[:100])
     ]
-    names = next((column for column in range(width) if column not in columns and rows[0][column]), None)
+    names = min((column for column in set(range(width)) - set(columns) if rows[0][column]), default=None)
     if len(columns) == 3 and _counts_up([row[columns[0]] for row in rows]):
         names, columns = columns[0] if names is None else names, columns[1:]
     if len(columns) != 2:
@@ -161,22 +216,21 @@ def _from_points(
 
 def _as_matrix(sheet: Sheet, first: int, is_asked: bool) -> TSP | None:
     """The matrix that begins at this row, with or without names. One triangle will do."""
-    rows, lines, labels = sheet.rows[first:], sheet.lines[first:], None
+    rows = sheet.rows[first:]
     if len(rows) > max(map(len, rows[:2] + rows[-1:])) + 2:
         return None
-    if _has_names_on_both_sides(rows):
-        labels, rows, lines = [row[0] for row in rows[1:]], [row[1:] for row in rows[1:]], lines[1:]
-    elif len(rows[0]) == len(rows) - 1 and not any(map(looks_numeric, rows[0])):
-        labels, rows, lines = list(rows[0]), rows[1:], lines[1:]
-    elif not any(looks_numeric(row[0]) or not row[0] for row in rows):
-        labels, rows = [row[0] for row in rows], [row[1:] for row in rows]
-    size = len(rows)
-    if size < 2 or max(map(len, rows)) not in (size, size - 1) or not _has_empty_diagonal(rows):
+    found = next((cut for cut in _cuts(rows) if _is_matrix(cut[1], is_asked or cut[2])), None)
+    if found is None:
         return None
+    labels, rows, _ = found
+    size, lines = len(rows), sheet.lines[-len(rows) :]
     if size == 2 and not is_asked:
         raise sheet.text.error("it may hold two points or a matrix; give the layout, 'plane' or 'matrix'.")
-    if first and len(sheet.rows[first - 1]) >= size - 1:
-        raise sheet.text.error("the names above the matrix are not those beside it.", sheet.lines[first - 1])
+    if first and len(above := sheet.rows[first - 1]) >= size - 1:
+        pairs = zip(above[-size:], labels, strict=True) if labels and len(above) >= size else ()
+        odd = next((f": {a[:40]!r} and {b[:40]!r}" for a, b in pairs if a.casefold() != b.casefold()), "")
+        message = f"the names above the matrix are not those beside it{odd}."
+        raise sheet.text.error(message, sheet.lines[first - 1])
     _pass_over(sheet, first)
     cells = [(*row[:index], "", *row[index + 1 :], *[""] * size)[:size] for index, row in enumerate(rows)]
     is_given = np.array([[bool(cell) for cell in row] for row in cells])
@@ -188,17 +242,56 @@ def _as_matrix(sheet: Sheet, first: int, is_asked: bool) -> TSP | None:
         a, b = (labels[city] if labels else city + 1 for city in pair)
         message = f"the matrix is asymmetric: from {a} to {b} is {table[pair]:.15g}"
         raise sheet.text.error(f"{message}, and back is {table.T[pair]:.15g}.", lines[pair[0]])
+    if labels is None and _begins_with_ids(table):
+        warnings.warn(
+            f"{sheet.text.path}, line {lines[0]}: taking the first row and column for distances; "
+            "if they are ids, put a word in the corner.",
+            stacklevel=4,
+        )
     problem = from_matrix(table, name=stem(sheet.text.path))
     problem.labels = labels
     return problem
 
 
+def _cuts(rows: list[Row]) -> Iterator[tuple[list[str] | None, list[Row], bool]]:
+    """The ways to part names from distances, likeliest first, and whether the names prove a matrix."""
+    top, side, size = list(rows[0]), [row[0] for row in rows], len(rows) - 1
+    if _has_names_on_both_sides(rows):
+        yield side[1:], [row[1:] for row in rows[1:]], size > 2
+    elif len(top) == size and not any(map(looks_numeric, top)):
+        yield top, rows[1:], False
+    elif not any(looks_numeric(cell) or not cell for cell in side):
+        yield side, [row[1:] for row in rows], False
+    elif top[0] or not (_are_words(top[1:]) or _are_words(side[1:]) or top[1:] == side[1:-1] == ["0", "1"]):
+        yield None, rows, False
+        if size > 2 and len(top) == size and _are_ids(top):
+            yield top, rows[1:], False
+        if size > 1 and len(top) == size + 2 and _are_ids(side):
+            yield side, [row[1:] for row in rows], False
+    if size > 2 and len(top) == size + 1 and not looks_numeric(top[0]):
+        for count, names in ((side[1:], top[1:]), (top[1:], side[1:])):  # pandas and R number a nameless side
+            if _counts_up(count) and _are_words(names):
+                yield names, [row[1:] for row in rows[1:]], False
+
+
+def _are_words(cells: Sequence[str]) -> bool:
+    return any(cells) and not any(map(looks_numeric, cells))
+
+
+def _are_ids(cells: Sequence[str]) -> bool:
+    return len(set(cells)) == len(cells) and all(re.fullmatch(r"\d+(\.0)?", cell) for cell in cells)
+
+
 def _has_names_on_both_sides(rows: list[Row]) -> bool:
-    """A bare matrix also has the same first row and column, so numbers are names only if they count up."""
+    """A bare matrix also has the same first row and column, but its corner is like its diagonal."""
     names = [row[0].casefold() for row in rows[1:]]
     corner = rows[0][: len(rows[0]) - len(names)]
     are_names = not all(map(looks_numeric, names)) or (
-        _counts_up(names) and not any(map(looks_numeric, corner))
+        not any(map(looks_numeric, corner))
+        and (
+            _counts_up(names)
+            or (len(set(names)) == len(names) and not set(corner) & set(_diagonal(rows)[1:]))
+        )
     )
     return (
         are_names
@@ -208,8 +301,31 @@ def _has_names_on_both_sides(rows: list[Row]) -> bool:
     )
 
 
-def _has_empty_diagonal(rows: list[Row]) -> bool:
-    return all(
-        index >= len(row) or re.fullmatch(r"-|0*[.,]?0*([eE][-+]?\d+)?", row[index])
-        for index, row in enumerate(rows)
-    )
+def _diagonal(rows: list[Row]) -> list[str]:
+    return [row[index] if index < len(row) else "" for index, row in enumerate(rows)]
+
+
+def _is_matrix(rows: list[Row], is_known: bool) -> bool:
+    """The diagonal may hold anything, if something else tells the table from one of points."""
+    size, diagonal = len(rows), _diagonal(rows)
+    if size < 2 or max(map(len, rows)) not in (size, size - 1):
+        return False
+    if size > 100 and 4 * sum(map(len, rows)) < size**2:  # far less than a triangle, and costly to pad
+        return False
+    if all(map(_ZERO.fullmatch, diagonal)):
+        return True
+    if not is_known and (size == 2 or (size == 3 and _counts_up([row[0] for row in rows if row]))):
+        return False
+    if max(map(len, rows)) == size and all(map(_NO_DISTANCE.fullmatch, diagonal)):
+        return True
+    if any(len(row) < size for row in rows):  # a triangle may have left its diagonal out
+        return False
+    return is_known or len(set(diagonal)) == 1 or rows == list(zip(*rows, strict=True))
+
+
+def _begins_with_ids(table: np.ndarray) -> bool:
+    """Whether the first row holds rising whole numbers that mostly break the triangle inequality."""
+    ids = table[0, 1:]
+    if len(ids) < 3 or (ids % 1).any() or (np.diff(ids) <= 0).any():
+        return False
+    return bool(2 * (np.abs(ids[:, None] - ids) > 2 * table[1:, 1:]).sum() > len(ids) * (len(ids) - 1))

@@ -34,6 +34,7 @@ _OTHER_TYPES = {
     "TOUR": "a tour",
     "TSP": "a TSP instance",
 }
+_UNROUNDED = {"EXACT_2D": 2, "EXACT_3D": 3}  # Euclidean, with this many coordinates
 _TRIANGLES = {  # the entries that a layout lists, row by row; by columns, one triangle reads as the other
     "UPPER_ROW": (np.triu_indices, 1),
     "LOWER_COL": (np.triu_indices, 1),
@@ -103,7 +104,10 @@ def instance_of(text: Text) -> TSP:
     size = file.dimension()
     name = file["NAME"].content.partition("\n")[0].strip() if "NAME" in file.entries else ""
     name = name.removesuffix(".tsp") or stem(text.path)
-    metric = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *filter(str.isupper, METRICS)])
+    metric = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *filter(str.isupper, METRICS), *_UNROUNDED])
+    if metric in _UNROUNDED:
+        points = _points(file["NODE_COORD_SECTION"], size, _UNROUNDED[metric])
+        return with_points(name, points, "euclidean", _fixed_edges(file, size))
     if metric != "EXPLICIT":
         points = _points(file["NODE_COORD_SECTION"], size, METRICS[metric][0] or 2)
         return with_points(name, points, metric, _fixed_edges(file, size))

@@ -178,3 +178,26 @@ def test_a_start_is_kept_when_its_fixed_edges_run_round_the_end():
     problem = tsp.from_coordinates(np.random.default_rng(0).random((6, 2)), fixed_edges=[(5, 0), (4, 5)])
     start = testing.Sandbox(problem, tsp.TwoOpt(), range(6)).values
     assert samples.edges(start) == samples.edges(range(6))
+
+
+@pytest.mark.parametrize("mark", [np.inf, np.nan, -1, 1e300])
+def test_the_diagonal_of_a_matrix_may_hold_anything(mark):
+    assert tsp.from_matrix([[mark, 3, 5], [3, mark, 4], [5, 4, mark]]).cost(range(3)) == 12
+
+
+@pytest.mark.parametrize("dtype", ["<f8", ">f8", ">f4", ">i4", ">u2"])
+def test_arrays_may_have_any_byte_order(dtype):
+    assert tsp.from_matrix(np.array([[0, 3, 5], [3, 0, 4], [5, 4, 0]], dtype)).cost(range(3)) == 12
+    assert tsp.from_coordinates(np.array([[0, 0], [3, 0], [3, 4]], dtype)).cost(range(3)) == 12
+
+
+@pytest.mark.parametrize(("there", "dtype"), [(0.1, "<f4"), (0.1, "<f8"), (1e9, "<f4"), (1e9, ">f4")])
+def test_the_rounding_of_float32_is_no_asymmetry(there, dtype):
+    table = np.array([[0, there], [np.nextafter(np.float32(there), np.float32(0)), 0]], np.float32)
+    assert tsp.from_matrix(table.astype(dtype)).distance(1, 0) == table[0, 1]
+
+
+@pytest.mark.parametrize(("there", "back"), [(10**9, 10**9 + 1), (0.1, 0.100001)])
+def test_a_small_true_asymmetry_is_refused(there, back):
+    with pytest.raises(InputError, match="asymmetric"):
+        tsp.from_matrix([[0, there], [back, 0]])

@@ -112,3 +112,80 @@ def test_a_row_of_totals_is_no_city_but_a_city_may_be_called_so(read):
     with pytest.warns(UserWarning, match="line 4: passing over the totals"):
         assert read("city,lat,lon\na,50,1\nb,60,2\nTotal,110,3\n").labels == ["a", "b"]
     assert read("city,x,y\na,50,1\nb,60,2\nTotal,7,3\n").labels == ["a", "b", "Total"]
+
+
+@pytest.mark.parametrize(
+    ("content", "labels"),
+    [
+        (",101,205,307\n101,0,3,5\n205,3,0,4\n307,5,4,0\n", "101 205 307"),
+        ("id,9,2,7\n9,,3,5\n2,3,,4\n7,5,4,\n", "9 2 7"),
+        ("9,2,7\n9,0,3,5\n2,3,0,4\n7,5,4,0\n", "9 2 7"),
+        ("9,0,3,5\n2,3,0,4\n7,5,4,0\n", "9 2 7"),
+        ("0,1,2\n0,3,5\n3,0,4\n5,4,0\n", "0 1 2"),
+        (",a,b,c\n0,0,3,5\n1,3,0,4\n2,5,4,0\n", "a b c"),
+        (",0,1,2\na,0,3,5\nb,3,0,4\nc,5,4,0\n", "a b c"),
+        (",p_x,p_y,p_z\np_x,0,3,5\np_y,3,0,4\np_z,5,4,0\n", "p_x p_y p_z"),
+        ("track_section,x,y\nN,0,0\nW,3,0\nS,3,4\n", "N W S"),
+        ("tour_section,x,y\nN,0,0\nW,3,0\nS,3,4\n", "N W S"),
+        ("n,posY,posX,load\nN,0,0,1\nW,3,0,1\nS,3,4,1\n", "N W S"),
+        (",0,1\n0,0,0\n1,3,0\n2,3,4\n", "0 1 2"),
+    ],
+)
+def test_names_and_headers_are_told_from_data(read, content, labels):
+    problem = read(content)
+    assert (problem.labels, problem.cost(range(3))) == (labels.split(), 12)
+
+
+@pytest.mark.parametrize("mark", ["", "9999", "inf", "Inf", "NA", "-1", "1e+30", "77"])
+@pytest.mark.parametrize("content", [",a,b,c\na,?,3,5\nb,3,?,4\nc,5,4,?\n", "?,3,5\n3,?,4\n5,4,?\n"])
+def test_the_diagonal_may_hold_anything(read, content, mark):
+    assert read(content.replace("?", mark)).cost(range(3)) == 12
+
+
+def test_a_diagonal_of_numbers_does_not_make_a_matrix(read):
+    assert read("1,2,3\n2,5,7\n3,7,9\n").labels == ["1", "2", "3"]
+    assert read("-1,5\n2,-1\n7,7\n").metric.points.tolist() == [[-1, 5], [2, -1], [7, 7]]
+    with pytest.raises(InputError):
+        read("1\n2,1\n3,2,1\n4,3,2,1\n")
+
+
+def test_ids_that_could_be_distances_get_a_warning(read):
+    with pytest.warns(UserWarning, match="if they are ids"):
+        assert read(",101,205,307\n101,,3,5\n205,3,,4\n307,5,4,\n").size == 4
+
+
+def test_the_numbered_header_of_pandas_gets_a_warning(read):
+    with pytest.warns(UserWarning, match="taking '0 1' for a header"):
+        assert read("0,1\n10,10\n40,10\n40,50\n").cost(range(3)) == 120
+    with pytest.warns(UserWarning, match="taking '0 1' for a city"):
+        assert read("0,1\n0,0\n1,0\n1,1\n").cost(range(4)) == 4
+
+
+@pytest.mark.parametrize("layout", [None, "geographic"])
+@pytest.mark.parametrize(
+    "titles", ["stop_lon,stop_lat", "pickup_longitude,pickup_latitude", "gpsLng,gpsLat", "lon_deg,Latitude"]
+)
+def test_an_axis_is_found_among_the_words_of_a_title(read, titles, layout):
+    rows = "a1,N,24.94,60.17\na2,W,18.07,59.33\na3,S,24.75,59.44\n"
+    problem = read(f"stop_id,stop_name,{titles}\n{rows}", layout=layout)
+    assert (problem.labels, round(problem.cost(range(3)), 2)) == (["N", "W", "S"], 855.99)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (",a,b,c\na,0,3,5\nB.,3,0,4\nc,5,4,0\n", r"line 1: the names above .*: 'b' and 'B\.'"),
+        ("from_lat,from_lon,to_lat,to_lon\n1,2,3,4\n", "both 'from_lat' and 'to_lat' may be the latitude"),
+    ],
+)
+def test_a_refusal_names_the_titles_at_fault(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+def test_empty_rows_and_long_lines_take_linear_time(read):
+    """At these sizes, quadratic time is minutes."""
+    assert read("name,x,y\na,0,0\nb,30,0\nc,30,40\n" + ",,\n" * 30_000).cost(range(3)) == 120
+    for content in ("1," * 200_000, "x,y\n1," + "1" * 100_000 + "x", "0" * 100_000 + "x,1\n1,0"):
+        with pytest.raises(InputError):
+            read(content)

@@ -170,3 +170,14 @@ def test_tours_may_have_many_cities_on_a_line_but_none_twice(saved):
     assert tsp.read_solution(saved("TOUR_SECTION\n3 1\n2 -1\n-1\n")).tolist() == [2, 0, 1]
     with pytest.raises(InputError, match="line 3: city 3 appears a second time"):
         tsp.read_solution(saved("TOUR_SECTION\n3 1\n3 -1\n"))
+
+
+@pytest.mark.parametrize("end", ["", "EOF\n"])
+def test_a_file_with_no_keys_is_a_table(saved, end):
+    assert tsp.read(saved(f"1 0 0\n2 30 0\n3 30 40\n{end}")).cost(range(3)) == 120
+
+
+@pytest.mark.parametrize(("kind", "z"), [("EXACT_2D", ""), ("EXACT_3D", " 7")])
+def test_exact_distances_are_not_rounded(saved, kind, z):
+    content = f"{HEADER.replace('EUC_2D', kind)}NODE_COORD_SECTION\n1 0 0{z}\n2 .3 0{z}\n3 .3 .4{z}\n"
+    assert tsp.read(saved(content)).cost(range(3)) == pytest.approx(1.2)
