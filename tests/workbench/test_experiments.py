@@ -18,7 +18,7 @@ from typer.testing import CliRunner
 
 from vales import instantiations as named
 from vales.problems import bits, tsp
-from vales.template import InputError, solve
+from vales.template import Algorithm, InputError, Level, hooks, solve
 from vales.workbench import Comparison, cli, compare, grid, load_results
 from vales.workbench.experiments import executing, plans
 
@@ -83,6 +83,33 @@ def test_an_error_and_a_crash_are_recorded_and_the_rest_go_on():
     assert (errors[2], errors[3][:24]) == (None, "InputError: DoubleBridge")
     comparison.save("r.html")
     assert "Failed runs" in Path("r.html").read_text()
+
+
+class Repriced(tsp.TwoOpt):
+    def delta(self, solution, move):
+        return -1.0
+
+
+def test_a_run_that_believed_a_wrong_cost_is_not_sound():
+    cities = tsp.random_euclidean(8)
+    moves = {"right": tsp.TwoOpt(), "wrong": Repriced()}
+    rule = hooks.LateAcceptance(5)
+    algorithms = {name: Algorithm(Level(move, reduce_neighbors=rule)) for name, move in moves.items()}
+    comparison = stored(algorithms, [cities], seeds=1)
+    right, wrong = comparison.runs
+    assert (right["error"], right["believed_cost"]) == (None, pytest.approx(cities.cost(right["solution"])))
+    assert wrong["believed_cost"] < 0 < wrong["true_cost"] == cities.cost(wrong["solution"])
+    assert (wrong["error"][:8], wrong["cost"]) == ("unsound:", None)
+    assert [row["failed"] for row in comparison.summary.records()] == [0, 1]
+    assert repr(load_results("r.jsonl")) == repr(comparison)
+
+
+def test_runs_stored_without_an_audit_are_judged_by_their_trace():
+    lines = (Path(__file__).parents[1] / "stored/results-1.jsonl").read_text().splitlines()
+    runs = list(map(json.loads, lines))
+    runs[0]["cost"] += 1
+    Path("r.jsonl").write_text("".join(f"{json.dumps(run)}\n" for run in runs))
+    assert [run["error"] is None for run in load_results("r.jsonl").runs] == [False, True, True, True]
 
 
 BUSY = """

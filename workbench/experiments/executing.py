@@ -19,7 +19,7 @@ import numpy as np
 
 from ...template import Stop, solve
 from ...template.parallel import dask_module
-from .store import Record
+from .store import Record, audited
 
 _IDLE_SECONDS = 20  # after which a process ends; on Windows, nothing else ends an orphan
 _PR_SET_PDEATHSIG = 1
@@ -36,9 +36,8 @@ class Job:
 
 def run(job: Job) -> Record:
     try:
-        result = solve(
-            cloudpickle.loads(job.problem), cloudpickle.loads(job.algorithm), stop=job.stop, seed=job.seed
-        )
+        problem = cloudpickle.loads(job.problem)
+        result = solve(problem, cloudpickle.loads(job.algorithm), stop=job.stop, seed=job.seed)
     except Exception as error:
         return failure(f"{type(error).__name__}: {error}")
     if result.stop == "interrupted":
@@ -46,7 +45,7 @@ def run(job: Job) -> Record:
     trace = result.trace[np.isfinite(result.trace["cost"])]
     steps = np.floor(np.log1p(trace["evaluations"]) / math.log(_TRACE_STEP))
     trace = trace[np.diff(steps, append=math.inf) > 0]
-    return {
+    record = {
         "error": None
         if math.isfinite(result.cost)
         else f"no solution had a finite cost; the best was {result.cost}",
@@ -62,6 +61,7 @@ def run(job: Job) -> Record:
             for column in ("seconds", "iterations", "evaluations", "cost")
         },
     }
+    return audited(record, result.trace["cost"].tolist(), problem.tolerance)
 
 
 def failure(cause: str) -> Record:

@@ -13,7 +13,7 @@ from typing import Any
 import attrs
 
 from ...problems.sheets import Sheet, looks_numeric
-from ...problems.text import read_text
+from ...problems.text import read_text, stem
 from ...template import Algorithm, InputError, Problem
 from ...template.errors import suggestion
 from .. import catalogue, instances, settings
@@ -149,7 +149,7 @@ def _keys(source: str | None, problem: Problem) -> list[str]:
     file = Path(source or "")
     if not file.is_file():
         return [problem.name, file.stem]
-    return [file.name, Path(file.name.removesuffix(".gz")).stem, problem.name]
+    return [file.name, stem(file), problem.name]
 
 
 def _costs(path: Path) -> dict[str, float]:

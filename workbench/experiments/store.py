@@ -1,11 +1,12 @@
 """Finished runs in a file of JSON lines, which `pandas.read_json(path, lines=True)` reads."""
 
 import json
+import math
 import os
 from pathlib import Path
 from typing import Any
 
-from ...template import InputError
+from ...template import InputError, Problem
 from ...template.engine import logger
 from ...template.files import FilePath, cannot_write
 
@@ -13,6 +14,7 @@ VERSION = 1
 
 Record = dict[str, Any]
 
+_DRIFT = 1e-7  # the rounding error that a run may gather, relative to its largest cost
 _OPENING = b'{"format_version": '
 _KEYS = {
     "key",
@@ -57,7 +59,27 @@ def _record(path: FilePath, number: int, line: bytes) -> Record:
         raise InputError(f"{path}, line {number}: a later vales wrote this run; upgrade.")
     if not record.keys() >= _KEYS:
         raise InputError(f"{path}, line {number}: this is no run that vales stored.")
-    return record
+    if "believed_cost" in record:
+        return record
+    return audited(
+        record, record.get("trace_cost") or [], Problem.tolerance
+    )  # stored before runs were audited
+
+
+def audited(record: Record, believed: list[float], tolerance: float) -> Record:
+    """The run, as a failure if the last of the best costs that its search believed is not the true one."""
+    if record["error"] is not None or not believed:
+        return record
+    last, cost = believed[-1], record["cost"]
+    record = record | {"believed_cost": last if math.isfinite(last) else None}
+    largest = max(map(abs, filter(math.isfinite, believed)), default=0.0)
+    if abs(last - cost) <= _DRIFT * largest + tolerance + 1e-12:
+        return record
+    cause = (
+        f"unsound: the search took its best cost to be {last:.15g}, but it is {cost:.15g}; "
+        "unless the cost is noisy, solve(..., check=True) finds the wrong delta or undo"
+    )
+    return record | {"error": cause, "cost": None, "true_cost": cost}
 
 
 def mend(path: FilePath) -> None:
