@@ -1,5 +1,6 @@
 """Instances and tours in files, which are TSPLIB's or tables."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,7 +13,7 @@ from ...template.errors import checked_keywords, one_of
 from ...template.files import FilePath, write_file
 from ..arrays import as_permutation, first_repeat
 from ..sheets import Sheet, as_csv
-from ..text import Text, read_text, suffix
+from ..text import MOST_SITES, Text, read_text, suffix
 from . import tables, tsplib
 from .instance import TSP
 
@@ -54,10 +55,20 @@ def read(path: FilePath, *, layout: str | None = None, decimal: str | None = Non
     if is_headerless := _is_headerless(text):
         text = text.part(0, len(text.content.rstrip().removesuffix("EOF")))
     if is_headerless or not is_tsplib(text):
+        _check_length(text)
         return tables.cities_of(Sheet.of(_without_remarks(text), decimal), layout)
     if layout or decimal:
         raise text.error("a TSPLIB file states its own layout, and has decimal points.")
     return tsplib.instance_of(text)
+
+
+def _check_length(text: Text) -> None:
+    """Counts lines with a digit, since parting them into cells takes many times the file's memory."""
+    most = MOST_SITES + 100  # with room for headings
+    if text.content.count("\n") > most:
+        counts = (len(re.findall(r"[0-9].*", piece.content)) for piece in text.pieces())
+        if any(total > most for total in itertools.accumulate(counts)):
+            raise text.error(f"it has more rows than the limit of {MOST_SITES:,} cities.")
 
 
 def _without_remarks(text: Text) -> Text:

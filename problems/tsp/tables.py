@@ -133,7 +133,7 @@ def _is_numbered_header(sheet: Sheet, index: int) -> bool:
     warnings.warn(
         f"{sheet.text.path}, line {sheet.lines[index]}: taking {' '.join(row)[:40]!r} for {taken}; "
         "head the columns x and y to leave no doubt.",
-        stacklevel=5,
+        stacklevel=6,
     )
     return is_header
 
@@ -246,7 +246,7 @@ def _as_matrix(sheet: Sheet, first: int, is_asked: bool) -> TSP | None:
         warnings.warn(
             f"{sheet.text.path}, line {lines[0]}: taking the first row and column for distances; "
             "if they are ids, put a word in the corner.",
-            stacklevel=4,
+            stacklevel=5,
         )
     problem = from_matrix(table, name=stem(sheet.text.path))
     problem.labels = labels

@@ -189,3 +189,10 @@ def test_empty_rows_and_long_lines_take_linear_time(read):
     for content in ("1," * 200_000, "x,y\n1," + "1" * 100_000 + "x", "0" * 100_000 + "x,1\n1,0"):
         with pytest.raises(InputError):
             read(content)
+
+
+def test_too_many_rows_are_refused_before_they_are_parsed(read, monkeypatch):
+    monkeypatch.setattr(tsp.files, "MOST_SITES", 10)
+    assert read("x,y\n1,2\n" + ",\n" * 500).size == 1
+    with pytest.raises(InputError, match="more rows than the limit of 10 cities"):
+        read("x,y\n" + "1,2\n" * 500 + '"')
