@@ -223,6 +223,35 @@ def test_equal_shares_of_different_references_tie():
     assert Comparison(runs).tests.records()[0]["p"] == pytest.approx(stats.wilcoxon(exact[exact != 0]).pvalue)
 
 
+def over_instances(costs):
+    """From costs by instance, algorithm and seed."""
+    tables = (invented(dict(zip("abcd", rows, strict=False)), best_known=10) for rows in costs.tolist())
+    return Comparison([run | {"instance": str(i)} for i, table in enumerate(tables) for run in table.runs])
+
+
+def test_the_test_over_instances_is_friedmans_with_nemenyis_difference():
+    costs = np.random.default_rng(0).integers(10, 14, (14, 4, 3)) + np.array([0, 0, 1, 3])[:, None]
+    comparison, totals = over_instances(costs), costs.sum(axis=2)
+    rows = sorted(comparison.to_dict()["over_instances"], key=lambda row: row["algorithm"])
+    places = stats.rankdata(totals, axis=1).mean(axis=0)
+    assert [row["mean_rank"] for row in rows] == pytest.approx(places)
+    assert rows[0]["p"] == pytest.approx(stats.friedmanchisquare(*totals.T).pvalue)
+    assert rows[0]["critical_difference"] == pytest.approx(2.569 * (20 / 84) ** 0.5, abs=1e-3)  # tabled q
+    assert [row["better_than"] for row in rows] == [(places - place > 1.254).sum() for place in places]
+    comparison.save("r.csv")
+    assert len(pandas.read_csv("r-instances.csv")) == 4
+    over_instances(costs[:5]).save("r.html")
+    assert "critical-difference diagram" in Path("r.html").read_text()
+
+
+def test_over_instances_with_two_algorithms_all_ties_or_too_few():
+    costs = np.random.default_rng(0).integers(10, 1000, (8, 2, 1))
+    row = over_instances(costs).over_instances.records()[0]
+    assert (row["test"], row["p"]) == ("Wilcoxon", pytest.approx(stats.wilcoxon(*costs[:, :, 0].T).pvalue))
+    assert over_instances(np.full((5, 3, 1), 12)).over_instances.records()[0]["p"] == 1
+    assert not over_instances(costs[:4]).over_instances.rows
+
+
 def test_names_stay_text_in_every_report():
     comparison, tags = invented({HOSTILE: [1, 2], "b": [3, 4]}), []
     for name in ("r.csv", "r.md", "r.tex", "r.html"):

@@ -85,6 +85,32 @@ def of_ranks(comparison: Comparison) -> bytes:
     return _svg(axes.figure)
 
 
+def of_critical_difference(comparison: Comparison) -> bytes:
+    """Demšar's diagram: a bar joins the algorithms that the test does not tell apart."""
+    rows = comparison.over_instances.records()
+    places, count, critical = [row["mean rank"] for row in rows], len(rows), rows[0]["critical difference"]
+    bars: dict[int, int] = {}  # from the last of each group to its first
+    for first, row in enumerate(rows):
+        if (last := count - 1 - row["better than"]) > first:
+            bars.setdefault(last, first)
+    depth, right = len(bars) + (count + 1) // 2 + 1, max(count, 1 + critical)
+    axes = Figure(figsize=(7, 1.3 + 0.25 * depth), layout="constrained").add_subplot()
+    axes.plot([1, 1 + critical], [-1, -1], "|-", color="black")
+    axes.text(1 + critical / 2, -1.3, f"critical difference {critical:.2f}", ha="center")
+    axes.plot(range(1, count + 1), [0] * count, "|-", color="black")
+    for height, (last, first) in enumerate(bars.items(), start=1):
+        axes.plot([places[first], places[last]], [height] * 2, color="black", linewidth=4, zorder=3)
+    for position, (row, place) in enumerate(zip(rows, places, strict=True)):
+        index, is_left = comparison.ranking.index(row["algorithm"]), position < count / 2
+        height, end = len(bars) + 1 + min(position, count - 1 - position), 0.9 if is_left else count + 0.1
+        axes.plot([place, place, end], [0, height, height], color=color(index))
+        axes.text(end, height, f" {letter(index)} ", ha="right" if is_left else "left", va="center")
+    axes.set(xlabel="mean rank over instances", xlim=(0.5, right + 0.5), ylim=(depth, -2.3), yticks=[])
+    axes.set_xticks(range(1, count + 1))
+    axes.spines["left"].set_visible(False)
+    return _svg(axes.figure)
+
+
 def _curve(comparison: Comparison, run: dict[str, Any], times: np.ndarray) -> np.ndarray:
     excesses = np.append(np.nan, comparison.excess(run, np.array(run["trace_cost"])))
     return excesses[np.searchsorted(run[f"trace_{comparison.unit}"], times, side="right")]

@@ -19,6 +19,7 @@ from .tables import Table
 
 _FORMATS = ".csv", ".md", ".tex", ".html"
 _SIGNIFICANCE = 0.05
+_FEWEST_INSTANCES = 5  # for a test over instances
 
 
 class Comparison:
@@ -187,18 +188,47 @@ class Comparison:
         }
         return Table("Paired tests", columns, rows)
 
+    @functools.cached_property
+    def over_instances(self) -> Table:
+        """Demšar's (2006) test of the mean excesses, over the blocks that have all algorithms."""
+        blocks = collections.defaultdict(list)
+        for (instance, _), block in self._blocks.items():
+            if len(block) == len(self.algorithms):
+                blocks[instance].append(block)
+        columns = {
+            "algorithm": "",
+            "instances": "d",
+            "mean rank": ".2f",
+            "test": "",
+            "p": ".2g",
+            "critical difference": ".2f",
+            "better than": "d",
+        }
+        rows: list[list[Any]] = []
+        if len(blocks) >= _FEWEST_INSTANCES and len(self.algorithms) > 1:
+            means = [
+                [ranks.mean([block[name] for block in seeds]) for name in self.ranking]
+                for seeds in blocks.values()
+            ]
+            places, test, p, critical = ranks.demsar(means, _SIGNIFICANCE)
+            for name, place in sorted(zip(self.ranking, places, strict=True), key=lambda pair: pair[1]):
+                beaten = sum(other - place > critical for other in places) if p < _SIGNIFICANCE else 0
+                rows.append([name, len(blocks), place, test, p, critical, beaten])
+        return Table("Over instances", columns, rows)
+
     def tables(self) -> list[Table]:
-        return [table for table in (self.summary, self.tests) if table.rows]
+        return [table for table in (self.summary, self.tests, self.over_instances) if table.rows]
 
     def to_dict(self) -> dict[str, Any]:
-        """Both tables as plain data, under keys that do not depend on the budget."""
+        """The tables as plain data, under keys that do not depend on the budget."""
         keys = {"excess %": "excess_percent", "success %": "success_percent", "p (Holm)": "p_holm"}
         keys |= {f"{self.unit} to target": "to_target", "mean rank": "mean_rank"}
-        results, tests = (
+        keys |= {"critical difference": "critical_difference", "better than": "better_than"}
+        results, tests, overall = (
             [{keys.get(heading, heading): value for heading, value in row.items()} for row in table.records()]
-            for table in (self.summary, self.tests)
+            for table in (self.summary, self.tests, self.over_instances)
         )
-        return {"unit": self.unit, "results": results, "paired_tests": tests}
+        return {"unit": self.unit, "results": results, "paired_tests": tests, "over_instances": overall}
 
     def to_frame(self) -> Any:
         """The runs as a pandas DataFrame."""
@@ -207,16 +237,15 @@ class Comparison:
         return pandas.DataFrame(self.runs)
 
     def save(self, path: FilePath) -> None:
-        """Write the tables as .md, .tex or .csv, with the tests in NAME-tests.csv, or a report as .html."""
+        """Write the tables as .md, .tex or .csv (also NAME-tests, NAME-instances), or a report as .html."""
         ending = check_report(path)
         if ending == ".html":
             from .report import page
 
             write_file(path, page(self))
         elif ending == ".csv":
-            for name, table in zip(
-                (path, Path(path).with_stem(f"{Path(path).stem}-tests")), self.tables(), strict=False
-            ):
+            beside = (Path(path).with_stem(f"{Path(path).stem}-{part}") for part in ("tests", "instances"))
+            for name, table in zip((path, *beside), self.tables(), strict=False):
                 write_file(name, table.csv())
         else:
             write_file(

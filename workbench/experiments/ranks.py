@@ -51,3 +51,34 @@ def wilcoxon(gains: Sequence[Measure]) -> tuple[int, int, float, bool]:
     ranks = stats.rankdata(levels([Measure(abs(item.value), item.noise) for item in gains]))
     p = float(stats.wilcoxon(signs * ranks).pvalue) if len(gains) > 1 else 1.0
     return int((signs > 0).sum()), int((signs < 0).sum()), p, bool(ranks @ signs > 0)
+
+
+def mean(measures: Sequence[Measure]) -> Measure:
+    values, noises = zip(*measures, strict=True)
+    return Measure(sum(values) / len(values), sum(noises) / len(noises))
+
+
+class Demsar(NamedTuple):
+    """The mean ranks over instances, the test that they differ, and Nemenyi's critical difference."""
+
+    mean_ranks: list[float]
+    test: str
+    p: float
+    critical_difference: float
+
+
+def demsar(table: Sequence[Sequence[Measure]], significance: float) -> Demsar:
+    """With a row for each instance. As Demšar (2006) advises, two algorithms get Wilcoxon's test."""
+    from scipy import stats
+
+    ranks = stats.rankdata([levels(row) for row in table], axis=1)
+    n, k = ranks.shape
+    if k == 2:
+        test, p = "Wilcoxon", wilcoxon([gain(*row) for row in table])[2]
+    else:
+        centred = ranks - (k + 1) / 2
+        spread = (centred**2).sum()  # smaller with ties, which corrects for them
+        statistic = (k - 1) * (centred.sum(axis=0) ** 2).sum() / spread if spread else 0.0
+        test, p = "Friedman", float(stats.chi2.sf(statistic, k - 1))
+    q = stats.studentized_range.ppf(1 - significance, k, math.inf) / math.sqrt(2)
+    return Demsar(ranks.mean(axis=0).tolist(), test, p, float(q * math.sqrt(k * (k + 1) / (6 * n))))

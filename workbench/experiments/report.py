@@ -25,7 +25,7 @@ pre { background: #f6f6f6; padding: 0.8rem; white-space: pre-wrap; font-size: 13
 """
 _NOTE = """Excess is measured from the best known cost, or else from the best of any run.
 A run succeeds if its excess is at most {within:g}%. {unit} to target is all that the runs spent until they
-succeeded or ended, per success. Ranks and Wilcoxon's tests pair the runs that share an instance and a seed,
+succeeded or ended, per success. Results and paired tests match the runs that share an instance and a seed,
 so they speak of these instances only."""
 _HEAD = """<meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>vales comparison</title>"""
@@ -45,6 +45,10 @@ def page(comparison: Comparison) -> str:
         f'<p class="note">{note}</p>',
         f"<h2>Ranks</h2>{key}{_image(charts.of_ranks(comparison), 'The mean rank of each algorithm')}",
     ]
+    if comparison.over_instances.rows:
+        picture = _image(charts.of_critical_difference(comparison), "The critical-difference diagram")
+        note = "A bar joins the algorithms that the test over instances does not tell apart at the 5% level."
+        body.append(f'<h2>Over instances</h2>{key}{picture}<p class="note">{note}</p>')
     for instance in comparison.instances:
         if any(run["error"] is None for run in comparison.select(instance)):
             picture = _image(
