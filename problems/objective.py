@@ -169,7 +169,7 @@ class FunctionProblem(Problem):
             except CompileError as error:
                 logger.warning("%s runs as Python, which is slower. %s", self.name, error)
             else:
-                self.cost(model.values)  # compiled code would not notice an index out of range
+                self.cost(model.values)  # Python's own errors say more, and checks may be off
                 return compiled
         return self._called_back(model.argument)
 

@@ -20,6 +20,9 @@ import numpy as np
 _LIBRARIES = sys.stdlib_module_names | {"attr", "attrs", "llvmlite", "numba", "numpy", "scipy"}
 _LITERALS = (bool, int, float, complex, str, bytes, type(None), type(...), np.generic, np.dtype, range, slice)
 _LOADS = ("LOAD_GLOBAL", "LOAD_DEREF")
+_LARGEST_COPIED_ARRAY = 10**6  # bytes; numba compiles a larger one in by its address
+
+_met: dict[object, list[object]] = {}  # see _ordinal
 
 
 def digest(*items: object) -> str:
@@ -33,6 +36,19 @@ def is_library(value: object) -> bool:
     name = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
     is_named = isinstance(value, ModuleType | type) or inspect.isroutine(value)
     return is_named and str(name).partition(".")[0] in _LIBRARIES
+
+
+def is_stock(function: FunctionType) -> bool:
+    return str(function.__globals__.get("__name__")).startswith("vales.")
+
+
+def _is_jitclass(value: object) -> bool:
+    """Such a class claims to come from numba, but its code is the user's."""
+    return isinstance(value, type) and type(value).__module__.startswith("numba.experimental")
+
+
+def defaults(function: FunctionType) -> tuple[Any, ...]:
+    return function.__defaults__, tuple((function.__kwdefaults__ or {}).items())
 
 
 @functools.cache
@@ -87,7 +103,9 @@ def is_transparent(value: object) -> bool:
         return all(map(is_transparent, value))
     if isinstance(value, type) and issubclass(value, enum.Enum | tuple):
         return True
-    return isinstance(value, (*_LITERALS, np.ndarray, enum.Enum)) or is_library(value)
+    return isinstance(value, (*_LITERALS, np.ndarray, enum.Enum)) or (
+        is_library(value) and not _is_jitclass(value)
+    )
 
 
 def of_class(cls: type) -> str:
@@ -104,7 +122,10 @@ def _describe(value: Any, seen: dict[int, int]) -> object:
     if isinstance(value, enum.Enum):
         return _describe(type(value), seen), value.name
     if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
-        return str(value.dtype), value.shape, hashlib.blake2b(value.tobytes()).hexdigest()
+        content = str(value.dtype), value.shape, hashlib.blake2b(value.tobytes()).hexdigest()
+        if value.flags.forc and value.nbytes <= _LARGEST_COPIED_ARRAY:
+            return content, value.flags.c_contiguous
+        return content, "by address", _ordinal(value, content)
     if isinstance(value, _LITERALS):
         return repr(value)
     if isinstance(value, tuple | list):
@@ -113,8 +134,12 @@ def _describe(value: Any, seen: dict[int, int]) -> object:
         return sorted(repr(_describe(item, seen)) for item in value)
     if isinstance(value, CodeType):
         return of_code(value)
+    if _is_jitclass(value):
+        return "jitclass", _ordinal(value, value.__qualname__), value.__qualname__
     if is_library(value):
         return getattr(value, "__module__", None), getattr(value, "__qualname__", value.__name__)
+    if isinstance(value, ModuleType):
+        return _describe_module(value, seen)
     if isinstance(value, property | staticmethod):
         return type(value).__name__, _describe(getattr(value, "fget", None) or value.__wrapped__, seen)  # type: ignore[union-attr]
     if isinstance(value, FunctionType):
@@ -124,8 +149,36 @@ def _describe(value: Any, seen: dict[int, int]) -> object:
         return value.__qualname__, getattr(value, "_fields", None), enumerated
     if type(value).__module__.startswith(("numba.", "ctypes")):
         function = as_plain_function(value)
-        return _describe(function, seen) if function else id(value)  # the latter never reaches the disk
+        return _describe(function, seen) if function else ("opaque", _ordinal(value, "opaque"))
     return type(value).__qualname__
+
+
+def _ordinal(value: object, likeness: object) -> int:
+    """Tells apart the objects of one likeness in this process, and keeps them alive for the code that
+    points at them. Such code is never cached, so another process may give the number to another object.
+    """
+    alike = _met.setdefault(likeness, [])
+    if not any(item is value for item in alike):
+        alike.append(value)
+    return next(number for number, item in enumerate(alike) if item is value)
+
+
+def _describe_module(module: ModuleType, seen: dict[int, int]) -> object:
+    """A module that is handed around as a value, so that any of its attributes may be read."""
+    if id(module) in seen:
+        return "module", seen[id(module)]
+    seen[id(module)] = len(seen)
+    return [
+        (name, _ordinal(value, "installed") if _is_installed(value) else _describe(value, seen))
+        for name, value in list(vars(module).items())
+        if not name.startswith("__") and not isinstance(value, list)
+    ]
+
+
+def _is_installed(value: object) -> bool:
+    """Whether a module or function belongs to an installed package, which is too large to walk."""
+    module = inspect.getmodule(value) if isinstance(value, ModuleType | FunctionType) else None
+    return "-packages" in str(getattr(module, "__file__", None))
 
 
 @functools.cache
@@ -139,10 +192,11 @@ def _describe_function(function: FunctionType, seen: dict[int, int]) -> object:
     if id(function) in seen:
         return "function", seen[id(function)]
     seen[id(function)] = len(seen)
-    defaults = function.__defaults__, tuple((function.__kwdefaults__ or {}).items())
+    code = function.__code__
     return (
-        of_code(function.__code__),
-        _describe(defaults, seen),
+        of_code(code),
+        None if is_stock(function) else (code.co_filename, tuple(code.co_lines())),  # index errors name them
+        _describe(defaults(function), seen),
         getattr(function, "is_kernel", False),
         getattr(function, "is_rare", False),
         [(path, _describe(value, seen)) for path, value in references(function)],

@@ -12,11 +12,12 @@ from numba import types
 from numba.core import cgutils, codegen, compiler, compiler_machinery, errors, ir, registry, typed_passes
 
 from ..errors import CompileError
-from . import layout
+from . import bounds, fingerprint, layout
 from .linker import NUMBA_ENVIRONMENT, Translation
 
 TYPING = registry.cpu_target.typing_context
 TARGET = registry.cpu_target.target_context
+_ADDRESS = "numba.dynamic.globals"
 
 
 class _Collector(codegen.JITCodeLibrary):
@@ -64,6 +65,11 @@ class _Pipeline(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(_CheckAssignments, typed_passes.NopythonTypeInference)
+        if self.state.flags.boundscheck:
+            passes.passes = [
+                (bounds.LocatingLowering if step is typed_passes.NativeLowering else step, description)
+                for step, description in passes.passes
+            ]
         passes.finalize()
         return [passes]
 
@@ -73,6 +79,7 @@ def translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.nrt = True
     flags.error_model = "numpy"
+    flags.boundscheck = not fingerprint.is_stock(function)  # NUMBA_BOUNDSCHECK overrides it
     collector = _Collector(symbol)
     try:
         result = compiler.compile_extra(
@@ -91,7 +98,9 @@ def translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -
         if variable.name.startswith(NUMBA_ENVIRONMENT):
             variable.linkage = "linkonce_odr"  # so that it is dropped unless it is used
     module.get_function(result.fndesc.llvm_func_name).name = symbol
-    return Translation(symbol, result.signature.return_type, module)
+    # Asked now, since optimisation folds an address into the code and leaves no sign of it.
+    holds_address = any(variable.name.startswith(_ADDRESS) for variable in module.global_variables)
+    return Translation(symbol, result.signature.return_type, module, is_cacheable=not holds_address)
 
 
 def _summary(function: FunctionType, error: Exception) -> CompileError:

@@ -69,7 +69,7 @@ def keep(translation: Translation) -> Translation:
     passes.add_global_dead_code_eliminate_pass()
     passes.run(module, builder)
     returns = layout.to_json(translation.returns)
-    if translation.is_cacheable and returns and not _holds_addresses(module):
+    if translation.is_cacheable and returns and not _environments(module):
         callees = sorted({callee.symbol for callee in translation.callees})
         cache.write(translation.symbol, cache.Entry(module.as_bitcode(), False, returns, callees))
     _known[translation.symbol] = translation
@@ -92,7 +92,7 @@ def build(root: Translation) -> Translation:
     for name in _environments(module):  # code that prints or enters object mode needs numba's Python objects
         _kept_alive.append(found := environment.lookup_environment(name) or environment.Environment({}))
         ctypes.c_void_p.from_address(_engine().get_global_value_address(name)).value = id(found)
-    if is_cacheable := root.is_cacheable and not _holds_addresses(module):
+    if is_cacheable := root.is_cacheable and not _environments(module):
         cache.write(root.symbol, entry)
     _known[root.symbol] = Translation(root.symbol, types.unliteral(root.returns), is_cacheable=is_cacheable)
     return _known[root.symbol]
@@ -100,11 +100,6 @@ def build(root: Translation) -> Translation:
 
 def _environments(module: Any) -> list[str]:
     return [item.name for item in module.global_variables if item.name.startswith(NUMBA_ENVIRONMENT)]
-
-
-def _holds_addresses(module: Any) -> bool:
-    prefixes = NUMBA_ENVIRONMENT, "numba.dynamic.globals"
-    return any(item.name.startswith(prefixes) for item in module.global_variables)
 
 
 def _reachable(root: Translation) -> list[Translation]:

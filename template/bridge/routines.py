@@ -150,7 +150,7 @@ def _translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) 
         _under_way.pop()
         _open_symbols.remove(symbol)
     translation.callees = callees
-    translation.is_cacheable = is_cacheable and all(callee.is_cacheable for callee in callees)
+    translation.is_cacheable &= is_cacheable and all(callee.is_cacheable for callee in callees)
     return translation
 
 
@@ -167,7 +167,7 @@ def _relink(function: FunctionType) -> tuple[FunctionType, bool]:
     It may not if it uses something that a fingerprint cannot see into, such as a jitclass.
     """
     scope = ModuleType("scope")
-    is_cacheable = True
+    is_cacheable = fingerprint.is_transparent(fingerprint.defaults(function))
     for path, value in fingerprint.references(function):
         helper = fingerprint.as_plain_function(value)
         if helper and helper in SUBSTITUTES:
