@@ -17,6 +17,7 @@ from .errors import InputError, whole_number
 from .parallel import Crew, ThreadPool, dask_module
 from .problem import Problem, Renumbering
 from .procedure import Program
+from .random import NumbaSeed
 from .result import TRACE, Counts, Progress, Result, Seconds
 from .run import INTERRUPTED, RUNNING, Run
 from .setup import OutOfTime
@@ -82,6 +83,8 @@ class Attempt:
         assembly, keeper = Assembly(self.plan, self.engine), self.keeper
         starts, run = keeper.starts(starts) if keeper else starts, assembly.run
         try:
+            seed_thread = self._thread_seeder()
+            seed_thread()
             program = assembly.build(starts)
             if check:
                 inspect_all(tuple(level.hooks for level in levels_of(program)), self.problem)
@@ -91,11 +94,22 @@ class Attempt:
             return self._without_search(
                 [*starts, *(keeper.saved_best() if keeper else ())] or [assembly.model.values], reason
             )
+
+        def search() -> None:
+            seed_thread()
+            call()
+
         self.engine.supervise(
-            call, run.clock, lambda: self._report(call, run), keeper.save_before_ending if keeper else None
+            search, run.clock, lambda: self._report(call, run), keeper.save_before_ending if keeper else None
         )
         call.pull(program, run, *(level.search.tally for level in levels_of(program)))
         return self._after_search(program, run)
+
+    def _thread_seeder(self) -> Callable[[], None]:
+        """Interpreted code draws from numpy's own generator, whose state is the user's to set."""
+        if not self.engine.compiled:
+            return lambda: None
+        return self.engine.load(NumbaSeed(self.plan.seed % 2**32).set)
 
     def _load(self, assembly: Assembly, program: Program, pool: Any) -> Any:
         if self.keeper:
