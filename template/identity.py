@@ -11,14 +11,33 @@ from typing import Any
 import attrs
 import numpy as np
 
-from .parts import declared_class, is_state
+from .parts import declared_class, is_part, is_state
 from .problem import Problem
+
+_MEMOISED = type(functools.cache(len))
 
 
 def digest(value: object) -> str:
     """Of data by its content, of our classes by their names, and of a user's by the code that they reach."""
+    return _hash(_pieces(value, _Walk()))
+
+
+def has_digest(value: object, stored: str) -> bool:
+    """Whether a digest from a file, of this release or an earlier one, is that of the value."""
+    return stored == digest(value) or stored == _hash(_pieces(value, _Walk(is_first_release=True)))
+
+
+@attrs.define
+class _Walk:
+    """The first release did not say which object it met again, nor look into a memoised function."""
+
+    is_first_release: bool = False
+    seen: dict[int, tuple[int, Any]] = attrs.Factory(dict)  # by id: a number, and the object to hold that id
+
+
+def _hash(pieces: Iterator[Any]) -> str:
     hasher = hashlib.blake2b(digest_size=16)
-    for piece in _pieces(value, {}):
+    for piece in pieces:
         data = piece.encode("utf-8", "replace") if isinstance(piece, str) else piece
         hasher.update(len(data).to_bytes(8))
         hasher.update(data)
@@ -37,7 +56,7 @@ def versions() -> dict[str, str]:
     return {name: metadata.version(name) for name in ("vales", "numba", "numpy")} | {"code": digest(sources)}
 
 
-def _pieces(value: Any, seen: dict[int, Any]) -> Iterator[Any]:
+def _pieces(value: Any, walk: _Walk) -> Iterator[Any]:
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         yield from (
             f"{value.dtype.str}{value.shape}",
@@ -50,12 +69,15 @@ def _pieces(value: Any, seen: dict[int, Any]) -> Iterator[Any]:
     elif isinstance(value, tuple | list | np.ndarray):
         yield f"{len(value)} items"
         for item in value:
-            yield from _pieces(item, seen)
-    elif id(value) in seen and (callable(value) or not attrs.has(type(value))):
-        yield "as before"
+            yield from _pieces(item, walk)
+    elif id(value) in walk.seen:
+        yield "as before" if walk.is_first_release else f"as number {walk.seen[id(value)][0]}"
     else:
-        seen[id(value)] = value
-        yield from _pieces(_content(value), seen)
+        # A part counts by its value, whether or not another place shares the object.
+        if not attrs.has(type(value)) or (callable(value) and (walk.is_first_release or not is_part(value))):
+            walk.seen[id(value)] = len(walk.seen), value
+        is_memoised = isinstance(value, _MEMOISED) and not walk.is_first_release
+        yield from _pieces(value.__wrapped__ if is_memoised else _content(value), walk)
 
 
 def _content(value: Any) -> Any:

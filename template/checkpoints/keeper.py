@@ -15,7 +15,7 @@ from ..engine import logger
 from ..errors import InputError, real_number
 from ..files import FilePath, cannot_write, check_writable
 from ..forking import Fork
-from ..identity import digest, versions
+from ..identity import digest, has_digest, versions
 from ..member import BEST, SAVED, Member
 from ..parts import PythonCall, fields
 from ..problem import Problem, Renumbering
@@ -74,7 +74,7 @@ class Keeper:
 
     def _check(self, header: dict[str, Any]) -> None:
         path = self._options.path
-        if header["instance"]["digest"] != self._header["instance"]["digest"]:
+        if not has_digest(self._problem, header["instance"]["digest"]):
             raise InputError(f"{path}: the checkpoint is for another instance, or the instance has changed.")
         is_same_vales = header["versions"]["code"] == versions()["code"]
         if is_same_vales and header["algorithm"]["digest"] != self._header["algorithm"]["digest"]:
@@ -121,11 +121,13 @@ class Keeper:
         program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg]
         self._assembly, self._program = assembly, program
         self._image = Image(program, [self._request, assembly.run.clock, *assembly.setup.workspaces.values()])
-        self._layout = digest((self._image.layout, self._plan.problem))  # a renumbering is part of it
+        layout = self._image.layout, self._plan.problem  # a renumbering is part of it
+        self._layout = digest(layout)
         if not self._saved or "state" not in (header := self._saved.header):
             return
         arrays, run = self._saved.arrays, assembly.run
-        if header["layout"] == self._layout and header["algorithm"]["digest"] == digest(self._plan.algorithm):
+        is_same_algorithm = has_digest(self._plan.algorithm, header["algorithm"]["digest"])
+        if is_same_algorithm and has_digest(layout, header["layout"]):
             self._image.restore(
                 header["state"], {path: arrays[path] for path in arrays if path.startswith("/")}
             )

@@ -3,11 +3,13 @@ import pickle
 import numpy as np
 import pytest
 import samples
+from hypothesis import given
+from hypothesis import strategies as st
 
 from vales import instantiations as named
-from vales.problems import bits, functions, landscapes, tsp
+from vales.problems import bits, functions, landscapes, permutations, tsp
 from vales.template import solve
-from vales.template.identity import digest
+from vales.template.identity import digest, has_digest
 
 SOURCE = """
 from vales.template import hooks, part, struct
@@ -51,3 +53,29 @@ def test_instances_differ_by_their_data_and_not_by_their_past():
 
 def test_the_digests_that_stored_files_hold_stay_the_same():
     assert digest(tsp.from_coordinates([(0, 0), (3, 4)], name="any")) == "ad45492029a42c39cdda1a5c650bb222"
+
+
+def test_a_digest_of_the_first_release_is_still_recognised():
+    moves = permutations.Swap(), permutations.Insert(), permutations.Swap()
+    assert has_digest(moves, "be85cd69b69fa492403009fe79cb5b07")
+    assert not has_digest(moves[:2], "be85cd69b69fa492403009fe79cb5b07")
+
+
+MOVES = st.sampled_from([permutations.Swap, permutations.Insert, permutations.Reverse])
+
+
+@given(st.lists(st.lists(MOVES, min_size=3, max_size=4).map(tuple), min_size=12, max_size=12))
+def test_declarations_have_one_digest_exactly_if_they_are_equal(choices):
+    def declared(make):
+        return [named.variable_neighborhood_descent(tuple(map(make, kinds))) for kinds in choices]
+
+    shared = {kind: kind() for kinds in choices for kind in kinds}
+    digests = list(map(digest, declared(lambda kind: kind())))
+    assert digests == list(map(digest, declared(shared.get)))
+    assert len(set(digests)) == len(set(choices))
+
+
+@pytest.mark.parametrize("memoise", ["cache", "lru_cache(8)"])
+def test_an_edit_to_a_memoised_helper_changes_the_digest(memoise):
+    source = "import functools" + SOURCE.replace("def helper", f"@functools.{memoise}\ndef helper")
+    assert hook(source) == hook(source) != hook(source.replace("x + 2", "x + 9"))
