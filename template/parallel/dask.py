@@ -26,6 +26,7 @@ from .worker import Worker
 
 _CONNECT_SECONDS = 3
 _FIRST_WORKER_SECONDS = 10
+_CLOSED_CLIENT = getattr(distributed.client, "ClosedClientError", Exception)  # 2025.1 raises a bare one
 _ROLL_CALL_SECONDS = 1.0  # between two checks that a silent cluster still has workers
 _GRACE_SECONDS = 1.0  # for a report, once the run is over
 
@@ -166,7 +167,7 @@ class DaskPool:
     def start(self, orders: list[Order]) -> list[Future[Report]]:
         self._batch, self._reports = orders[0].batch, [Future() for _ in orders]
         if not self.has_given_up():
-            with contextlib.suppress(distributed.client.ClosedClientError):
+            with contextlib.suppress(_CLOSED_CLIENT):
                 self._reports = [self._submit(_carry_out, order) for order in orders]
         return self._reports
 

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -244,3 +245,8 @@ def test_named_cities_come_back_by_name():
     assert abs(names.index("a") - names.index("b")) == 2
     assert [line.split(",")[1] for line in Path("tour.csv").read_text().split()] == ["name", *names]
     assert solved("towns.csv --iterations 0 --initial tour.csv")["decoded"] == names
+
+
+def test_the_version_is_printed():
+    result = CliRunner().invoke(cli.app, ["--version"])
+    assert (result.exit_code, result.output) == (0, f"vales {metadata.version('vales')}\n")

@@ -1,5 +1,8 @@
 """The `vales` command."""
 
+from importlib import metadata
+from typing import Annotated
+
 import typer
 
 from . import browsing, comparing, reproducing, solving
@@ -18,6 +21,21 @@ app.command()(comparing.compare)
 app.command("list")(browsing.list_)
 app.command()(browsing.explain)
 app.command()(reproducing.reproduce)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        typer.echo(f"vales {metadata.version('vales')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:
