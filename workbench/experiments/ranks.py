@@ -46,9 +46,9 @@ def wilcoxon(gains: Sequence[Measure]) -> tuple[int, int, float, bool]:
     """The wins, the losses, the two-sided p, and whether the wins outrank the losses."""
     from scipy import stats  # slow to import
 
-    gains = [item for item in gains if abs(item.value) > item.noise]
+    gains = [item for item in gains if not -item.noise <= item.value <= item.noise]
     signs = np.array([1 if item.value > 0 else -1 for item in gains])
-    ranks = stats.rankdata(levels([Measure(abs(item.value), item.noise) for item in gains]))
+    ranks = stats.rankdata(levels([Measure(max(value, -value), noise) for value, noise in gains]))
     p = float(stats.wilcoxon(signs * ranks).pvalue) if len(gains) > 1 else 1.0
     return int((signs > 0).sum()), int((signs < 0).sum()), p, bool(ranks @ signs > 0)
 
