@@ -63,8 +63,8 @@ class Assembly:
         self.setup.level, self.setup.search = self.levels[0], self.searches[0]
         self._construct(starts, self.levels[0].population_size)
         population = self.new_members(self.levels[0].population_size)
-        for member, values in zip(population, starts, strict=False):
-            member.solution.values[...] = values
+        for index, member in enumerate(population):  # `randomize` may only rearrange what it finds
+            member.solution.values[...] = starts[index] if index < len(starts) else self.setup.solution.values
         top = self.activate(0, population[0], self.plan.fork_depth)
         descent: Any = BottomLevel()
         if isinstance(self.plan.algorithm.initialize, hooks.Descended):

@@ -1,5 +1,6 @@
 """Puts a problem's own choices in place of an algorithm's defaults, and checks that the two fit."""
 
+from types import FunctionType
 from typing import Any, TypeVar
 
 from . import hooks
@@ -7,7 +8,7 @@ from .combinators import RandomWalk, Rebuild
 from .declaration import Algorithm, Level
 from .errors import InputError
 from .neighborhood import ROLES, Default
-from .parts import changed, substitute, walk
+from .parts import changed, parameters, substitute, walk
 from .problem import Problem
 from .solution import Solution
 
@@ -67,4 +68,22 @@ def check_fit(algorithm: Algorithm, problem: Problem, solution: Solution) -> Non
         if not isinstance(solution, wanted := getattr(item, "solution_type", Solution)):
             raise InputError(
                 f"{type(item).__name__} needs solutions of type {wanted.__name__}, which {problem!r} lacks."
+            )
+        if isinstance(item, hooks.Acceptance):
+            _require_begin(item)
+
+
+def _require_begin(wrapper: hooks.Acceptance) -> None:
+    """Refuse a rule that holds another and has no way to tell it that a loop begins."""
+    base, methods = hooks.Acceptance, type(wrapper)
+    if methods.begin is not base.begin or methods.reduce is not base.reduce:
+        return
+    own = (item for cls in methods.__mro__ if cls is not base for item in vars(cls).values())
+    if any("begin" in item.__code__.co_names for item in own if isinstance(item, FunctionType)):
+        return
+    for name, inner in parameters(wrapper).items():
+        if isinstance(inner, base) and type(inner).begin is not base.begin:
+            raise InputError(
+                f"{methods.__name__} holds a {type(inner).__name__}, whose begin() would never be called; "
+                f"give it the method `def begin(self, cost): self.{name}.begin(cost)`."
             )

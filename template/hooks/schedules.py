@@ -61,7 +61,8 @@ class Schedule:
             self.log_sum += math.log(delta)
             self.high = self.heat * math.exp(self.log_sum / self.samples)
         low = self.given_low if self.given_low >= 0 else self.high * self.fall
-        self.current = self.at(self.high, low, search.progress())
+        is_fitted = self.samples > 0 or self.samples_wanted == 0  # before that, no move was uphill
+        self.current = self.at(self.high, low, search.progress()) if is_fitted else 0.0
         # A value is kept for at most 1/256 of the iterations so far, which makes its cost vanish.
         lifetime = (
             min(1 + search.iterations_so_far() // 256, 4096) if self.samples == self.samples_wanted else 0
