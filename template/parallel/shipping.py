@@ -1,10 +1,12 @@
 """Packs a plan for another process, with the user's own code in it."""
 
+import functools
 import io
 import pickle
 import site
 import sys
 import threading
+from importlib import metadata
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
@@ -13,6 +15,7 @@ import cloudpickle
 
 from ..errors import InputError
 
+_EVERYWHERE = {"vales", "__main__", "numpy", "numba", "llvmlite", "scipy", "attr", "attrs"}
 _registry_lock = threading.Lock()  # cloudpickle's list of modules to send by value is global
 
 
@@ -50,6 +53,19 @@ class _Pickler(cloudpickle.Pickler):
 
 def _is_own(module: ModuleType) -> bool:
     file, package = getattr(module, "__file__", None) or "", module.__name__.partition(".")[0]
-    if not file.endswith(".py") or package in {"vales", "__main__", *sys.stdlib_module_names}:
+    if not file.endswith(".py") or package in _EVERYWHERE or package in sys.stdlib_module_names:
         return False
-    return not any(map(Path(file).is_relative_to, (*site.getsitepackages(), site.getusersitepackages())))
+    path = Path(file)
+    if {"site-packages", "dist-packages"} & set(path.parts):
+        return False
+    if any(map(path.is_relative_to, (*site.getsitepackages(), site.getusersitepackages()))):
+        return False
+    roots = (root for root in path.parents if (root / package).is_dir() or root / f"{package}.py" == path)
+    return not any(path.relative_to(root).as_posix() in _installed_in(root) for root in roots)
+
+
+@functools.cache
+def _installed_in(folder: Path) -> frozenset[str]:
+    """The files that an installer put there, as `pip install --target` does for PYTHONPATH."""
+    records = (found.read_text("RECORD") or "" for found in metadata.distributions(path=[str(folder)]))
+    return frozenset(line.partition(",")[0] for record in records for line in record.splitlines())
