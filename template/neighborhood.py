@@ -1,6 +1,10 @@
 """What the template asks of a neighbourhood."""
 
+import dis
+import functools
+import itertools
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from .errors import one_of
@@ -18,6 +22,23 @@ Move = Any
 """A number or a tuple of numbers, of the same shape as the neighbourhood's `blank_move`."""
 
 NO_ATTRIBUTE = -1
+
+_UNRECORDED = {"values", "cost", "randomize", "reload", "refresh", "evaluate"}
+
+
+@functools.cache
+def _cannot_record(perturb: Callable[..., None]) -> bool:
+    """Whether all that a `perturb` does with its solution goes past the journal."""
+    code = getattr(perturb, "__code__", None)
+    if code is None or code.co_argcount < 2 or code.co_varnames[1] in code.co_cellvars:
+        return False
+    uses = []
+    for load, following in itertools.pairwise(dis.get_instructions(code)):
+        loaded = load.argval if isinstance(load.argval, tuple) else (load.argval,)
+        if "LOAD_FAST" in load.opname and code.co_varnames[1] in loaded:
+            is_attribute = following.opname in ("LOAD_ATTR", "LOAD_METHOD", "STORE_ATTR")
+            uses.append(following.argval if is_attribute and loaded[-1] == code.co_varnames[1] else None)
+    return bool(uses) and set(uses) <= _UNRECORDED
 
 
 class Visitor(Protocol):
@@ -52,7 +73,7 @@ class Neighborhood:
         return method in _BUILT_FROM and all(map(self.offers, _BUILT_FROM[method]))
 
     def needs_copies(self) -> bool:
-        return self.rewrites
+        return self.rewrites or _cannot_record(type(self).perturb)
 
     def most_changes(self, sites: int) -> int:
         """The most entries that making one neighbour can add to the journal."""

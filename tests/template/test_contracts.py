@@ -4,7 +4,19 @@ import numpy as np
 import pytest
 
 from vales.problems import permutations
-from vales.template import Algorithm, InputError, Level, Problem, Solution, hooks, part, solve, struct
+from vales.template import (
+    UNKNOWN,
+    Algorithm,
+    InputError,
+    Level,
+    Neighborhood,
+    Problem,
+    Solution,
+    hooks,
+    part,
+    solve,
+    struct,
+)
 from vales.template.combinators import Anywhere
 
 SORTING = permutations.problem(lambda x: (x * np.arange(15)).sum(), 15)
@@ -32,6 +44,32 @@ class Ordering(Problem):
 def test_randomize_starts_from_the_values_of_the_model():
     result = solve(Ordering(), Algorithm(Level(Anywhere())), iterations=5, seed=1, compiled=False)
     assert sorted(result.solution) == [1, 2, 3, 4, 5]
+
+
+@part
+class Shuffle(Neighborhood):
+    def perturb(self, solution, search):
+        search.random.shuffle(solution.values)
+        solution.cost = UNKNOWN
+
+
+@part
+class Delegates(Neighborhood):
+    inner: Neighborhood
+
+    def perturb(self, solution, search):
+        if len(solution.values) > 1:
+            self.inner.perturb(solution, search)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_perturb_that_rewrites_keeps_the_best(compiled):
+    result = solve(SORTING, Algorithm(Level(Shuffle())), iterations=50, seed=1, compiled=compiled)
+    assert result.cost == SORTING.cost(result.solution) == min(result.trace["cost"])
+
+
+def test_a_perturb_that_may_record_keeps_the_journal():
+    assert not Delegates(permutations.Swap()).needs_copies()
 
 
 @part
