@@ -37,6 +37,7 @@ from .recipes import (
     recommended_reals,
     recommended_tsp,
 )
+from .recommending import recommended
 from .vaessens_aarts_lenstra import (
     best_improvement,
     deterministic_iterative_improvement,
@@ -101,6 +102,7 @@ __all__ = [
     "parallel_chained_local_optimization",
     "penalized_bisection_annealing",
     "postponed_choice",
+    "recommended",
     "recommended_bisection",
     "recommended_bits",
     "recommended_maxcut",

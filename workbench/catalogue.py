@@ -13,7 +13,9 @@ from .kinds import KINDS, Kind
 from .user_files import defined_in
 
 STOCK: dict[str, Any] = {
-    name.replace("_", "-"): getattr(instantiations, name) for name in instantiations.__all__
+    name.replace("_", "-"): getattr(instantiations, name)
+    for name in instantiations.__all__
+    if name != "recommended"
 }
 
 

@@ -44,7 +44,7 @@ END_AT_A_LOCAL_MINIMUM = {
     "variable_depth_search",
     "variable_neighborhood_descent",
 }
-NAMES = instantiations.__all__
+NAMES = [name for name in instantiations.__all__ if name != "recommended"]
 RUNS = [(name, problem) for name in NAMES for problem in ONLY_FOR.get(name, samples.SMALL)]
 
 

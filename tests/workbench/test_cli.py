@@ -124,7 +124,9 @@ def test_settings_can_name_parts_and_algorithms():
 
 def test_list_and_explain_cover_every_algorithm():
     entries = json.loads(vales("list --json").stdout)
-    assert [entry["name"].replace("-", "_") for entry in entries] == instantiations.__all__
+    assert {entry["name"].replace("-", "_") for entry in entries} == {*instantiations.__all__} - {
+        "recommended"
+    }
     table = vales("list").stdout
     for entry in entries:
         assert list(entry) == ["name", "problems", "levels", "source"]

@@ -1,0 +1,51 @@
+"""Which recipe a problem gets."""
+
+import functools
+
+from ..problems import bisection, landscapes, maxcut, qap, qubo, reals, tsp
+from ..template import Algorithm, InputError, Problem
+from . import recipes
+from .vaessens_aarts_lenstra import genetic_algorithm, iterated_local_search, multistart, simulated_annealing
+
+
+@functools.singledispatch
+def recommended(problem: Problem) -> Algorithm:
+    """The recipe for any problem. What it declares may change between releases.
+
+    A stock problem has a recipe of its own, and `@recommended.register(MyProblem)` on a function of the
+    problem adds another. Any other problem gets the first of these that its `defaults` allow:
+
+    1. `recommended_reals`, for a function of real variables;
+    2. `simulated_annealing`, if its "move" can be drawn at random. Give the run a limit on time or work;
+    3. `iterated_local_search`, if it has a "kick" and moves to descend by, or `multistart` without the kick;
+    4. `genetic_algorithm`, if it has a "crossover" and a "mutation".
+
+    Args:
+        problem: The instance to be solved.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"recommended takes a problem, not {problem!r}.")
+    roles = problem.defaults()
+
+    def offers(role: str, method: str) -> bool:
+        return role in roles and roles[role].offers(method)
+
+    if isinstance(roles.get("integer step"), reals.IntegerStep):
+        return recipes.recommended_reals()
+    if offers("move", "perturb"):
+        return simulated_annealing()
+    if "chain" in roles or offers("descent" if "descent" in roles else "move", "scan"):
+        return iterated_local_search() if "kick" in roles else multistart()
+    if {"crossover", "mutation"} <= roles.keys():
+        return genetic_algorithm()
+    raise InputError(
+        f'There is no recipe for {problem!r}; let its defaults() name a "move" with sample, delta and apply.'
+    )
+
+
+recommended.register(tsp.TSP, lambda _: recipes.recommended_tsp())
+recommended.register(bisection.Bisection, lambda _: recipes.recommended_bisection())
+recommended.register(maxcut.MaxCut, lambda _: recipes.recommended_maxcut())
+recommended.register(qubo.QUBO, lambda _: recipes.recommended_qubo())
+recommended.register(qap.QAP, lambda _: recipes.recommended_qap())
+recommended.register(landscapes.Landscape, lambda _: recipes.recommended_bits())
