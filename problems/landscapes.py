@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..template import InputError, Problem, state, struct
 from ..template.errors import whole_number
 from . import bits
-from .text import MOST_SITES
+from .formats.text import MOST_SITES
 
 __all__ = ["Landscape", "deceptive", "h_trap_1", "h_trap_2", "hiff", "ising"]
 

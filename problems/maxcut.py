@@ -5,10 +5,10 @@ from typing import Any
 from ..template.errors import checked_keywords
 from ..template.files import FilePath
 from .components import PartitionCrossover
+from .formats.text import read_numeric, stem
 from .frustration import FrustratedPairs
 from .graphs import graph_terms, undirected_entries
 from .quadratic import QuadraticProblem, read_solution, read_terms, write_solution
-from .text import read_numeric, stem
 
 __all__ = [
     "FrustratedPairs",

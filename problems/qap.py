@@ -14,7 +14,7 @@ from ..template.files import FilePath, write_file
 from . import permutations
 from .arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
 from .features import Values
-from .text import read_numeric, stem
+from .formats.text import read_numeric, stem
 
 __all__ = ["QAP", "Placements", "from_matrices", "read", "read_solution", "write_solution"]
 

@@ -15,9 +15,9 @@ from ..template.files import FilePath, write_file
 from ..template.problem import Renumbering
 from . import bits
 from .arrays import EXACT_BELOW, is_whole, tolerance_for
+from .formats.text import Text, read_numeric
 from .frustration import FrustratedPairs
 from .quadratic_bits import QuadraticBits
-from .text import Text, read_numeric
 
 _DENSE = 5  # with more than one coupling in so many, vector instructions over a whole row are quicker
 _MOST_UNUSED = 100_000  # variables that appear on no line

@@ -10,10 +10,10 @@ from ..template.errors import checked_keywords, whole_number
 from ..template.files import FilePath
 from .arrays import first_repeat
 from .components import PartitionCrossover
+from .formats.text import Text, read_numeric, stem
 from .frustration import FrustratedPairs
 from .graphs import as_sparse, graph_terms, pairs_of
 from .quadratic import QuadraticProblem, read_solution, read_terms, write_solution
-from .text import Text, read_numeric, stem
 
 __all__ = [
     "QUBO",

@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 
 from ..problems.bisection.files import COLUMN_TITLES
-from ..problems.text import Text, read_text, suffix
+from ..problems.formats.text import Text, read_text, suffix
 from ..problems.tsp.files import is_tsplib
 from .kinds import FILED, KINDS, Kind
 

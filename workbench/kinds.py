@@ -21,7 +21,7 @@ from ..problems import (
     reals,
     tsp,
 )
-from ..problems.text import read_text
+from ..problems.formats.text import read_text
 from ..template import InputError, Problem, Result
 from ..template.errors import one_of
 from ..template.files import write_file

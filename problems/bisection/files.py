@@ -9,9 +9,9 @@ from scipy import sparse
 
 from ...template.errors import checked_keywords
 from ...template.files import FilePath
+from ..formats.sheets import Sheet
+from ..formats.text import MOST_SITES, Text, read_text, stem, suffix
 from ..graphs import MOST_EDGES
-from ..sheets import Sheet
-from ..text import MOST_SITES, Text, read_text, stem, suffix
 from .instance import Bisection, adjacency_of, is_bad_weight
 
 _EDGE_LIST_SUFFIXES = ".edges", ".edgelist", ".el", ".csv", ".tsv"

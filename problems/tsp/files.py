@@ -12,8 +12,8 @@ from ...template import InputError
 from ...template.errors import checked_keywords, one_of
 from ...template.files import FilePath, write_file
 from ..arrays import as_permutation, first_repeat
-from ..sheets import Sheet, as_csv
-from ..text import MOST_SITES, Text, read_text, suffix
+from ..formats.sheets import Sheet, as_csv
+from ..formats.text import MOST_SITES, Text, read_text, suffix
 from . import tables, tsplib
 from .instance import TSP
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..sheets import Sheet, common_width, looks_numeric
-from ..text import MOST_SITES, stem
+from ..formats.sheets import Sheet, common_width, looks_numeric
+from ..formats.text import MOST_SITES, stem
 from .instance import TSP, asymmetric_pair, from_coordinates, from_matrix
 
 LAYOUTS = ["plane", "geographic", "matrix"]

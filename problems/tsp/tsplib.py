@@ -9,7 +9,7 @@ from ...template import InputError
 from ...template.errors import suggestion
 from ...template.files import FilePath
 from ..arrays import first_repeat
-from ..text import Text, stem
+from ..formats.text import Text, stem
 from .fixed import FixedEdges
 from .instance import TSP, asymmetric_pair, with_matrix, with_points
 from .metrics import METRICS

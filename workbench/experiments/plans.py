@@ -12,8 +12,8 @@ from typing import Any
 
 import attrs
 
-from ...problems.sheets import Sheet, looks_numeric
-from ...problems.text import read_text, stem
+from ...problems.formats.sheets import Sheet, looks_numeric
+from ...problems.formats.text import read_text, stem
 from ...template import Algorithm, InputError, Problem
 from ...template.errors import suggestion
 from .. import catalogue, instances, settings

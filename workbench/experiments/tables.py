@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from ...problems.sheets import as_csv
+from ...problems.formats.sheets import as_csv
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"} | {
     "<": r"\textless{}",

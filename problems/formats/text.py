@@ -16,8 +16,8 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from ..template import InputError
-from ..template.files import FilePath
+from ...template import InputError
+from ...template.files import FilePath
 
 MOST_SITES = 10_000_000
 _MOST_BYTES = 2**30

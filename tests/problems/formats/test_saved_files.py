@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vales.problems import bisection, maxcut, qap, qubo, text, tsp
+from vales.problems import bisection, maxcut, qap, qubo, tsp
+from vales.problems.formats import text
 from vales.template import InputError
 from vales.template.identity import digest
 from vales.workbench.detection import detect
