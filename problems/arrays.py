@@ -1,5 +1,6 @@
 """Checks on the arrays that users pass in. Compiled code has no bounds checks, so these come first."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ from ..template.problem import as_values
 from .formats.text import MOST_SITES
 
 EXACT_BELOW = 2.0**53  # costs are float64, which holds every whole number up to here
+TOO_LARGE = 1e150  # to add up and multiply
 
 
-def finite_table(name: str, data: Any, *, clear_diagonal: bool = False) -> np.ndarray:
-    """A new two-dimensional array of finite floats."""
+def real_table(name: str, data: Any) -> tuple[np.ndarray, np.dtype]:
+    """A new two-dimensional array of floats, and the type that they were given in."""
     try:
         given = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
         if given.dtype.kind not in "biufO":
@@ -24,18 +26,28 @@ def finite_table(name: str, data: Any, *, clear_diagonal: bool = False) -> np.nd
         raise InputError(f"The {name} must be a table of real numbers, with rows of equal length.") from None
     if table.ndim != 2 or table.size == 0:
         raise InputError(f"The {name} must be a table with rows and columns, not of shape {table.shape}.")
-    if clear_diagonal:
-        np.fill_diagonal(table, 0)
-    if len(wrong := np.argwhere(~np.isfinite(table))):
+    return table, given.dtype
+
+
+def require_all(name: str, table: np.ndarray, is_valid: np.ndarray) -> None:
+    if len(wrong := np.argwhere(~is_valid)):
         row, column = wrong[0]
         raise InputError(
             f"Row {row}, column {column} of the {name} is {table[row, column]}, not a finite number."
         )
+
+
+def finite_table(name: str, data: Any) -> np.ndarray:
+    table, _ = real_table(name, data)
+    require_all(name, table, np.isfinite(table))
     return table
 
 
-def square_table(name: str, data: Any, *, clear_diagonal: bool = False) -> np.ndarray:
-    table = finite_table(name, data, clear_diagonal=clear_diagonal)
+def square_table(name: str, data: Any) -> np.ndarray:
+    return require_square(name, finite_table(name, data))
+
+
+def require_square(name: str, table: np.ndarray) -> np.ndarray:
     if table.shape[0] != table.shape[1]:
         raise InputError(f"The {name} must be square, not {table.shape[0]} by {table.shape[1]}.")
     return table
@@ -51,11 +63,16 @@ def is_whole(values: np.ndarray) -> bool:
     return bool((values == np.floor(values)).all())
 
 
-def tolerance_for(largest_delta: float, largest_cost: float, *, whole: bool) -> float:
-    """A margin far above the rounding error of a delta, and below 1 if all costs are whole numbers."""
-    if not largest_cost < 1e150:
+def tolerance_for(
+    largest_delta: float, largest_cost: float, *, whole: bool, typical: float = math.inf
+) -> float:
+    """A margin above the rounding error of a delta, and below 1 if all costs are whole numbers.
+
+    It is far above that error, unless a `typical` delta is far below the largest.
+    """
+    if not largest_cost < TOO_LARGE:
         raise InputError("The instance's numbers are too large to add up; scale them down.")
-    margin = 1e-11 * largest_delta
+    margin = max(1e-11 * min(largest_delta, 1e3 * typical), 1e-14 * largest_delta)
     return min(margin, 0.25) if whole and largest_cost < EXACT_BELOW else margin
 
 

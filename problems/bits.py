@@ -139,8 +139,12 @@ class FlipEach(Neighborhood):
         size, chance = len(bits.values), self.chance
         site = _gap(chance, size, search.random)
         while site < size:
-            bits.cost += bits.flip_delta(site) if bits.has_deltas else UNKNOWN
+            delta = bits.flip_delta(site) if bits.has_deltas else UNKNOWN
             bits.flip(site)
+            if bits.has_deltas:
+                bits.add_to_cost(delta)
+            else:
+                bits.cost = UNKNOWN
             site += 1 + _gap(chance, size, search.random)
 
 

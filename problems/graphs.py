@@ -20,7 +20,7 @@ def as_sparse(name: str, matrix: Any) -> sparse.coo_array:
         raise InputError(f"The {name} must be square and not empty, not of shape {matrix.shape}.")
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"The {name} must hold real numbers, not {matrix.dtype}.")
-    entries = sparse.coo_array(matrix, dtype=np.float64, copy=True)
+    entries = sparse.coo_array(matrix.astype(np.float64), copy=True)
     if len(wrong := np.flatnonzero(~np.isfinite(entries.data))):
         where = f"Row {entries.row[wrong[0]]}, column {entries.col[wrong[0]]}"
         raise InputError(f"{where} of the {name} is {entries.data[wrong[0]]}, not a finite number.")

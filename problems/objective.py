@@ -104,7 +104,7 @@ class FromFunction:
     def add_to_cost(self, delta: float) -> None:
         """After a fall by many orders of magnitude the sum is mostly rounding error, so evaluate again."""
         cost = self.cost + delta
-        has_cancelled = not abs(cost) >= 1e-6 * abs(self.cost) and cost != 0.0
+        has_cancelled = not abs(cost) >= 1e-6 * abs(self.cost)
         self.cost = self.evaluate() if has_cancelled or not math.isfinite(cost) else cost
 
 
@@ -134,7 +134,7 @@ class FunctionProblem(Problem):
                 f"data must be a tuple of the functions' further arguments, not a {type(data).__name__}."
             )
         self.space, self.cost_function, self.delta_function = space, cost, delta
-        self.data = tuple(np.ascontiguousarray(item) if _is_array(item) else item for item in data)
+        self.data = tuple(map(_native, data))
         self.name, self.maximize = getattr(cost, "__name__", type(cost).__name__), bool(maximize)
         default = 1e-9 if delta else 0.0
         self.tolerance = default if tolerance is None else real_number("tolerance", tolerance, least=0)
@@ -202,8 +202,13 @@ class Space:
         raise NotImplementedError
 
 
-def _is_array(item: Any) -> bool:
-    return type(item) is np.ndarray and item.ndim > 0
+def _native(item: object) -> object:
+    """Arrays in the one layout and byte order that compiled code reads."""
+    if type(item) is tuple:
+        return tuple(map(_native, item))
+    if type(item) is np.ndarray:
+        return np.asarray(item, item.dtype.newbyteorder("="), order="C")
+    return item
 
 
 def _number(result: Any, function: Function) -> Any:

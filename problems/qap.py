@@ -15,6 +15,7 @@ from . import permutations
 from .arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
 from .features import Values
 from .formats.text import read_numeric, stem
+from .huge import Walls, tamed
 
 __all__ = ["QAP", "Placements", "from_matrices", "read", "read_solution", "write_solution"]
 
@@ -100,8 +101,9 @@ class QAP(Problem):
     def __init__(self, name: str, flows: np.ndarray, distances: np.ndarray) -> None:
         self.name, self.flows, self.distances, self.size = name, flows, distances, len(flows)
         self._is_whole = is_whole(flows) and is_whole(distances)
+        a, b = np.abs(flows), np.abs(distances)
         with np.errstate(over="ignore", invalid="ignore"):
-            largest = float(np.abs(flows).sum() * np.abs(distances).max())
+            largest = float(min(a.sum() * b.max(), a.max() * b.sum()))
         self.tolerance = tolerance_for(largest, largest, whole=self._is_whole)
 
     def __repr__(self) -> str:
@@ -119,6 +121,20 @@ class QAP(Problem):
 
     def defaults(self) -> Mapping[str, Any]:
         return permutations.defaults() | {"features": Placements()}
+
+    def stand_in(self) -> "QAP":
+        """With the huge entries of one matrix lowered."""
+        for name, other in (("flows", self.distances), ("distances", self.flows)):
+            sizes = np.abs(other[other != 0])
+            factor = sizes.max(initial=1) / sizes.min(initial=1)
+            tame = tamed(getattr(self, name), self.size**2, factor)
+            if tame and isinstance(tame.scale, Walls):
+                searched = QAP(
+                    self.name, **{"flows": self.flows, "distances": self.distances, name: tame.entries}
+                )
+                searched.cost_scale = attrs.evolve(tame.scale, error=factor * tame.scale.error)
+                return searched
+        return self
 
     def identity(self) -> Any:
         return self.flows, self.distances

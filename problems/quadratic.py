@@ -17,6 +17,7 @@ from . import bits
 from .arrays import EXACT_BELOW, is_whole, tolerance_for
 from .formats.text import Text, read_numeric
 from .frustration import FrustratedPairs
+from .huge import tamed
 from .quadratic_bits import QuadraticBits
 
 _DENSE = 5  # with more than one coupling in so many, vector instructions over a whole row are quicker
@@ -58,6 +59,13 @@ class QuadraticProblem(Problem):
     def defaults(self) -> Mapping[str, Any]:
         return bits.defaults() | {"features": FrustratedPairs()}
 
+    def stand_in(self) -> "QuadraticProblem":
+        if not (tame := tamed(self.weights, len(self.weights))):
+            return self
+        searched = type(self)(self.name, self.size, self.pairs, tame.entries, self.maximize)
+        searched.cost_scale, searched.tolerance = tame.scale, tame.tolerance
+        return searched
+
     def renumbered(self) -> Renumbering:
         """By their numbers of partners, so that the processor foresees the length of a flip's loop."""
         order = np.bincount(self.pairs.ravel(), minlength=self.size).argsort(kind="stable")
@@ -74,7 +82,9 @@ class QuadraticProblem(Problem):
     def cost(self, values: ArrayLike) -> int | float:
         x = self.check(values)
         terms = self.weights * self.term(x[self.pairs[:, 0]], x[self.pairs[:, 1]])
-        total = float(terms.sum()) if self._is_whole else math.fsum(terms)
+        total = (
+            float(terms.sum()) if self._is_whole and np.abs(terms).sum() < EXACT_BELOW else math.fsum(terms)
+        )
         return int(total) if self._is_whole and abs(total) < EXACT_BELOW else total
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .assembly import Assembly, Plan, levels_of
-from .checking import agree, inspect_all, naming_bad_indices
+from .checking import agree_at_end, inspect_all, naming_bad_indices
 from .checkpoints import Keeper
 from .engine import Engine, logger
 from .errors import InputError, whole_number
@@ -22,7 +22,6 @@ from .result import TRACE, Counts, Progress, Result, Seconds
 from .run import INTERRUPTED, RUNNING, Run
 from .setup import OutOfTime
 
-_DRIFT = 1e4  # how much more rounding error a whole run may gather than one move
 _REPORT_EVERY = 0.1  # seconds
 
 
@@ -145,7 +144,10 @@ class Attempt:
             call.pull(run, run.top)
             if run.best_member < 0:
                 return False
-            self.reported_at, cost = now, float(self.problem.own_sense(run.best_cost))
+            self.reported_at, cost = (
+                now,
+                float(self.problem.cost_scale.stated(self.problem.own_sense(run.best_cost))),
+            )
             report = Progress(now, run.top.iterations, run.evaluations, cost, float(run.progress()))
         return self.progress(report) is True
 
@@ -170,7 +172,19 @@ class Attempt:
     ) -> Result:
         plan, solution = self.plan, self.numbering.outward(solution)
         decoded = self.given.decode(solution)
+        if self.problem.cost_scale is not self.given.cost_scale:
+            cost = self._restate(solution, cost, trace["cost"])
         return Result(solution, cost, reason, plan.seed, levels, seconds, trace, plan.algorithm, decoded)
+
+    def _restate(self, solution: np.ndarray, searched: float, believed: np.ndarray) -> float:
+        """The given problem's cost for that of its stand-in. The trace is converted in place."""
+        is_sound, cost = agree_at_end(believed, searched, self.problem.tolerance), self.given.cost(solution)
+        believed[:] = self.problem.cost_scale.stated(believed)
+        if is_sound:
+            believed[-1] = cost
+        if cost == math.inf:
+            logger.warning("The best solution found uses a forbidden edge, so its cost is inf.")
+        return cost
 
     def _after_search(self, program: Program, run: Run) -> Result:
         spent = self.engine.seconds()
@@ -188,10 +202,9 @@ class Attempt:
         levels = _counts(program, run)
         seconds = Seconds(run.search_began, self.engine.compile_seconds, spent - run.search_began)
         cost, tracked = self.problem.cost(solution), self.problem.own_sense(run.best_cost)
-        largest = np.abs(trace["cost"][np.isfinite(trace["cost"])]).max(initial=0)
         if self.problem.is_noisy:
             cost = tracked
-        elif not agree(tracked, cost, _DRIFT * largest, run.tolerance):
+        elif not agree_at_end([*trace["cost"], tracked], cost, run.tolerance):
             logger.warning(
                 f"The search took its best cost to be {tracked:.15g}, but it is {cost:.15g}. "
                 "Unless the cost is noisy, a delta or an undo is wrong: solve(..., check=True) finds it."

@@ -8,12 +8,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .errors import CheckError, InputError
 from .neighborhood import Move, Neighborhood, Visitor
 from .parts import blank_like, copy_state, is_part, walk
 from .problem import Problem
 from .solution import Journal, Solution, difference
+
+_DRIFT = 1e4  # how much more rounding error a whole run may gather than one move
 
 
 def copy_of(solution: Any) -> Any:
@@ -40,6 +43,13 @@ def agree(claimed: float, true: float, scale: float, tolerance: float) -> bool:
     """Whether two costs or deltas differ by no more than rounding does at this scale."""
     rounding = 1e-11 * abs(scale) if math.isfinite(scale) else 0.0
     return bool(claimed == true or abs(claimed - true) <= rounding + tolerance + 1e-12)
+
+
+def agree_at_end(believed: ArrayLike, true: float, tolerance: float) -> bool:
+    """Whether the last of the best costs that a run believed is the true one, but for rounding."""
+    costs = np.asarray(believed, np.float64)
+    largest = np.abs(costs[np.isfinite(costs)]).max(initial=0)
+    return agree(float(costs[-1]), true, _DRIFT * largest, tolerance)
 
 
 def inspect_all(parts: object, problem: Problem) -> None:

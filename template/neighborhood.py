@@ -127,7 +127,10 @@ class Neighborhood:
         delta = self.delta(solution, move) if solution.has_deltas else UNKNOWN
         if delta != math.inf and (solution.has_deltas or self.is_neighbor(solution, move)):
             self.apply(solution, move)
-            solution.cost += delta
+            if solution.has_deltas:
+                solution.add_to_cost(delta)
+            else:
+                solution.cost = UNKNOWN
 
     def recombine(self, parents: Members, child: Any, search: Search) -> None:
         """Turn `child`, a copy of the first parent, into a random neighbour of the cluster."""

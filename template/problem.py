@@ -11,6 +11,19 @@ from .errors import InputError
 from .solution import Solution
 
 
+@attrs.frozen
+class CostScale:
+    """Converts between the costs of a problem and those of its stand-in. This one changes nothing."""
+
+    error: float = 0.0  # by which the stand-in's rounded entries may change a cost
+
+    def searched(self, cost: np.ndarray | float) -> np.ndarray:
+        return np.asarray(cost)
+
+    def stated(self, cost: np.ndarray | float) -> np.ndarray:
+        return np.asarray(cost)
+
+
 class Problem:
     """An instance. A subclass defines `new_solution`, and `defaults` to get the named algorithms."""
 
@@ -18,6 +31,7 @@ class Problem:
     maximize: bool = False  # if so, a solution's `evaluate` and all deltas are negated
     tolerance: float = 1e-9  # more than the rounding error of a delta, and less than any real improvement
     is_noisy: bool = False  # if so, a run reports the best cost that it saw, which cannot be recomputed
+    cost_scale: CostScale = CostScale()  # of a stand-in
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}>"
@@ -45,6 +59,10 @@ class Problem:
     def decode(self, values: ArrayLike) -> Any:
         """What a solution stands for, such as a point for the bits that encode it."""
         return self.check(values)
+
+    def stand_in(self) -> "Problem":
+        """The instance that is searched: one that ranks solutions alike, and whose sums round less."""
+        return self
 
     def renumbered(self) -> "Renumbering":
         """The same instance, with its sites in an order that suits the cache."""

@@ -68,7 +68,10 @@ class Stop:
         for row, clause in zip(table, self.clauses, strict=True):
             for kind, limit in clause:
                 column = _KINDS.index(kind)
-                row[column] = max(row[column], -problem.own_sense(limit) if kind == "target" else limit)
+                if kind == "target":
+                    scale = problem.cost_scale
+                    limit = -problem.own_sense(float(scale.searched(limit))) - scale.error
+                row[column] = max(row[column], limit)
         return table
 
 

@@ -1,5 +1,6 @@
 """An instance of graph bisection, and the ways to make one in memory."""
 
+import copy
 import functools
 import math
 from collections.abc import Mapping, Sequence
@@ -16,6 +17,7 @@ from ...template.errors import checked_keywords, real_number, whole_number
 from ..arrays import EXACT_BELOW, finite_table, is_whole, site_count, tolerance_for
 from ..bits import as_bits
 from ..graphs import MOST_EDGES, graph_terms, undirected_entries
+from ..huge import tamed
 from ..vectors import OnePointCrossover
 from .graph import graph_of
 from .guided import CutEdges
@@ -74,6 +76,16 @@ class Bisection(Problem):
             "listed crossover": OnePointCrossover(),
             "many-parent crossover": AlignedCrossover(),
         }
+
+    def stand_in(self) -> "Bisection":
+        if not (tame := tamed(self.adjacency.data, self.adjacency.nnz)):
+            return self
+        searched = copy.copy(self)
+        searched.adjacency = self.adjacency.copy()
+        searched.adjacency.data, searched.total_weight = tame.entries, float(tame.entries.sum()) / 2
+        searched.cost_scale, searched.tolerance = tame.scale, tame.tolerance
+        searched._is_whole = is_whole(tame.entries)
+        return searched
 
     def identity(self) -> Any:
         return self.adjacency, self.vertex_weights, self.load_limits, self.points

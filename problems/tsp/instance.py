@@ -13,7 +13,18 @@ from ...template import InputError, Problem
 from ...template.engine import Engine
 from ...template.errors import checked_keywords, whole_number
 from ...template.problem import Renumbering
-from ..arrays import EXACT_BELOW, as_permutation, finite_table, site_count, square_table, tolerance_for
+from ..arrays import (
+    EXACT_BELOW,
+    TOO_LARGE,
+    as_permutation,
+    finite_table,
+    real_table,
+    require_all,
+    require_square,
+    site_count,
+    tolerance_for,
+)
+from ..huge import tamed
 from ..orderings import OnePointOrderCrossover, OrderCrossover
 from .exchanges import OrOpt, TwoOpt
 from .fixed import FixedEdges
@@ -46,7 +57,7 @@ class TSP(Problem):
         self.fixed_edges, self._fixed = fixed.edges(), fixed
         extent = metric.extent()
         self._is_whole = metric.is_whole()
-        self.tolerance = tolerance_for(extent, extent * size, whole=self._is_whole)
+        self.tolerance = tolerance_for(extent, extent * size, whole=self._is_whole, typical=metric.spread())
 
     def __repr__(self) -> str:
         return f"<TSP {self.name}, {self.size} cities>"
@@ -102,6 +113,13 @@ class TSP(Problem):
         length = math.fsum(self.metric.distance(tour, np.roll(tour, -1))) if self.size > 1 else 0.0
         return int(length) if self._is_whole and abs(length) < EXACT_BELOW else length
 
+    def stand_in(self) -> "TSP":
+        if not isinstance(self.metric, Matrix) or not (tame := tamed(self.metric.distances, self.size)):
+            return self
+        searched = TSP(self.name, Matrix(tame.entries), self._fixed, self.size, self.display)
+        searched.cost_scale, searched.tolerance = tame.scale, tame.tolerance
+        return searched
+
     def renumbered(self) -> Renumbering:
         if (embedding := self.metric.embedding()) is None:
             return Renumbering(self)
@@ -123,7 +141,10 @@ class TSP(Problem):
         """The bound of Held and Karp, rounded up if distances are whole. Its time grows with size squared."""
         if self.size <= 3:
             return self.cost(self.new_solution().values)
-        bound = held_karp_bound(self.metric, self.size, Engine(compiled=True).load)
+        metric, searched = self.metric, self.stand_in().metric
+        if isinstance(metric, Matrix) and isinstance(searched, Matrix):
+            metric = Matrix(np.minimum(metric.distances, searched.distances))
+        bound = held_karp_bound(metric, self.size, Engine(compiled=True).load)
         return math.ceil(bound) if self._is_whole and abs(bound) < EXACT_BELOW else bound
 
 
@@ -160,9 +181,10 @@ def with_points(name: str, points: np.ndarray, metric: str, fixed: FixedEdges) -
 
 @checked_keywords
 def from_matrix(distances: ArrayLike, *, fixed_edges: ArrayLike = (), name: str = "unnamed") -> TSP:
-    """Cities at these distances. The diagonal is ignored, and 0 is a distance like any other."""
-    table = square_table("distance matrix", distances, clear_diagonal=True)
-    given = np.asarray(distances).dtype
+    """Cities at these distances. The diagonal is ignored, 0 is a distance, and inf forbids an edge."""
+    table, given = real_table("distance matrix", distances)
+    np.fill_diagonal(require_square("distance matrix", table), 0)
+    require_all("distance matrix", table, table > -math.inf)
     if pair := asymmetric_pair(table, is_single=given.kind == "f" and given.itemsize <= 4):
         a, b = pair
         raise InputError(
@@ -174,6 +196,7 @@ def from_matrix(distances: ArrayLike, *, fixed_edges: ArrayLike = (), name: str 
 
 def with_matrix(name: str, table: np.ndarray, fixed: FixedEdges, display: np.ndarray | None) -> TSP:
     upper = np.triu(table, 1)
+    upper[upper >= TOO_LARGE] = math.inf
     return TSP(name, Matrix(upper + upper.T), fixed, len(table), display)
 
 
@@ -184,7 +207,7 @@ def asymmetric_pair(table: np.ndarray, *, is_single: bool = False) -> tuple[int,
     """
     pairs = np.argwhere(~np.isclose(table, table.T, rtol=1e-13, atol=0))
     there, back = table[pairs[:, 0], pairs[:, 1]], table[pairs[:, 1], pairs[:, 0]]
-    may_be_rounded = is_single | (there % 1 != 0) | (back % 1 != 0)
+    may_be_rounded = is_single | (there != np.floor(there)) | (back != np.floor(back))
     pairs = pairs[~(may_be_rounded & np.isclose(there, back, rtol=_SINGLE_ROUNDING, atol=0))]
     return (int(pairs[0, 0]), int(pairs[0, 1])) if len(pairs) else None
 

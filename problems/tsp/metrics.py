@@ -24,8 +24,14 @@ class Metric:
         raise NotImplementedError
 
     def extent(self) -> float:
-        """At least the largest distance."""
+        """At least the largest finite distance."""
         raise NotImplementedError
+
+    def spread(self) -> float:
+        """A typical distance, which a few remote cities do not change; inf if none is known."""
+        if (embedding := self.embedding()) is None:
+            return math.inf
+        return _span(np.quantile(embedding[0], (0.25, 0.75), axis=0)) or math.inf
 
     def embedding(self) -> tuple[np.ndarray, float] | None:
         """Points, and a Minkowski norm under which they are near in the same order as the cities."""
@@ -109,6 +115,9 @@ class Sphere(Metric):
     def extent(self) -> float:
         return self.radius * math.pi + 1
 
+    def spread(self) -> float:
+        return self.radius
+
     def embedding(self) -> tuple[np.ndarray, float]:
         return self.points, 2
 
@@ -124,7 +133,7 @@ class Matrix(Metric):
         return is_whole(self.distances)
 
     def extent(self) -> float:
-        return float(np.abs(self.distances).max())
+        return float(np.abs(self.distances).max(where=self.distances < math.inf, initial=0))
 
 
 def _span(points: np.ndarray) -> float:
