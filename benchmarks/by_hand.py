@@ -8,7 +8,7 @@ import math
 import numba
 import numpy as np
 
-from vales.template.random import _SCALES, _WIDTHS
+from vales.template.protocols.random import _SCALES, _WIDTHS
 
 
 @numba.njit(inline="always")

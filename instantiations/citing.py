@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import ParamSpec
 
 from ..template import Algorithm
-from ..template.errors import checked_keywords
+from ..template.toolkit import checked_keywords
 
 P = ParamSpec("P")
 

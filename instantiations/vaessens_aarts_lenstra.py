@@ -1,8 +1,7 @@
 """The algorithms of Vaessens, Aarts and Lenstra, "A local search template", sections 4, 6 and 7."""
 
 from ..template import Algorithm, Anywhere, Breed, Default, Level, Neighborhood, hooks
-from ..template.errors import one_of
-from ..template.parts import changed
+from ..template.toolkit import changed, one_of
 from .citing import cites
 
 _PAPER = "Vaessens, Aarts and Lenstra, A local search template, section"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ..problems import tsp
 from ..template import Algorithm, Breed, Default, Features, Level, Neighborhood, Penalize, hooks
-from ..template.errors import one_of
+from ..template.toolkit import one_of
 from .citing import cites
 from .vaessens_aarts_lenstra import (
     best_improvement,

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError
-from ..template.errors import whole_number
-from ..template.problem import as_values
+from ..template.toolkit import as_values, whole_number
 from .formats.text import MOST_SITES
 
 EXACT_BELOW = 2.0**53  # costs are float64, which holds every whole number up to here

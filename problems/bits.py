@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import (
+    UNKNOWN,
     InputError,
     Neighborhood,
     Problem,
@@ -21,9 +22,7 @@ from ..template import (
     state,
     struct,
 )
-from ..template.errors import checked_keywords
-from ..template.problem import as_values
-from ..template.solution import UNKNOWN
+from ..template.toolkit import as_values, checked_keywords
 from .arrays import site_count
 from .bit_string import BitString
 from .features import Values

@@ -4,8 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..template import Neighborhood, Search, Setup, kernel, part, state
-from ..template.member import Members
+from ..template import Members, Neighborhood, Search, Setup, kernel, part, state
 from .quadratic_bits import QuadraticBits
 
 _SEEN, _SHARED, _DIFFERENT = range(3)

@@ -7,8 +7,7 @@ import attrs
 import numpy as np
 
 from ..template import Features, InputError, part, state, struct
-from ..template.guidance import single_sets
-from ..template.penalties import Penalties
+from ..template.toolkit import Penalties, single_sets
 
 __all__ = ["SiteFeatures", "Values"]
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..template import Ranking, Setup, kernel, struct
-from ..template.ranking import MinTree
+from ..template.toolkit import MinTree
 
 _MANY = 8  # with more than one site in so many to update, building the tree again is quicker
 

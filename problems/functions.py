@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..template import Problem
-from ..template.errors import checked_keywords, one_of
+from ..template.toolkit import checked_keywords, one_of
 from . import reals
 from .objective import Function
 

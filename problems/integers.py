@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError, Neighborhood, Problem, Random, Visitor, part, struct
-from ..template.errors import checked_keywords
-from ..template.problem import as_values
+from ..template.toolkit import as_values, checked_keywords
 from .arrays import is_whole, site_count
 from .features import Values
 from .objective import FromFunction, Function, FunctionProblem, Space, change_to

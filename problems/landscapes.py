@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError, Problem, state, struct
-from ..template.errors import whole_number
+from ..template.toolkit import whole_number
 from . import bits
 from .formats.text import MOST_SITES
 

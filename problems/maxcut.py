@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from ..template.errors import checked_keywords
-from ..template.files import FilePath
+from ..template.toolkit import FilePath, checked_keywords
 from .components import PartitionCrossover
 from .formats.text import read_numeric, stem
 from .frustration import FrustratedPairs

@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import CompileError, InputError, Problem, Setup, Solution, struct
-from ..template.errors import real_number
-from ..template.parts import PythonCall, call_python
-from ..template.solution import difference
+from ..template.toolkit import PythonCall, call_python, difference, real_number
 
 logger = logging.getLogger("vales")
 

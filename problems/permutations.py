@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import Neighborhood, Problem, Random, Visitor, part, struct
-from ..template.errors import checked_keywords
+from ..template.toolkit import checked_keywords
 from .arrays import as_permutation, site_count
 from .features import Values
 from .objective import FromFunction, Function, FunctionProblem, Space, change_to

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError, Problem, kernel, part, state, struct
-from ..template.errors import checked_keywords
-from ..template.files import FilePath, write_file
+from ..template.toolkit import FilePath, checked_keywords, write_file
 from . import permutations
 from .arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
 from .features import Values

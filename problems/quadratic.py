@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ..template import Problem
-from ..template.files import FilePath, write_file
-from ..template.problem import Renumbering
+from ..template.toolkit import FilePath, Renumbering, write_file
 from . import bits
 from .arrays import EXACT_BELOW, is_whole, tolerance_for
 from .formats.text import Text, read_numeric

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..template import kernel, state, struct
-from ..template.parts import natural
+from ..template.toolkit import natural
 from . import bits
 
 

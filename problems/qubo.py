@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..template import InputError
-from ..template.errors import checked_keywords, whole_number
-from ..template.files import FilePath
+from ..template.toolkit import FilePath, checked_keywords, whole_number
 from .arrays import first_repeat
 from .components import PartitionCrossover
 from .formats.text import Text, read_numeric, stem

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError, Neighborhood, Random, Setup, Visitor, hooks, part, state, struct
-from ..template.errors import checked_keywords, one_of, real_number, whole_number
+from ..template.toolkit import checked_keywords, one_of, real_number, whole_number
 from .arrays import finite_table, site_count
 from .bits import BitString, as_bits
 from .bits import defaults as bit_defaults

@@ -4,9 +4,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..template import Crossover, Random, Solution, part, struct
-from ..template.combinators import Splice
-from ..template.member import Members
+from ..template import Crossover, Members, Random, Solution, part, struct
+from ..template.toolkit import Splice
 
 
 @struct

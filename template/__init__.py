@@ -5,20 +5,28 @@ from .checkpoints import Checkpointing
 from .combinators import Anywhere, Breed, Crossover, Otherwise, RandomWalk, Rebuild, Twins
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
-from .guidance import NO_FEATURE, Features, Penalize
-from .member import Member
-from .neighborhood import NO_ATTRIBUTE, Default, Neighborhood, Visitor
-from .neighbors import Neighbors
+from .guided import NO_FEATURE, Features, Penalize
 from .parts import at_least, kernel, part, scratch, state, struct
-from .problem import Problem
-from .random import Random
-from .ranking import Ranking
-from .result import Counts, Progress, Result, Seconds
-from .search import Search
-from .setup import Setup
-from .solution import UNKNOWN, Solution
-from .solving import resume, solve
-from .stop import Stop
+from .protocols import (
+    NO_ATTRIBUTE,
+    UNKNOWN,
+    Default,
+    Member,
+    Members,
+    Move,
+    Neighborhood,
+    Neighbors,
+    Problem,
+    Random,
+    Ranking,
+    Search,
+    Setup,
+    Solution,
+    Visitor,
+)
+from .runtime.result import Counts, Progress, Result, Seconds
+from .runtime.stop import Stop
+from .solving.entry import resume, solve
 
 __all__ = [
     "NO_ATTRIBUTE",
@@ -37,6 +45,8 @@ __all__ = [
     "InputError",
     "Level",
     "Member",
+    "Members",
+    "Move",
     "Neighborhood",
     "Neighbors",
     "Otherwise",

@@ -2,15 +2,14 @@
 
 import html
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 
 from . import hooks
 from .errors import InputError, refuse_unknown_keywords
-from .hooks.base import Hook
-from .neighborhood import Neighborhood
-from .parts import at_least, changed, part, walk
+from .parts import at_least, changed, part, require_kind, walk
+from .protocols import DeclaredAlgorithm, Hook, Neighborhood, require_subordinate
 
 PROCEDURES = {
     "continue_population_generation": hooks.Continue,
@@ -110,7 +109,7 @@ class Level:
 
 
 @attrs.frozen(init=False, repr=False)
-class Algorithm:
+class Algorithm(DeclaredAlgorithm):
     """The active levels from the top down, and INITIALIZE. An algorithm among the levels adds its own.
 
     With `renumber`, the problem may renumber its sites for the search, so hooks must hold no data by site. On
@@ -121,7 +120,6 @@ class Algorithm:
     initialize: hooks.Initialize
     renumber: bool
     tailor: "Callable[[int, float], Algorithm] | None"
-    is_opaque: ClassVar[bool] = True
 
     def __init__(
         self,
@@ -172,6 +170,9 @@ class Algorithm:
         by = self.initialize.by if isinstance(self.initialize, hooks.Descended) else None
         return () if by is None else by.levels
 
+    def is_subordinate(self) -> bool:
+        return self.levels[0].population_size == 1 and self.levels[0].can_end()
+
     def classify(self) -> str:
         """The algorithm's class in the scheme of the paper's section 6."""
         depth = "single-level" if len(self.levels) == 1 else "multi-level"
@@ -185,14 +186,6 @@ def _check_first_descent(by: Any, depth: int) -> None:
         )
     if by is not None:
         require_subordinate("Descended", by)
-
-
-def require_subordinate(owner: str, algorithm: Any) -> None:
-    """Refuse what cannot be run on one solution as a step of something else."""
-    if not isinstance(algorithm, Algorithm):
-        raise InputError(f"{owner} takes an algorithm, not {algorithm!r}.")
-    if algorithm.levels[0].population_size > 1 or not algorithm.levels[0].can_end():
-        raise InputError(f"{owner} needs an algorithm that is point-based, and ends on its own.")
 
 
 def _fit_below(above: Level, level: Level, number: int) -> Level:
@@ -209,12 +202,3 @@ def _fit_below(above: Level, level: Level, number: int) -> Level:
             f"and {above.generate_neighbors!r} above it makes {size}."
         )
     return changed(level, population_size=size)
-
-
-def require_kind(name: str, value: Any, kind: type) -> None:
-    if isinstance(value, type) and issubclass(value, kind):
-        raise InputError(f"{name} got the class {value.__name__}; call it: {value.__name__}().")
-    if not isinstance(value, kind):
-        raise InputError(f"{name} takes a {kind.__name__}, and {value!r} is not one.")
-    if "__attrs_attrs__" not in vars(type(value)) and vars(type(value)).get("__annotations__"):
-        raise InputError(f"{type(value).__name__} has fields, so it needs the decorator @part.")

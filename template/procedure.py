@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .member import BEST, Members
 from .parts import kernel, state, struct
-from .search import Search
+from .protocols import BEST, Members, Search
 
 
 def local_search_template(program: "Program") -> None:

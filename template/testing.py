@@ -6,18 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import hooks
-from .assembly import Assembly, Plan
-from .checking import copy_of, inspect_all, naming_bad_indices, values_of
 from .declaration import Algorithm, Level
-from .engine import Engine
 from .errors import CheckError
-from .neighborhood import Move, Neighborhood
 from .parts import part
-from .problem import Problem
-from .resolving import with_defaults
-from .search import Search
-from .solving import solve
-from .stop import Stop
+from .protocols import Move, Neighborhood, Problem, Search
+from .runtime.assembly import Assembly, Plan
+from .runtime.checking import copy_of, inspect_all, naming_bad_indices, values_of
+from .runtime.engine import Engine
+from .runtime.resolving import with_defaults
+from .runtime.stop import Stop
+from .solving.entry import solve
 
 __all__ = ["Sandbox", "check_engines", "check_neighborhood", "check_sampling"]
 

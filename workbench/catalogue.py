@@ -7,8 +7,9 @@ from typing import Any
 
 from .. import instantiations
 from ..template import Algorithm, InputError
-from ..template.errors import refuse_unknown_keywords, suggestion
-from ..template.resolving import check_fit, resolve
+from ..template.errors import refuse_unknown_keywords
+from ..template.runtime.resolving import check_fit, resolve
+from ..template.toolkit import suggestion
 from .kinds import KINDS, Kind
 from .user_files import defined_in
 

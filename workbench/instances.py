@@ -8,7 +8,7 @@ from typing import Any
 
 from ..problems import bisection, functions, landscapes, tsp
 from ..template import InputError, Problem
-from ..template.errors import suggestion
+from ..template.toolkit import suggestion
 from . import kinds, settings
 from .detection import detect
 from .user_files import defined_in

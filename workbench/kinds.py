@@ -23,8 +23,7 @@ from ..problems import (
 )
 from ..problems.formats.text import read_text
 from ..template import InputError, Problem, Result
-from ..template.errors import one_of
-from ..template.files import write_file
+from ..template.toolkit import one_of, write_file
 
 
 @attrs.frozen

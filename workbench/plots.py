@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..problems import bisection, tsp
 from ..template import InputError, Result
-from ..template.files import write_file
+from ..template.toolkit import write_file
 from . import layout
 
 _MOST_UNCUT_EDGES = 200_000  # that are drawn

@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import instantiations, problems, template
 from ..template import InputError, hooks
-from ..template.errors import suggestion
+from ..template.toolkit import suggestion
 
 _OPERATORS = {ast.BitOr: operator.or_, ast.BitAnd: operator.and_}
 

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from ..template import InputError
-from ..template.errors import suggestion
+from ..template.toolkit import suggestion
 
 
 def defined_in(path: Path, name: str) -> Callable[..., Any]:

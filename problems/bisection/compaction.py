@@ -11,6 +11,7 @@ from scipy import sparse
 from ...template import (
     Algorithm,
     InputError,
+    Members,
     Neighborhood,
     Problem,
     Search,
@@ -20,8 +21,7 @@ from ...template import (
     part,
     state,
 )
-from ...template.declaration import require_subordinate
-from ...template.member import Members
+from ...template.toolkit import require_subordinate
 from .coarsening import Tower
 from .instance import Bisection
 from .partition import Partition

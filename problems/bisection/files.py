@@ -7,8 +7,7 @@ import warnings
 import numpy as np
 from scipy import sparse
 
-from ...template.errors import checked_keywords
-from ...template.files import FilePath
+from ...template.toolkit import FilePath, checked_keywords
 from ..formats.sheets import Sheet
 from ..formats.text import MOST_SITES, Text, read_text, stem, suffix
 from ..graphs import MOST_EDGES

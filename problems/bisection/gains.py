@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from ...template import Ranking, kernel, state, struct
-from ...template.ranking import NO_ITEM, Buckets, MinTree
+from ...template.toolkit import NO_ITEM, Buckets, MinTree
 from .partition import BALANCED, Partition
 
 _UNSEEN, _LOCKED = 2, 3  # a vertex that is neither is marked with the side whose queue holds it

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from ...template import NO_FEATURE, Features, kernel, part, state, struct
-from ...template.penalties import Penalties
+from ...template.toolkit import Penalties
 from ..features import recast
 from ..graphs import mirror_entries
 from .partition import Partition

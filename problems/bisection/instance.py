@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
 from ...template import InputError, Problem
-from ...template.errors import checked_keywords, real_number, whole_number
+from ...template.toolkit import checked_keywords, real_number, whole_number
 from ..arrays import EXACT_BELOW, finite_table, is_whole, site_count, tolerance_for
 from ..bits import as_bits
 from ..graphs import MOST_EDGES, graph_terms, undirected_entries

@@ -8,6 +8,7 @@ import numpy as np
 from ...template import (
     Crossover,
     InputError,
+    Members,
     Neighborhood,
     Random,
     Search,
@@ -18,8 +19,7 @@ from ...template import (
     state,
     struct,
 )
-from ...template.member import Members
-from ...template.ranking import MinTree
+from ...template.toolkit import MinTree
 from .partition import Partition
 
 

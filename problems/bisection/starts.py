@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ...template import InputError, Setup, hooks, part
-from ...template.errors import real_number
+from ...template.toolkit import real_number
 from .partition import Partition
 
 _MOST_TABLE_BITS = 2**30

@@ -17,7 +17,7 @@ import attrs
 import numpy as np
 
 from ...template import InputError
-from ...template.files import FilePath
+from ...template.toolkit import FilePath
 
 MOST_SITES = 10_000_000
 _MOST_BYTES = 2**30

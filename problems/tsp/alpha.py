@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from ...template import Setup, at_least, part, struct
-from ...template.declaration import require_kind
+from ...template.toolkit import require_kind
 from .ascent import ascend, distinct_edges
 from .candidates import CandidateLists, Candidates, Quadrant, sorted_lists
 from .spanning import SpanningForest

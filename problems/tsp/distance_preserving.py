@@ -5,8 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...template import Crossover, Random, Setup, part, state
-from ...template.member import Members
+from ...template import Crossover, Members, Random, Setup, part, state
 from .tour import Tour
 
 

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...template import Search, Setup, at_least, kernel, part, state
-from ...template.member import Members
+from ...template import Members, Search, Setup, at_least, kernel, part, state
 from .alternating import AlternatingCycles
 from .exchanges import OverCandidates
 from .patchwork import Patchwork

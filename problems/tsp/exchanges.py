@@ -8,7 +8,7 @@ import math
 from typing import ClassVar
 
 from ...template import NO_ATTRIBUTE, Neighborhood, Random, Setup, Visitor, at_least, part, state
-from ...template.declaration import require_kind
+from ...template.toolkit import require_kind
 from .candidates import CandidateLists, Candidates, Quadrant
 from .tour import Tour
 from .two_level import BACKWARD, FORWARD

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import InputError
-from ...template.errors import checked_keywords, one_of
-from ...template.files import FilePath, write_file
+from ...template.toolkit import FilePath, checked_keywords, one_of, write_file
 from ..arrays import as_permutation, first_repeat
 from ..formats.sheets import Sheet, as_csv
 from ..formats.text import MOST_SITES, Text, read_text, suffix

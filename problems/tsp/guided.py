@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ...template import NO_FEATURE, Features, InputError, kernel, part, state, struct
-from ...template.penalties import Penalties
+from ...template.toolkit import Penalties
 from ..features import recast
 from .candidates import CandidateLists
 from .fixed import NOBODY

@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import InputError, Problem
-from ...template.engine import Engine
-from ...template.errors import checked_keywords, whole_number
-from ...template.problem import Renumbering
+from ...template.toolkit import Renumbering, checked_keywords, compiled, whole_number
 from ..arrays import (
     EXACT_BELOW,
     TOO_LARGE,
@@ -144,7 +142,7 @@ class TSP(Problem):
         metric, searched = self.metric, self.stand_in().metric
         if isinstance(metric, Matrix) and isinstance(searched, Matrix):
             metric = Matrix(np.minimum(metric.distances, searched.distances))
-        bound = held_karp_bound(metric, self.size, Engine(compiled=True).load)
+        bound = held_karp_bound(metric, self.size, compiled)
         return math.ceil(bound) if self._is_whole and abs(bound) < EXACT_BELOW else bound
 
 

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from ...template import at_least, kernel, part, state, struct
-from ...template.errors import whole_number
+from ...template.toolkit import whole_number
 from .candidates import CandidateLists
 from .chains import Chains, require_at_most
 from .open_path import NOWHERE, OpenPath

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...template import InputError, struct
-from ...template.errors import suggestion
+from ...template.toolkit import suggestion
 from ..arrays import is_whole
 
 EXACT, NEAREST, UP, PSEUDO = range(4)  # roundings

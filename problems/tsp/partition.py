@@ -4,8 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...template import Crossover, Random, Setup, part, state
-from ...template.member import Members
+from ...template import Crossover, Members, Random, Setup, part, state
 from .tour import Tour
 
 _SHARED = -1  # the component of a city whose two edges are both in both parents

@@ -6,8 +6,7 @@ import warnings
 import numpy as np
 
 from ...template import InputError
-from ...template.errors import suggestion
-from ...template.files import FilePath
+from ...template.toolkit import FilePath, suggestion
 from ..arrays import first_repeat
 from ..formats.text import Text, stem
 from .fixed import FixedEdges

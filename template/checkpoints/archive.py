@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from ..errors import InputError
-from ..files import FilePath, replacing
+from ..storage.files import FilePath, replacing
 
 FORMAT, VERSION = "vales checkpoint", 1
 

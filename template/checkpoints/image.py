@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..identity import digest
 from ..parts import fields, is_numeric, is_part, is_state
+from ..storage.identity import digest
 
 
 class Image:

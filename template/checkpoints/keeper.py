@@ -9,19 +9,17 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ..assembly import Assembly, Plan, levels_of
-from ..checking import copy_of, values_of
-from ..engine import logger
 from ..errors import InputError, real_number
-from ..files import FilePath, cannot_write, check_writable
-from ..forking import Fork
-from ..identity import digest, has_digest, versions
-from ..member import BEST, SAVED, Member
 from ..parts import PythonCall, fields
-from ..problem import Problem, Renumbering
 from ..procedure import ActiveLevel, Program
-from ..result import Counts, Result, Seconds
-from ..run import RUNNING
+from ..protocols import BEST, RUNNING, SAVED, Member, Problem, Renumbering
+from ..runtime.assembly import Assembly, Plan, levels_of
+from ..runtime.checking import copy_of, values_of
+from ..runtime.engine import logger
+from ..runtime.forking import Fork
+from ..runtime.result import Counts, Result, Seconds
+from ..storage.files import FilePath, cannot_write, check_writable
+from ..storage.identity import digest, has_digest, versions
 from .archive import Checkpoint
 from .image import Image
 from .pause import PausingLevel

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..member import Members
 from ..parts import PythonCall, call_python, read_shared, state, struct
 from ..procedure import ActiveLevel
+from ..protocols import Members
 
 
 @struct

@@ -1,18 +1,10 @@
 """CONTINUE POPULATION GENERATION and CONTINUE ITERATION. The same hooks serve both loops."""
 
 import math
-from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..member import Members, best_of, worst_of
 from ..parts import at_least, part, state, walk
-from ..run import NEVER
-from ..search import Search
-from .base import Hook
-
-if TYPE_CHECKING:
-    from ..declaration import Level
-    from ..setup import Setup
+from ..protocols import NEVER, DeclaredLevel, Hook, Members, Search, Setup, best_of, worst_of
 
 
 @part
@@ -76,7 +68,7 @@ class UntilScaled(Continue):
     power: float = at_least(0, default=1.0, kw_only=True)
     rounds: int = state(0)
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.rounds = int(self.planned_rounds(len(setup.solution.values)))
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
@@ -93,7 +85,7 @@ class UntilLowerLevelCount(Continue):
     iterations: int = at_least(1)
     first: int = state(0)
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         level.require_built_neighbors("UntilLowerLevelCount needs a level below, which needs")
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
@@ -130,7 +122,7 @@ class UntilFrozen(Continue):
 class UntilStuck(Continue):
     """Until an iteration has seen every neighbour and taken none, which may never happen: all are tabu."""
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         name = type(self).__name__
         if any(hook is self for hook in walk(level.continue_population_generation)):
             raise InputError(f"{name} ends a loop of iterations; for generations, use UntilStagnant(1).")

@@ -1,14 +1,7 @@
 """CREATE: which solutions of the clusters form P-hat."""
 
-from typing import TYPE_CHECKING
-
-from ..member import Members
 from ..parts import part, state
-from ..search import Search
-from .base import Hook
-
-if TYPE_CHECKING:
-    from ..setup import Setup
+from ..protocols import Hook, Members, Search, Setup
 
 
 @part
@@ -44,7 +37,7 @@ class BestVisited(Create):
 
     bookmark: int = state(0)
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.bookmark = setup.bookmark()
 
     def observe(self, cluster: Members, search: Search) -> None:

@@ -1,19 +1,13 @@
 """GENERATE CLUSTERS: which members of the population go into which cluster."""
 
 import math
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ..errors import InputError
-from ..member import Members, best_of
 from ..parts import at_least, part, scratch, state
-from ..search import Search
-from .base import Hook
-
-if TYPE_CHECKING:
-    from ..declaration import Level
-    from ..setup import Setup
+from ..protocols import DeclaredLevel, Hook, Members, Search, Setup, best_of
 
 
 @part
@@ -40,7 +34,7 @@ class InOrder(GenerateClusters):
     def size(self, population_size: int, cluster_size: int) -> int:
         return self.clusters or math.ceil(population_size / cluster_size)
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         if level.cluster_count() * level.cluster_size > level.population_size:
             raise InputError(
                 f"InOrder cannot cut a population of {level.population_size} "
@@ -78,7 +72,7 @@ class Ring(GenerateClusters):
     def size(self, population_size: int, cluster_size: int) -> int:
         return population_size
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.order = np.zeros(setup.level.population_size, np.int64)
 
     def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
@@ -146,7 +140,7 @@ class Wheel(Selection):
 
     totals: np.ndarray = state()
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.totals = np.zeros(setup.level.population_size)
 
     def weight(self, population: Members, index: int) -> float:

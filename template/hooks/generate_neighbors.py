@@ -1,19 +1,12 @@
 """GENERATE NEIGHBORS: which neighbours of the cluster go into Q."""
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import attrs
 
 from ..errors import InputError, one_of
-from ..member import Members
-from ..neighborhood import Move
 from ..parts import at_least, natural, part, scratch, state, struct
-from ..search import Search
-from .base import Hook
-
-if TYPE_CHECKING:
-    from ..declaration import Level
-    from ..setup import Setup
+from ..protocols import DeclaredLevel, Hook, Members, Move, Search, Setup
 
 
 @part
@@ -79,7 +72,7 @@ class Shake(GenerateNeighbors):
     builds_solutions = True
     max_kicks: int = at_least(1, default=5)
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         setup.reserve_journal(moves=self.max_kicks)
 
     def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
@@ -139,7 +132,7 @@ class FirstImproving(GenerateNeighbors):
     def is_exhaustive(self) -> bool:
         return True
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         search, blank_move = setup.search, setup.level.neighborhood.blank_move
         self.finder = _FirstImprovement(search, setup.solution.has_deltas, -search.tolerance, blank_move)
         self.queue = setup.awake_queue() if self.dont_look_bits else -1
@@ -181,7 +174,7 @@ class FastLocalSearch(FirstImproving):
     def __attrs_post_init__(self) -> None:
         one_of("FastLocalSearch's order", self.order, ["queue", "static"])
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         FirstImproving.prepare(self, setup)
         self.goes_round, self.order = self.order == "static", ""
 
@@ -214,7 +207,7 @@ class ItselfFirst(GenerateNeighbors):
         if not isinstance(self.then, GenerateNeighbors) or self.then.size() != 1:
             raise InputError(f"ItselfFirst takes a hook that generates one neighbour, not {self.then!r}.")
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         if level.cluster_size != 1:
             raise InputError(f"ItselfFirst needs clusters of 1, and the level's have {level.cluster_size}.")
 

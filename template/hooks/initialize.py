@@ -1,22 +1,16 @@
 """INITIALIZE: the first population."""
 
-from typing import TYPE_CHECKING
-
 import attrs
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..parts import part
-from .base import Hook
-
-if TYPE_CHECKING:
-    from ..declaration import Algorithm
-    from ..setup import Setup
+from ..protocols import DeclaredAlgorithm, Hook, Setup
 
 
 @part
 class Initialize(Hook):
-    def construct(self, setup: "Setup") -> ArrayLike | None:
+    def construct(self, setup: Setup) -> ArrayLike | None:
         """The values of one more member, or None to make this and all later ones random. Interpreted."""
         raise NotImplementedError
 
@@ -25,7 +19,7 @@ class Initialize(Hook):
 class RandomStart(Initialize):
     """Random solutions."""
 
-    def construct(self, setup: "Setup") -> None:
+    def construct(self, setup: Setup) -> None:
         return None
 
 
@@ -43,7 +37,7 @@ class SharedStart(Initialize):
     def __attrs_post_init__(self) -> None:
         _require_start(self, self.start)
 
-    def construct(self, setup: "Setup") -> ArrayLike | None:
+    def construct(self, setup: Setup) -> ArrayLike | None:
         return setup.shared(SharedStart, lambda: self.start.construct(setup))
 
 
@@ -52,12 +46,12 @@ class Descended(Initialize):
     """The solutions of `start`, each improved before the search begins: by level 2, or `by` an algorithm."""
 
     start: Initialize = DefaultStart()
-    by: "Algorithm | None" = attrs.field(default=None, kw_only=True)
+    by: DeclaredAlgorithm | None = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         _require_start(self, self.start)
 
-    def construct(self, setup: "Setup") -> ArrayLike | None:
+    def construct(self, setup: Setup) -> ArrayLike | None:
         return self.start.construct(setup)
 
 

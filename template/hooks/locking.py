@@ -1,19 +1,12 @@
 """REDUCE NEIGHBORS for variable-depth search: a chain of best moves, none of which undoes an earlier one."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..errors import InputError
-from ..member import Members
-from ..neighborhood import Move
 from ..parts import part, scratch, struct
-from ..ranking import Ranking
-from ..run import NEVER
-from ..search import Search
+from ..protocols import NEVER, Members, Move, Ranking, Search, Setup
 from .reduce_neighbors import Acceptance, Always, ReduceNeighbors
 from .tabu import ROOM_PER_MOVE, TabuList, remember
-
-if TYPE_CHECKING:
-    from ..setup import Setup
 
 
 @struct
@@ -57,7 +50,7 @@ class Locking(ReduceNeighbors):
         if not isinstance(self.acceptance, Acceptance):
             raise InputError(f"Locking takes a rule such as Improving(), not {self.acceptance!r}.")
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         setup.journal_room = max(
             setup.journal_room, 2 * len(setup.solution.values)
         )  # a chain, with no snapshot

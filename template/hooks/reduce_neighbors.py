@@ -2,22 +2,15 @@
 
 import functools
 import math
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
 
 from ..errors import InputError
-from ..member import Members, worst_of
-from ..neighborhood import Move
 from ..parts import at_least, part, scratch, state
-from ..search import Search
-from .base import Hook
+from ..protocols import DeclaredLevel, Hook, Members, Move, Search, Setup, worst_of
 from .schedules import Geometric, Linear, Schedule, as_schedule, number_or_schedule
-
-if TYPE_CHECKING:
-    from ..declaration import Level
-    from ..setup import Setup
 
 _TABLE, _RUN = 2**14, 2**8  # of the exponential draws; the rarest has a chance of 1 in 32,768
 _STEERING = 0.02  # the most that one neighbour changes a temperature that is being fitted
@@ -79,7 +72,7 @@ class ThresholdAccepting(Acceptance):
     )
     schedule: Any = state()
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.schedule = as_schedule(self.threshold)
 
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
@@ -95,7 +88,7 @@ class Metropolis(Acceptance):
     )
     schedule: Any = state()
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.schedule = as_schedule(self.temperature)
 
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
@@ -110,7 +103,7 @@ class TabulatedMetropolis(Metropolis):
     draws: np.ndarray = scratch()
     place: int = state(0)
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         Metropolis.prepare(self, setup)
         quantiles = -np.log((np.arange(_TABLE) + 0.5) / _TABLE)
         self.draws = np.random.default_rng(0).permutation(quantiles).astype(np.float32)
@@ -158,7 +151,7 @@ class LateAcceptance(Acceptance):
     length: int = at_least(1, default=1000)
     history: np.ndarray = scratch()
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.history = np.zeros(self.length)
 
     def begin(self, cost: float) -> None:
@@ -216,7 +209,7 @@ class KeepOffspring(ReduceNeighbors):
 
     needs_copies = True
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         if level.generate_neighbors.size() != level.cluster_size:
             raise InputError(
                 f"KeepOffspring needs as many neighbours as the cluster has members, {level.cluster_size}, "

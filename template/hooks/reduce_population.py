@@ -1,20 +1,13 @@
 """REDUCE POPULATION: how P and P-hat become the next P."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import attrs
 
 from ..errors import InputError
-from ..member import Members, best_of
-from ..neighborhood import Default, Neighborhood
 from ..parts import at_least, part, state
-from ..search import Search
-from .base import Hook
+from ..protocols import DeclaredLevel, Default, Hook, Members, Neighborhood, Search, Setup, best_of
 from .reduce_neighbors import merge_best
-
-if TYPE_CHECKING:
-    from ..declaration import Level
-    from ..setup import Setup
 
 
 @part
@@ -28,7 +21,7 @@ class ReducePopulation(Hook):
         """Change the population with `Member.assign`."""
         raise NotImplementedError
 
-    def _require_created(self, level: "Level", count: int) -> None:
+    def _require_created(self, level: DeclaredLevel, count: int) -> None:
         if (created := level.cluster_count() * level.cluster_size) < count:
             raise InputError(
                 f"{type(self).__name__} needs {count} new solutions in a generation, "
@@ -42,7 +35,7 @@ class Generational(ReducePopulation):
 
     works_in_place = True
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         self._require_created(level, level.population_size)
 
     def reduce(self, population: Members, created: Members, search: Search) -> None:
@@ -57,10 +50,10 @@ class BetterOfEach(ReducePopulation):
     works_in_place = True
     bookmark: int = state(0)
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         self._require_created(level, level.population_size)
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.bookmark = setup.bookmark()
 
     def remember(self, population: Members) -> None:
@@ -83,7 +76,7 @@ class Elitist(ReducePopulation):
 
     elites: int = at_least(0, default=1)
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         if self.elites >= level.population_size:
             raise InputError(f"{self!r} leaves no room in a population of {level.population_size}.")
         self._require_created(level, level.population_size - self.elites)
@@ -119,7 +112,7 @@ class Merging(ReducePopulation):
         if not (is_crossover or isinstance(self.crossover, Default)):
             raise InputError(f"Merging takes a crossover of two parents, not {self.crossover!r}.")
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         if level.cluster_count() * level.cluster_size != level.population_size - 1:
             raise InputError(
                 "Merging needs clusters that hold all members but one, as InOrder(clusters=...) can give."

@@ -1,14 +1,11 @@
 """Cooling schedules: a temperature or a threshold as a function of the search's progress."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..errors import InputError, real_number
 from ..parts import at_least, part, rare, state
-from ..search import Search
-
-if TYPE_CHECKING:
-    from ..setup import Setup
+from ..protocols import Search, Setup
 
 _LEAST_SAMPLES = 128
 
@@ -42,7 +39,7 @@ class Schedule:
     def at(self, first: float, last: float, progress: float) -> float:
         raise NotImplementedError
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         setup.require_progress(self)
         self.high = self.first or 0.0
         self.given_low = -1.0 if self.last is None else self.last

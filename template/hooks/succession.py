@@ -5,22 +5,16 @@ The level has one cluster of twice the population: the successors, and then thei
 `Distinct` decides.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..member import Members
-from ..neighborhood import Default, Neighborhood
 from ..parts import at_least, part, scratch, state
-from ..search import Search
+from ..protocols import DeclaredLevel, Default, Members, Neighborhood, Search, Setup
 from .generate_clusters import GenerateClusters, Roulette, Selection
 from .generate_neighbors import GenerateNeighbors
 from .reduce_neighbors import ReduceNeighbors
-
-if TYPE_CHECKING:
-    from ..declaration import Level
-    from ..setup import Setup
 
 _PATIENCE = 20  # duplicates in a row, after which one is let in
 
@@ -43,7 +37,7 @@ class SortedPopulation(GenerateClusters):
     def size(self, population_size: int, cluster_size: int) -> int:
         return 1
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.order = np.zeros(setup.level.population_size, np.int64)
 
     def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
@@ -86,14 +80,14 @@ class Succession(GenerateNeighbors):
     def is_exhaustive(self) -> bool:
         return True
 
-    def check(self, level: "Level") -> None:
+    def check(self, level: DeclaredLevel) -> None:
         size = level.population_size
         if level.cluster_size != 2 * size or not isinstance(level.generate_clusters, SortedPopulation):
             raise InputError("Succession needs SortedPopulation clusters of twice the population's size.")
         if 2 * self.elites >= size:
             raise InputError(f"{self.elites} elites, entered twice, leave no room in a population of {size}.")
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.order = np.zeros(setup.level.population_size, np.int64)
 
     def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:

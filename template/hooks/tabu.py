@@ -1,21 +1,15 @@
 """REDUCE NEIGHBORS with a memory: tabu search."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import numpy as np
 
 from ..errors import InputError, one_of, whole_number
-from ..member import Members
-from ..neighborhood import NO_ATTRIBUTE, Move
 from ..parts import at_least, part, scratch, state, struct, wrapping_product
-from ..run import NEVER
-from ..search import Search
+from ..protocols import NEVER, NO_ATTRIBUTE, Members, Move, Search, Setup
 from .reduce_neighbors import ReduceNeighbors
-
-if TYPE_CHECKING:
-    from ..setup import Setup
 
 ROOM_PER_MOVE = 8  # attributes
 
@@ -120,7 +114,7 @@ class Tabu(ReduceNeighbors):
         one_of("Tabu's by", self.by, ["attribute", "solution"])
         one_of("Tabu's when_all_tabu", self.when_all_tabu, ["release", "stop"])
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         sites = len(setup.solution.values)
         self.shortest, self.longest = self.tenure or (
             1 + sites // 100,
@@ -187,7 +181,7 @@ class KnoxTabu(ReduceNeighbors):
         if self.length_per_site > 1000:
             raise InputError(f"KnoxTabu's length_per_site must be at most 1000, not {self.length_per_site}.")
 
-    def prepare(self, setup: "Setup") -> None:
+    def prepare(self, setup: Setup) -> None:
         self.room = round(self.length_per_site * len(setup.solution.values))
         self.memory = TabuList.allocate(self.room)
         self.levels = np.zeros(len(self.memory.entries))

@@ -5,10 +5,9 @@ import math
 from concurrent.futures import Future, wait
 from typing import Any, Protocol
 
-from ..assembly import Assembly
-from ..forking import Fork
-from ..member import BEST, SAVED
-from ..random import Random
+from ..protocols import BEST, SAVED, Random
+from ..runtime.assembly import Assembly
+from ..runtime.forking import Fork
 from .messages import Order, Report, StateView
 from .worker import context_of, tallies_of
 

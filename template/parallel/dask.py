@@ -17,9 +17,9 @@ from typing import Any
 import cloudpickle
 import distributed
 
-from ..assembly import Plan
-from ..engine import Engine, logger
 from ..errors import InputError
+from ..runtime.assembly import Plan
+from ..runtime.engine import Engine, logger
 from .messages import Order, Report
 from .shipping import pickled
 from .worker import Worker

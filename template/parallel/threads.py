@@ -5,7 +5,7 @@ import contextvars
 import math
 import queue
 
-from ..assembly import Assembly
+from ..runtime.assembly import Assembly
 from .messages import Order, Report
 from .worker import Worker
 
@@ -14,7 +14,7 @@ class ThreadPool:
     least_seconds = 1e-3
 
     def __init__(self, assembly: Assembly, count: int) -> None:
-        self._workers = [Worker(assembly.plan, assembly.engine, assembly.shared) for _ in range(count)]
+        self._workers = [Worker(assembly.plan, assembly.engine, assembly.built) for _ in range(count)]
         self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
         for worker in self._workers:
             self._idle.put(worker)

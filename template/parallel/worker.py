@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 
 from .. import hooks
-from ..assembly import Assembly, Plan
-from ..engine import Engine
-from ..member import BEST, SAVED, UNSET, Members
 from ..parts import part, state, struct, thaw
 from ..procedure import ActiveLevel
-from ..run import TRACE_ROWS, Tally
-from ..search import Search
+from ..protocols import BEST, SAVED, TRACE_ROWS, UNSET, Members, Search, Tally
+from ..runtime.assembly import Assembly, Plan
+from ..runtime.engine import Engine
 from .messages import Bookmark, Order, Report, StateView
 
 

@@ -12,7 +12,7 @@ from scipy import sparse
 from vales import instantiations as named
 from vales.problems import bisection, bits, integers, maxcut, qap, qubo, reals, tsp
 from vales.template import InputError, solve
-from vales.template.identity import digest
+from vales.template.storage.identity import digest
 
 ALGORITHM = named.multistart(named.best_improvement())
 HUGE = [1e9, 1e13, float(sys.maxsize), 1e40]

@@ -7,6 +7,7 @@ from vales.problems import permutations
 from vales.template import (
     UNKNOWN,
     Algorithm,
+    Anywhere,
     InputError,
     Level,
     Neighborhood,
@@ -17,7 +18,6 @@ from vales.template import (
     solve,
     struct,
 )
-from vales.template.combinators import Anywhere
 
 SORTING = permutations.problem(lambda x: (x * np.arange(15)).sum(), 15)
 

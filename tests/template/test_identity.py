@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from vales import instantiations as named
 from vales.problems import bits, functions, landscapes, permutations, tsp
 from vales.template import solve
-from vales.template.identity import digest, has_digest
+from vales.template.storage.identity import digest, has_digest
 
 SOURCE = """
 from vales.template import hooks, part, struct

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from vales.instantiations import iterated_local_search, simulated_annealing
 from vales.problems import bits, tsp
-from vales.template import Algorithm, Level, Problem, Solution, hooks, member, part, solve, struct
-from vales.template.assembly import Assembly, Plan
-from vales.template.engine import Engine
-from vales.template.stop import Stop
+from vales.template import Algorithm, Level, Problem, Solution, Stop, hooks, part, solve, struct
+from vales.template.protocols import member
+from vales.template.runtime.assembly import Assembly, Plan
+from vales.template.runtime.engine import Engine
 
 BOOKMARKS = 3
 

@@ -3,7 +3,7 @@ import math
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vales.template.ranking import NO_ITEM, Buckets, MinTree
+from vales.template.toolkit import NO_ITEM, Buckets, MinTree
 
 STEPS = st.lists(st.tuples(st.integers(0, 6), st.none() | st.integers(-3, 3)), min_size=5, max_size=40)
 

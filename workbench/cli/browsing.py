@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from ...template.resolving import check_fit, resolve
+from ...template.runtime.resolving import check_fit, resolve
 from .. import catalogue, display, kinds, settings
 from .common import JsonOption, ProblemOption, SetOption, reporting
 

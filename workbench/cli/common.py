@@ -11,7 +11,7 @@ import typer
 from typer import Option
 
 from ...template import InputError
-from ...template.files import check_writable
+from ...template.storage.files import check_writable
 from .. import display, kinds
 
 ProblemOption = Annotated[

@@ -8,7 +8,7 @@ import attrs
 from typer import Argument, Option
 
 from ...template import InputError
-from ...template.errors import one_of
+from ...template.toolkit import one_of
 from .. import display, plots
 from .common import JsonOption, check_outputs, reporting
 

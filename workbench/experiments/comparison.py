@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from ...template import InputError
-from ...template.files import FilePath, check_writable, write_file
+from ...template.storage.files import check_writable
+from ...template.toolkit import FilePath, write_file
 from .. import plots
 from . import ranks
 from .store import Record

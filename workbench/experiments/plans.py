@@ -15,7 +15,7 @@ import attrs
 from ...problems.formats.sheets import Sheet, looks_numeric
 from ...problems.formats.text import read_text, stem
 from ...template import Algorithm, InputError, Problem
-from ...template.errors import suggestion
+from ...template.toolkit import suggestion
 from .. import catalogue, instances, settings
 from .running import label
 

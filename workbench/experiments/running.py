@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from ...template import Algorithm, InputError, Problem, Stop
-from ...template.engine import logger
-from ...template.errors import checked_keywords, real_number, suggestion, whole_number
-from ...template.files import FilePath, check_writable
-from ...template.identity import digest, versions
 from ...template.parallel.shipping import pickled
+from ...template.runtime.engine import logger
+from ...template.storage.files import check_writable
+from ...template.storage.identity import digest, versions
+from ...template.toolkit import FilePath, checked_keywords, real_number, suggestion, whole_number
 from . import executing, store
 from .comparison import Comparison
 from .store import Record

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ...template import InputError, Problem
-from ...template.engine import logger
-from ...template.files import FilePath, cannot_write
+from ...template.runtime.engine import logger
+from ...template.storage.files import cannot_write
+from ...template.toolkit import FilePath
 
 VERSION = 1
 

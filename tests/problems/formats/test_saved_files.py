@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from vales.problems import bisection, maxcut, qap, qubo, tsp
 from vales.problems.formats import text
 from vales.template import InputError
-from vales.template.identity import digest
+from vales.template.storage.identity import digest
 from vales.workbench.detection import detect
 
 CLEAN = {

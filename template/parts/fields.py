@@ -1,0 +1,153 @@
+"""Parts: attrs classes whose methods run both as Python and compiled.
+
+A field is a parameter, which never changes, unless it is declared with `state()`.
+"""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, Literal, NewType, TypeVar, dataclass_transform, overload
+
+import attrs
+import numpy as np
+
+from ..errors import InputError, real_number, refuse_unknown_keywords, whole_number
+
+T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
+
+UInt64 = NewType("UInt64", int)
+"""Annotates a field whose arithmetic is unsigned when compiled."""
+
+_STATE = "vales.state"
+_SCRATCH = "vales.scratch"
+_LEAST = "vales.least"
+
+
+@overload
+def state(default: Any = None, *, init: Literal[False] = False) -> Any: ...
+@overload
+def state(default: Any = None, *, init: Literal[True]) -> Any: ...
+def state(default: Any = None, *, init: bool = False) -> Any:
+    """Declare a field that changes during a run.
+
+    It is no part of the declaration's value. A number starts at `default`; an array is allocated in
+    `prepare`. With `init=True` the field is an argument of the constructor, as a solution's arrays are.
+    """
+    default = attrs.NOTHING if init and default is None else default
+    return attrs.field(default=default, init=init, eq=False, repr=False, metadata={_STATE: True})
+
+
+def scratch(default: Any = None, *, init: Literal[False] = False) -> Any:
+    """Declare working memory: like `state`, but never copied, as each loop that uses it starts it afresh."""
+    return attrs.field(
+        default=default, init=init, eq=False, repr=False, metadata={_STATE: True, _SCRATCH: True}
+    )
+
+
+def at_least(least: float, *, default: Any = attrs.NOTHING, kw_only: bool = False) -> Any:
+    """Declare a numeric parameter with a lower bound."""
+    return attrs.field(default=default, kw_only=kw_only, metadata={_LEAST: least})
+
+
+def kernel(method: F) -> F:
+    """Keep a large method behind a call that is compiled once, not inlined into every composition.
+
+    It may return a number, a bool or nothing.
+    """
+    method.is_kernel = True  # type: ignore[attr-defined]
+    return method
+
+
+def rare(method: F) -> F:
+    """A kernel that the hot loop seldom calls, so that the compiler keeps its registers for the rest."""
+    method.is_rare = True  # type: ignore[attr-defined]
+    return kernel(method)
+
+
+def fields(cls: Any) -> tuple["attrs.Attribute[Any]", ...]:
+    return attrs.fields(cls)
+
+
+def is_state(field: "attrs.Attribute[Any]") -> bool:
+    return _STATE in field.metadata
+
+
+def is_copied(field: "attrs.Attribute[Any]") -> bool:
+    return _STATE in field.metadata and _SCRATCH not in field.metadata
+
+
+def is_part(value: object) -> bool:
+    """An algorithm is none: as a part's parameter it is a plain value, which `Setup.nest` brings to life."""
+    return attrs.has(type(value)) and not hasattr(type(value), "is_opaque")
+
+
+def is_numeric(value: object) -> bool:
+    """Whether it is a number, or a tuple of them."""
+    return (
+        all(map(is_numeric, value))
+        if isinstance(value, tuple)
+        else isinstance(value, int | float | np.generic)
+    )
+
+
+def annotation(field: "attrs.Attribute[Any]") -> str:
+    """The field's type as text, whether or not its module postpones annotations."""
+    return getattr(field.type, "__name__", None) or str(field.type)
+
+
+@dataclass_transform(field_specifiers=(state, scratch, at_least, attrs.field))
+def part(cls: type[T]) -> type[T]:
+    """Make a hook or a neighbourhood: an immutable attrs class that checks its keywords and numbers."""
+    check_relations = getattr(cls, "__attrs_post_init__", None)
+
+    def check(self: Any) -> None:
+        for field in attrs.fields(type(self)):
+            if field.init:
+                object.__setattr__(self, field.name, _checked(self, field))
+        if check_relations:
+            check_relations(self)
+
+    cls.__attrs_post_init__ = check  # type: ignore[attr-defined]
+    cls = attrs.frozen(cls, slots=False)
+    initialize = cls.__init__
+    known = [str(field.alias) for field in fields(cls) if field.init]
+
+    @functools.wraps(initialize)
+    def checked_initialize(self: Any, *args: Any, **kwargs: Any) -> None:
+        refuse_unknown_keywords(cls.__name__, kwargs, known)
+        initialize(self, *args, **kwargs)
+
+    cls.__init__ = checked_initialize  # type: ignore[method-assign]
+    return cls
+
+
+@dataclass_transform(eq_default=False, field_specifiers=(state, scratch, attrs.field))
+def struct(cls: type[T]) -> type[T]:
+    """Make a class of working data, such as a solution: mutable, and compared by identity."""
+    return attrs.define(cls, eq=False, slots=False, repr=False, on_setattr=attrs.setters.NO_OP)
+
+
+def _checked(owner: Any, field: "attrs.Attribute[Any]") -> Any:
+    """The field's value in its annotated type, so that 0 and 0.5 compile to the same code."""
+    value, kind = getattr(owner, field.name), annotation(field)
+    name = f"{type(owner).__name__}'s {field.name}"
+    if kind.endswith(" | None"):
+        if value is None:
+            return None
+        kind = kind.removesuffix(" | None")
+    if kind in ("int", "float"):
+        convert = whole_number if kind == "int" else real_number
+        return convert(name, value, field.metadata.get(_LEAST, -math.inf))
+    if kind == "bool" and not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return value
+
+
+def require_kind(name: str, value: Any, kind: type) -> None:
+    if isinstance(value, type) and issubclass(value, kind):
+        raise InputError(f"{name} got the class {value.__name__}; call it: {value.__name__}().")
+    if not isinstance(value, kind):
+        raise InputError(f"{name} takes a {kind.__name__}, and {value!r} is not one.")
+    if "__attrs_attrs__" not in vars(type(value)) and vars(type(value)).get("__annotations__"):
+        raise InputError(f"{type(value).__name__} has fields, so it needs the decorator @part.")

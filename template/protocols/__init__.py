@@ -1,0 +1,64 @@
+"""What a part is written against. Hooks meet problems only through these.
+
+A `problem` makes a `solution`, and a `neighborhood` changes it. A `hook` gets populations of `member`s, the
+`neighbors` of an iteration and the `search` around it. Before the run, each part is given the `setup`.
+"""
+
+from .hook import DeclaredAlgorithm, DeclaredLevel, Hook, require_subordinate
+from .member import BEST, SAVED, UNSET, Member, Members, best_of, worst_of
+from .neighborhood import NO_ATTRIBUTE, ROLES, Default, Move, Neighborhood, Visitor, require_offer
+from .neighbors import Neighbors
+from .problem import CostScale, Problem, Renumbering, as_values
+from .queues import NO_ITEM, Buckets, MinTree
+from .random import NumbaSeed, Random
+from .ranking import Ranking
+from .run import INTERRUPTED, NEVER, RUNNING, TRACE_ROWS, Run, Tally
+from .search import Search
+from .setup import OutOfTime, Setup
+from .solution import UNKNOWN, Awake, Journal, Solution, difference
+
+__all__ = [
+    "BEST",
+    "INTERRUPTED",
+    "NEVER",
+    "NO_ATTRIBUTE",
+    "NO_ITEM",
+    "ROLES",
+    "RUNNING",
+    "SAVED",
+    "TRACE_ROWS",
+    "UNKNOWN",
+    "UNSET",
+    "Awake",
+    "Buckets",
+    "CostScale",
+    "DeclaredAlgorithm",
+    "DeclaredLevel",
+    "Default",
+    "Hook",
+    "Journal",
+    "Member",
+    "Members",
+    "MinTree",
+    "Move",
+    "Neighborhood",
+    "Neighbors",
+    "NumbaSeed",
+    "OutOfTime",
+    "Problem",
+    "Random",
+    "Ranking",
+    "Renumbering",
+    "Run",
+    "Search",
+    "Setup",
+    "Solution",
+    "Tally",
+    "Visitor",
+    "as_values",
+    "best_of",
+    "difference",
+    "require_offer",
+    "require_subordinate",
+    "worst_of",
+]

@@ -1,0 +1,68 @@
+"""What all hooks have in common, and what a part can know of the declaration around it."""
+
+from typing import TYPE_CHECKING, ClassVar, Protocol
+
+from ..errors import InputError
+from ..parts import part
+from .neighborhood import Neighborhood
+
+if TYPE_CHECKING:
+    from .setup import Setup
+
+
+@part
+class Hook:
+    needs: ClassVar[tuple[str, ...]] = ()  # the methods of the neighbourhood that the hook calls
+
+    def check(self, level: "DeclaredLevel") -> None:
+        """Raise InputError if the hook does not fit the rest of its level, whose sizes are known."""
+
+    def prepare(self, setup: "Setup") -> None:
+        """Allocate state for a run. Always interpreted."""
+
+
+class NeighborSource(Protocol):
+    """GENERATE NEIGHBORS, as the other parts of its level see it."""
+
+    def size(self) -> int | None: ...
+
+    def is_exhaustive(self) -> bool: ...
+
+
+class DeclaredLevel(Protocol):
+    """A `Level`, as its parts see it."""
+
+    @property
+    def neighborhood(self) -> Neighborhood: ...
+    @property
+    def generate_neighbors(self) -> NeighborSource: ...
+    @property
+    def generate_clusters(self) -> Hook: ...
+    @property
+    def continue_population_generation(self) -> Hook: ...
+    @property
+    def population_size(self) -> int: ...
+    @property
+    def cluster_size(self) -> int: ...
+
+    def cluster_count(self) -> int: ...
+
+    def require_built_neighbors(self, who_needs: str) -> None: ...
+
+
+class DeclaredAlgorithm:
+    """An `Algorithm`, as the parameter of a part: a plain value, which the set-up brings to life."""
+
+    is_opaque: ClassVar[bool] = True
+
+    def is_subordinate(self) -> bool:
+        """Whether it can be run on one solution as a step of something else."""
+        raise NotImplementedError
+
+
+def require_subordinate(owner: str, algorithm: object) -> None:
+    """Refuse an `algorithm` that is not point-based or never ends, in the name of the part `owner`."""
+    if not isinstance(algorithm, DeclaredAlgorithm):
+        raise InputError(f"{owner} takes an algorithm, not {algorithm!r}.")
+    if not algorithm.is_subordinate():
+        raise InputError(f"{owner} needs an algorithm that is point-based, and ends on its own.")

@@ -1,0 +1,107 @@
+"""What the template asks of a problem."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from .solution import Solution
+
+
+@attrs.frozen
+class CostScale:
+    """Converts between the costs of a problem and those of its stand-in. This one changes nothing."""
+
+    error: float = 0.0  # by which the stand-in's rounded entries may change a cost
+
+    def searched(self, cost: np.ndarray | float) -> np.ndarray:
+        return np.asarray(cost)
+
+    def stated(self, cost: np.ndarray | float) -> np.ndarray:
+        return np.asarray(cost)
+
+
+class Problem:
+    """An instance. A subclass defines `new_solution`, and `defaults` to get the named algorithms."""
+
+    name: str = "unnamed"
+    maximize: bool = False  # if so, a solution's `evaluate` and all deltas are negated
+    tolerance: float = 1e-9  # more than the rounding error of a delta, and less than any real improvement
+    is_noisy: bool = False  # if so, a run reports the best cost that it saw, which cannot be recomputed
+    cost_scale: CostScale = CostScale()  # of a stand-in
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name}>"
+
+    def new_solution(self) -> Solution:
+        """A solution whose `values` are feasible. The rest of its state need only be allocated."""
+        raise NotImplementedError
+
+    def defaults(self) -> Mapping[str, Any]:
+        """A neighbourhood for each role of `Default` that the problem can fill, and perhaps a "start"."""
+        return {}
+
+    def check(self, values: ArrayLike) -> np.ndarray:
+        """`values` as a solution's array. Raises InputError unless they are a feasible solution."""
+        model = self.new_solution().values
+        return as_values(values, len(model), model.dtype)
+
+    def cost(self, values: ArrayLike) -> int | float:
+        """A solution's cost from scratch, in the problem's own sense."""
+        solution = self.new_solution()
+        solution.values[...] = self.check(values)
+        solution.refresh()
+        return self.own_sense(np.asarray(solution.evaluate()).item())
+
+    def decode(self, values: ArrayLike) -> Any:
+        """What a solution stands for, such as a point for the bits that encode it."""
+        return self.check(values)
+
+    def stand_in(self) -> "Problem":
+        """The instance that is searched: one that ranks solutions alike, and whose sums round less."""
+        return self
+
+    def renumbered(self) -> "Renumbering":
+        """The same instance, with its sites in an order that suits the cache."""
+        return Renumbering(self)
+
+    def identity(self) -> Any:
+        """The data by which checkpoints and stored results know this instance."""
+        return {name: value for name, value in vars(self).items() if name != "name"}
+
+    def bound(self) -> int | float:
+        """A cost, in the problem's own sense, that provably no solution beats."""
+        raise InputError(f"{self!r} offers no bound.")
+
+    def own_sense(self, cost: Any) -> Any:
+        """Convert between the cost that the search minimises and the one that users see."""
+        return 0 - cost if self.maximize else cost
+
+
+@attrs.frozen(eq=False)
+class Renumbering:
+    """An instance under other numbers, and the ways of a solution there and back."""
+
+    problem: Problem
+    inward: Callable[[np.ndarray], np.ndarray] = np.asarray
+    outward: Callable[[np.ndarray], np.ndarray] = np.asarray
+
+
+def as_values(values: ArrayLike, size: int, dtype: Any) -> np.ndarray:
+    """`values` as a new vector of this size and type, provided that nothing is lost."""
+    try:
+        given = np.asarray(values)
+    except ValueError:
+        given = np.array(None)
+    if given.ndim != 1 or given.dtype.kind not in "biuf":
+        raise InputError("A solution must be a flat sequence of numbers.")
+    if len(given) != size:
+        raise InputError(f"The solution has {len(given)} entries, and the instance needs {size}.")
+    with np.errstate(invalid="ignore"):
+        converted = given.astype(dtype)
+    if len(changed := np.flatnonzero(converted != given)):
+        raise InputError(f"Entry {changed[0]} of the solution, {given[changed[0]]}, is not a valid value.")
+    return converted

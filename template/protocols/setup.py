@@ -1,0 +1,94 @@
+"""What a part's `prepare` can ask for."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, Protocol, TypeVar, cast
+
+import numpy as np
+
+from ..parts import UInt64
+from .hook import DeclaredAlgorithm, DeclaredLevel
+from .member import BEST
+from .problem import Problem
+from .random import Random
+from .search import Search
+from .solution import Solution
+
+T = TypeVar("T")
+
+
+class OutOfTime(Exception):
+    """The time limit passed before the search began."""
+
+
+class NestedSearch(Protocol):
+    """A search inside a neighbourhood, on a solution of that neighbourhood's own."""
+
+    @property
+    def solution(self) -> Solution: ...
+
+    def run(self) -> None:
+        """Improve `solution`, whose state and cost must be up to date."""
+
+
+class Setup:
+    """The context of `prepare` and `construct`. `level` and `search` are those of the part being prepared."""
+
+    problem: Any
+    solution: Any  # a model, whose sizes and types all solutions share
+    level: DeclaredLevel
+    search: Search
+    rng: np.random.Generator  # for the set-up
+    random: Random  # the generator of the search
+    is_compiled: bool
+
+    def __init__(self, problem: Problem, seed: int, shared: dict[Hashable, object]) -> None:
+        self.problem, self.solution = problem, (solution := problem.new_solution())
+        self.rng, self.random = np.random.default_rng(seed), Random(UInt64(seed))
+        self.bookmarks, self.awake_queues, self.journal_room = BEST + 1, 0, len(solution.values) + 256
+        self.workspaces: dict[Hashable, object] = {}
+        self._shared = shared
+
+    def bookmark(self) -> int:
+        """A bookmark of the part's own, for `Member.mark` and `Member.restore`."""
+        self.bookmarks += 1
+        return self.bookmarks - 1
+
+    def awake_queue(self) -> int:
+        """A queue of the part's own in each solution's `awake`."""
+        self.awake_queues += 1
+        return self.awake_queues - 1
+
+    def reserve_journal(self, moves: int) -> None:
+        """Allow one neighbour to be this many moves of the level's neighbourhood away."""
+        changes = moves * self.level.neighborhood.most_changes(len(self.solution.values))
+        self.journal_room = max(self.journal_room, changes)
+
+    def shared(self, key: Hashable, build: Callable[[], T]) -> T:
+        """What `build` returns, built once for all parts and threads that give this key. Never change it."""
+        return _once(self._shared, key, build)
+
+    def workspace(self, key: Hashable, build: Callable[[], T]) -> T:
+        """Like `shared`, for working memory: each thread has its own."""
+        return _once(self.workspaces, key, build)
+
+    def nest(self, problem: Problem, algorithm: DeclaredAlgorithm) -> NestedSearch:
+        """A search on another problem for a neighbourhood to run, under this run's limits."""
+        raise NotImplementedError
+
+    def load(self, method: Callable[[], None]) -> Callable[[], None]:
+        """A struct's method in the run's engine. It must leave its results in arrays."""
+        raise NotImplementedError
+
+    def check_time(self) -> None:
+        """Give up the set-up if the time is spent. Call it between long steps."""
+        raise NotImplementedError
+
+    def require_progress(self, part: object) -> None:
+        """Refuse the run if `search.progress()` would stay at 0."""
+        raise NotImplementedError
+
+
+def _once(built: dict[Hashable, object], key: Hashable, build: Callable[[], T]) -> T:
+    if key not in built:
+        built[key] = build()
+    return cast(T, built[key])

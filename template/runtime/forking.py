@@ -1,0 +1,80 @@
+"""What makes the clusters of a generation independent, so that it does not matter who runs them."""
+
+from typing import Any
+
+import numpy as np
+
+from ..parts import PythonCall, call_python, copy_state, kernel, state, struct
+from ..protocols import Members, Random, Search
+
+
+@struct
+class Turns:
+    """Is told when the clusters' loops begin and end. For a single cluster there is nothing to do."""
+
+    def begin(self, clusters: list[Members], search: Search) -> None:
+        pass
+
+    def is_open(self) -> bool:
+        """Whether the cluster whose turn it is has yet to be run."""
+        return True
+
+    def advance(self, search: Search) -> None:
+        pass
+
+
+@struct
+class Streams(Turns):
+    """Gives each cluster a random stream of its own, and then the level a new one."""
+
+    seeds: Random
+
+    def begin(self, clusters: list[Members], search: Search) -> None:
+        self.seeds.word = search.random.bits()
+        self.advance(search)
+
+    def advance(self, search: Search) -> None:
+        search.random.word = self.seeds.bits()
+
+
+@struct
+class Fork(Streams):
+    """At the first level with several clusters, each finds the run and the hooks as the generation did.
+
+    The state that the last cluster leaves in the hooks goes on to the next generation.
+    """
+
+    hooks: tuple[Any, ...]  # those that a cluster's loop calls
+    hooks_at_start: tuple[Any, ...]
+    numbers: np.ndarray  # of the member at each place in each cluster
+    crew: PythonCall  # has workers run the first clusters, and returns how many
+    has_crew: bool = state(False)
+    known_at_start: float = state(0.0)
+    turn: int = state(0)
+    finished: int = state(0)
+
+    @kernel
+    def begin(self, clusters: list[Members], search: Search) -> None:
+        self.seeds.word, self.known_at_start = search.random.bits(), search.run.known_cost
+        copy_state(self.hooks_at_start, self.hooks)
+        for cluster in range(len(clusters)):
+            for place in range(len(clusters[cluster])):
+                clusters[cluster][place].detach()
+                self.numbers[cluster, place] = clusters[cluster][place].number
+        search.run.fork(len(clusters))
+        nothing = self.numbers[:0]
+        self.turn, self.finished = -1, int(call_python(self.crew, nothing, nothing)) if self.has_crew else 0
+        self.advance(search)
+
+    def is_open(self) -> bool:
+        return self.turn >= self.finished
+
+    @kernel
+    def advance(self, search: Search) -> None:
+        self.turn += 1
+        if self.turn == len(self.numbers):
+            search.run.join()
+        elif self.is_open():
+            copy_state(self.hooks, self.hooks_at_start)
+            search.run.enter_cluster(self.known_at_start)
+        search.random.word = self.seeds.bits()

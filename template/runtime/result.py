@@ -1,0 +1,84 @@
+"""What `solve` reports, during a run and after it."""
+
+import html
+import math
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ..declaration import Algorithm
+
+TRACE = np.dtype([("seconds", "f8"), ("iterations", "i8"), ("evaluations", "i8"), ("cost", "f8")])
+
+
+@attrs.frozen
+class Progress:
+    seconds: float
+    iterations: int
+    evaluations: int
+    cost: float  # the best so far
+    fraction: float  # of the time, iterations or evaluations allowed; 0 if none of them is limited
+
+
+@attrs.frozen
+class Counts:
+    """What one level did."""
+
+    generations: int = 0
+    iterations: int = 0
+    evaluations: int = 0
+    accepted: int = 0
+
+
+@attrs.frozen
+class Seconds:
+    setup: float
+    compile: float  # with the import of numba and the loading of cached code; not held against a limit
+    search: float
+
+
+@attrs.frozen(eq=False)
+class Result:
+    """`stop` is the limit that was reached, or "finished" if the algorithm ended, or "interrupted"."""
+
+    solution: np.ndarray = attrs.field(repr=False)
+    cost: int | float  # recomputed from the solution, unless the problem is noisy
+    stop: str
+    seed: int
+    levels: tuple[Counts, ...]
+    seconds: Seconds
+    trace: np.ndarray = attrs.field(repr=False)  # the best cost as it fell, with the fields of TRACE
+    algorithm: Algorithm = attrs.field(repr=False)  # with the problem's choices in place of defaults
+    decoded: Any = attrs.field(repr=False)  # what the solution stands for: see `Problem.decode`
+    bound: int | float | None = None  # a cost that no solution beats, if `solve` was asked for it
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which the cost can differ from the optimum, as a share of the bound."""
+        if self.bound is None:
+            return None
+        return abs(self.cost - self.bound) / abs(self.bound) if self.bound else math.inf if self.cost else 0.0
+
+    @property
+    def iterations(self) -> int:
+        return self.levels[0].iterations
+
+    @property
+    def evaluations(self) -> int:
+        return sum(level.evaluations for level in self.levels)
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "cost": self.cost,
+            "stop": f"{self.stop}, after {self.iterations:,} iterations and {self.evaluations:,} evaluations",
+            "seconds": ", ".join(f"{name} {spent:.2f}" for name, spent in attrs.asdict(self.seconds).items()),
+            "seed": self.seed,
+            "solution": np.array2string(np.asarray(self.decoded), threshold=20, edgeitems=8),
+        } | ({} if self.gap is None else {"bound": f"{self.bound}, a gap of {self.gap:.3%}"})
+        cells = "".join(
+            f'<tr><th>{name}</th><td style="text-align: left">{html.escape(str(value))}</td></tr>'
+            for name, value in rows.items()
+        )
+        levels = self.algorithm._repr_html_()
+        return f"<table>{cells}</table><details><summary>algorithm</summary>{levels}</details>"

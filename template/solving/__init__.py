@@ -1,0 +1,1 @@
+"""`solve` and `resume` are the `entry`; an `attempt` joins the runtime, the workers and the checkpoints."""

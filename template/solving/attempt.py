@@ -1,0 +1,218 @@
+"""One run, from its plan to its result."""
+
+import contextlib
+import math
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checkpoints import Keeper
+from ..errors import InputError, whole_number
+from ..parallel import Crew, ThreadPool, dask_module
+from ..procedure import Program
+from ..protocols import INTERRUPTED, RUNNING, NumbaSeed, OutOfTime, Problem, Renumbering, Run
+from ..runtime.assembly import Assembly, Plan, levels_of
+from ..runtime.checking import agree_at_end, inspect_all, naming_bad_indices
+from ..runtime.engine import Engine, logger
+from ..runtime.result import TRACE, Counts, Progress, Result, Seconds
+
+_REPORT_EVERY = 0.1  # seconds
+
+
+@attrs.define
+class Attempt:
+    given: Problem
+    numbering: Renumbering  # between that and the plan's problem
+    plan: Plan
+    engine: Engine
+    progress: Callable[[Progress], object] | None
+    keeper: Keeper | None
+    reported_at: float = -math.inf
+
+    @property
+    def problem(self) -> Problem:
+        return self.plan.problem
+
+    def make(self, initial: ArrayLike | None, check: bool, workers: int, scheduler: Any) -> Result:
+        workers = self._useful(whole_number("workers", workers, least=1), scheduler)
+        with contextlib.ExitStack() as resources:
+            if check:
+                workers, scheduler = 1, None
+                resources.enter_context(naming_bad_indices())
+            with self.engine.compiling():
+                client = (
+                    None if scheduler is None else resources.enter_context(dask_module().connected(scheduler))
+                )
+            result = self._run(
+                self._starts(initial),
+                check,
+                lambda assembly: self._pool(assembly, workers, client, resources),
+            )
+        if self.keeper:
+            self.keeper.finish(result)
+        return result
+
+    def _useful(self, workers: int, scheduler: Any) -> int:
+        if workers > 1 and scheduler is not None:
+            raise InputError("Give workers or a scheduler, not both; a Dask cluster has its own workers.")
+        if self.plan.fork_depth is not None:
+            return min(workers, self.plan.algorithm.levels[self.plan.fork_depth].cluster_count())
+        if workers > 1 or scheduler is not None:
+            logger.warning("No level of the algorithm has several clusters, so there is no work to share.")
+        return 1
+
+    def _pool(self, assembly: Assembly, workers: int, client: Any, resources: contextlib.ExitStack) -> Any:
+        if self.plan.fork_depth is None or (workers == 1 and client is None):
+            return None
+        pool = (
+            dask_module().DaskPool(client, self.plan, self.engine)
+            if client
+            else ThreadPool(assembly, workers)
+        )
+        resources.callback(pool.close)
+        return pool
+
+    def _run(self, starts: list[np.ndarray], check: bool, new_pool: Callable[[Assembly], Any]) -> Result:
+        assembly, keeper = Assembly(self.plan, self.engine), self.keeper
+        starts, run = keeper.starts(starts) if keeper else starts, assembly.run
+        try:
+            seed_thread = self._thread_seeder()
+            seed_thread()
+            program = assembly.build(starts)
+            if check:
+                inspect_all(tuple(level.hooks for level in levels_of(program)), self.problem)
+            call = self._load(assembly, program, new_pool(assembly))
+        except (OutOfTime, KeyboardInterrupt) as cause:
+            reason = "seconds" if isinstance(cause, OutOfTime) else "interrupted"
+            return self._without_search(
+                [*starts, *(keeper.saved_best() if keeper else ())] or [assembly.model.values], reason
+            )
+
+        def search() -> None:
+            seed_thread()
+            call()
+
+        self.engine.supervise(
+            search, run.clock, lambda: self._report(call, run), keeper.save_before_ending if keeper else None
+        )
+        call.pull(program, run, *(level.search.tally for level in levels_of(program)))
+        return self._after_search(program, run)
+
+    def _thread_seeder(self) -> Callable[[], None]:
+        """Interpreted code draws from numpy's own generator, whose state is the user's to set."""
+        if not self.engine.compiled:
+            return lambda: None
+        return self.engine.load(NumbaSeed(self.plan.seed % 2**32).set)
+
+    def _load(self, assembly: Assembly, program: Program, pool: Any) -> Any:
+        if self.keeper:
+            self.keeper.attach(assembly, program)
+        crew = pool and Crew(assembly, levels_of(program)[self.plan.fork_depth or 0].turns, pool)
+        call = self.engine.load(program.main)
+        if not program.is_initialized:
+            assembly.run.search_began = self.engine.seconds()
+            call.push(assembly.run)
+        for helper in filter(None, (crew, self.keeper)):
+            helper.connect(call)
+        return call
+
+    def _starts(self, initial: Any) -> list[np.ndarray]:
+        if initial is None:
+            return []
+        is_several = isinstance(initial, list | tuple | np.ndarray) and len(initial) and np.ndim(initial[0])
+        starts = [
+            self.numbering.inward(self.given.check(values))
+            for values in (initial if is_several else [initial])
+        ]
+        if len(starts) > (size := self.plan.algorithm.levels[0].population_size):
+            raise InputError(f"initial has {len(starts)} solutions, and the population has room for {size}.")
+        return starts
+
+    def _report(self, call: Any, run: Run) -> bool:
+        if self.keeper:
+            self.keeper.tick()
+        now = self.engine.seconds()
+        if self.progress is None or now < self.reported_at + _REPORT_EVERY:
+            return False
+        with self.engine.mirror_lock:
+            call.pull(run, run.top)
+            if run.best_member < 0:
+                return False
+            self.reported_at, cost = (
+                now,
+                float(self.problem.cost_scale.stated(self.problem.own_sense(run.best_cost))),
+            )
+            report = Progress(now, run.top.iterations, run.evaluations, cost, float(run.progress()))
+        return self.progress(report) is True
+
+    def _without_search(self, starts: list[np.ndarray], reason: str) -> Result:
+        best = min(starts, key=lambda values: self.problem.own_sense(self.problem.cost(values)))
+        cost, spent = self.problem.cost(best), self.engine.seconds()
+        levels, seconds = (
+            (Counts(),) * len(self.plan.algorithm.levels),
+            Seconds(spent, self.engine.compile_seconds, 0.0),
+        )
+        trace = np.array([(spent, 0, 0, cost)], TRACE)
+        return self._result(self.problem.check(best), cost, reason, levels, seconds, trace)
+
+    def _result(
+        self,
+        solution: np.ndarray,
+        cost: float,
+        reason: str,
+        levels: tuple[Counts, ...],
+        seconds: Seconds,
+        trace: np.ndarray,
+    ) -> Result:
+        plan, solution = self.plan, self.numbering.outward(solution)
+        decoded = self.given.decode(solution)
+        if self.problem.cost_scale is not self.given.cost_scale:
+            cost = self._restate(solution, cost, trace["cost"])
+        return Result(solution, cost, reason, plan.seed, levels, seconds, trace, plan.algorithm, decoded)
+
+    def _restate(self, solution: np.ndarray, searched: float, believed: np.ndarray) -> float:
+        """The given problem's cost for that of its stand-in. The trace is converted in place."""
+        is_sound, cost = agree_at_end(believed, searched, self.problem.tolerance), self.given.cost(solution)
+        believed[:] = self.problem.cost_scale.stated(believed)
+        if is_sound:
+            believed[-1] = cost
+        if cost == math.inf:
+            logger.warning("The best solution found uses a forbidden edge, so its cost is inf.")
+        return cost
+
+    def _after_search(self, program: Program, run: Run) -> Result:
+        spent = self.engine.seconds()
+        trace = np.zeros(run.trace_length, TRACE)
+        for name, column in zip(TRACE.names or (), run.trace[: run.trace_length].T, strict=True):
+            trace[name] = column
+        trace["seconds"], trace["cost"] = (
+            np.minimum(trace["seconds"], spent),
+            self.problem.own_sense(trace["cost"]),
+        )
+        solution = self.problem.check(program.members[program.answer].solution.values)
+        reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.plan.stop.reason(
+            run.reason
+        )
+        levels = _counts(program, run)
+        seconds = Seconds(run.search_began, self.engine.compile_seconds, spent - run.search_began)
+        cost, tracked = self.problem.cost(solution), self.problem.own_sense(run.best_cost)
+        if self.problem.is_noisy:
+            cost = tracked
+        elif not agree_at_end([*trace["cost"], tracked], cost, run.tolerance):
+            logger.warning(
+                f"The search took its best cost to be {tracked:.15g}, but it is {cost:.15g}. "
+                "Unless the cost is noisy, a delta or an undo is wrong: solve(..., check=True) finds it."
+            )
+        return self._result(solution, cost, reason, levels, seconds, trace)
+
+
+def _counts(program: Program, run: Run) -> tuple[Counts, ...]:
+    tallies = [level.search.tally for level in levels_of(program)]
+    totals = [run.evaluations, *(tally.evaluations for tally in tallies[1:]), 0]
+    return tuple(
+        Counts(tally.generations, tally.iterations, total - below, tally.accepted)
+        for tally, total, below in zip(tallies, totals, totals[1:], strict=False)
+    )

@@ -1,0 +1,124 @@
+"""`solve` and `resume`: one run of an algorithm on a problem."""
+
+import math
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+from numpy.typing import ArrayLike
+
+from ..checkpoints import Checkpoint, Checkpointing, Keeper
+from ..declaration import Algorithm
+from ..errors import InputError, checked_keywords, whole_number
+from ..protocols import Problem, Renumbering
+from ..runtime.assembly import Plan
+from ..runtime.engine import Engine
+from ..runtime.resolving import resolve
+from ..runtime.result import Progress, Result
+from ..runtime.stop import Stop, stop_of
+from ..storage.files import FilePath
+from .attempt import Attempt
+
+
+@checked_keywords
+def solve(
+    problem: Problem,
+    algorithm: Algorithm,
+    *,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    stagnation: int | None = None,
+    stop: Stop | None = None,
+    seed: int | None = None,
+    initial: ArrayLike | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    workers: int = 1,
+    scheduler: Any = None,
+    checkpoint: FilePath | Checkpointing | None = None,
+    bound: bool = False,
+    compiled: bool = True,
+    check: bool = False,
+) -> Result:
+    """Run the algorithm until it ends or reaches one of the limits, and return the best solution seen.
+
+    The limits are those of `Stop`, and `stop` takes a combination. `seconds` covers set-up and search, but
+    not compiling. `initial` is a solution, or several for a population. `progress` is called ten times a
+    second in the caller's thread, and may return True to end the run. So does Ctrl-C.
+
+    The first level with several clusters shares them among `workers` threads, or among the workers of a Dask
+    `scheduler`, which is an address or a client. Under limits on work, neither changes the result.
+    `checkpoint` is a file to save the run in, for `resume`, each minute and when it is interrupted.
+    `bound=True` adds the problem's bound to the result, outside the time limit.
+
+    With `compiled=False` the same code runs as Python, and visits the same solutions. `check=True` does so
+    too, in this thread, and tests every move against recomputation, which is slow.
+    """
+    _check_arguments(problem, algorithm, stop, progress)
+    stop = Stop(
+        seconds=seconds, iterations=iterations, evaluations=evaluations, target=target, stagnation=stagnation
+    ) | (Stop() if stop is None else stop)
+    if not stop.clauses and not algorithm.levels[0].can_end():
+        raise InputError("The algorithm never ends on its own, so solve needs a limit such as seconds=10.")
+    seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
+    engine = Engine(compiled=compiled and not check)
+    plan, numbering = _plan(problem, algorithm, stop, seed)
+    if bound and type(problem).bound is Problem.bound:
+        problem.bound()  # refuses now, not after the search
+    keeper = None
+    if checkpoint is not None:
+        saving = checkpoint if isinstance(checkpoint, Checkpointing) else Checkpointing(checkpoint)
+        keeper = Keeper(saving, problem, numbering, plan, None)
+    attempt = Attempt(problem, numbering, plan, engine, progress, keeper)
+    result = attempt.make(initial, check, workers, scheduler)
+    return attrs.evolve(result, bound=problem.bound()) if bound and result.stop != "interrupted" else result
+
+
+@checked_keywords
+def resume(
+    problem: Problem,
+    algorithm: Algorithm,
+    checkpoint: FilePath,
+    *,
+    progress: Callable[[Progress], object] | None = None,
+    workers: int = 1,
+    scheduler: Any = None,
+    compiled: bool = True,
+) -> Result:
+    """Go on with the run that `solve` saved, under its limits and seed, and keep saving it.
+
+    Under limits on work, it ends exactly as if it had not been broken. A finished run gives its result.
+    """
+    _check_arguments(problem, algorithm, None, progress)
+    saved = Checkpoint.read(checkpoint)
+    header = saved.header
+    stop = stop_of(tuple(tuple(map(tuple, clause)) for clause in header["stop"]))
+    plan, numbering = _plan(problem, algorithm, stop, header["seed"])
+    saving = Checkpointing(checkpoint, every=header["every"], notes=header["notes"])
+    keeper = Keeper(saving, problem, numbering, plan, saved)
+    attempt = Attempt(problem, numbering, plan, Engine(compiled=compiled), progress, keeper)
+    return keeper.finished_result() or attempt.make(None, False, workers, scheduler)
+
+
+def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tuple[Plan, Renumbering]:
+    if algorithm.tailor and stop.deadline() < math.inf:
+        algorithm = algorithm.tailor(len(problem.new_solution().values), stop.deadline())
+    problem = problem.stand_in()
+    numbering = problem.renumbered() if algorithm.renumber else Renumbering(problem)
+    return Plan(numbering.problem, resolve(algorithm, numbering.problem), stop, seed), numbering
+
+
+def _check_arguments(problem: Any, algorithm: Any, stop: Any, progress: Any) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"solve takes a Problem first, such as tsp.read(path), not {type(problem).__name__}."
+        )
+    if not isinstance(algorithm, Algorithm):
+        hint = f"; call it: {algorithm.__name__}()" if hasattr(algorithm, "__name__") else ""
+        raise InputError(f"solve takes an Algorithm second, not {type(algorithm).__name__}{hint}.")
+    if not isinstance(stop, Stop | None):
+        raise InputError(f"stop takes a Stop, not {stop!r}.")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress takes a function, not {progress!r}.")

@@ -1,0 +1,35 @@
+"""What the built-in problems are made with, beyond the names of `vales.template`."""
+
+from .combinators import Splice
+from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
+from .guided import Penalties, single_sets
+from .parts import PythonCall, call_python, changed, natural, require_kind
+from .protocols import NO_ITEM, Buckets, MinTree, Renumbering, as_values, difference, require_subordinate
+from .runtime.engine import compiled
+from .storage.files import FilePath, write_file
+
+__all__ = [
+    "NO_ITEM",
+    "Buckets",
+    "FilePath",
+    "MinTree",
+    "Penalties",
+    "PythonCall",
+    "Renumbering",
+    "Splice",
+    "as_values",
+    "call_python",
+    "changed",
+    "checked_keywords",
+    "compiled",
+    "difference",
+    "natural",
+    "one_of",
+    "real_number",
+    "require_kind",
+    "require_subordinate",
+    "single_sets",
+    "suggestion",
+    "whole_number",
+    "write_file",
+]
