@@ -41,7 +41,9 @@ def tied_kernighan_lin_search(*, word: int | None = None) -> Algorithm:
 @cites(f"{_PAPER} 8")
 def dasdan_annealing(neighborhood: Neighborhood = bits.Flip()) -> Algorithm:
     """Annealing with the parameters that Johnson, Aragon, McGeoch and Schevon recommend."""
-    return johnson_annealing(neighborhood, acceptance_rate=0.4, cooling=0.95, trials=hooks.UntilScaled(16))
+    return johnson_annealing(
+        neighborhood, acceptance_rate=0.4, cooling=0.95, trials=hooks.UntilScaled(16), of_mean_delta=True
+    )
 
 
 @cites(f"{_PAPER} 9")
@@ -50,7 +52,7 @@ def dasdan_genetic_algorithm(
     population_size: int = 30,
     crossover_rate: float = 0.85,
     mutation_rate: float = 0.005,
-    until: hooks.Continue = hooks.UntilCount(2000),
+    until: hooks.Continue = hooks.UntilCount(2000) | hooks.UntilAlike(threshold=0.95, bias=0.99, idle=2),
 ) -> Algorithm:
     """Table 1: sigma scaling, two-point crossover and one elite. The paper gives it problems in Gray code."""
     breed = Breed(Twins(bits.TwoPointCrossover(), rate=crossover_rate), bits.FlipEach(rate=mutation_rate))

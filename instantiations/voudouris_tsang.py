@@ -82,9 +82,12 @@ def johnson_annealing(
     acceptance_rate: float = 0.5,
     cooling: float = 0.9,
     trials: hooks.Continue = hooks.UntilScaled(100),
+    of_mean_delta: bool = False,
 ) -> Algorithm:
     """Annealing with a generation for each temperature, until the search is frozen."""
-    cooled = hooks.StepwiseMetropolis(acceptance_rate=acceptance_rate, cooling=cooling)
+    cooled = hooks.StepwiseMetropolis(
+        acceptance_rate=acceptance_rate, cooling=cooling, of_mean_delta=of_mean_delta
+    )
     frozen = hooks.UntilFrozen()
     level = Level(neighborhood, hooks.RandomNeighbor(), cooled, trials, continue_population_generation=frozen)
     return Algorithm(level, initialize=hooks.RandomStart())

@@ -15,6 +15,7 @@ from .continuation import (
     UntilStopped,
     UntilStuck,
 )
+from .convergence import UntilAlike
 from .create import BestVisited, Create, FinalSolutions, Heads
 from .generate_clusters import (
     GenerateClusters,
@@ -116,6 +117,7 @@ __all__ = [
     "TabulatedMetropolis",
     "ThresholdAccepting",
     "Tournament",
+    "UntilAlike",
     "UntilConverged",
     "UntilCount",
     "UntilExhausted",

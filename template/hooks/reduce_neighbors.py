@@ -8,12 +8,13 @@ import attrs
 import numpy as np
 
 from ..errors import InputError
-from ..parts import at_least, part, scratch, state
+from ..parts import at_least, part, rare, scratch, state
 from ..protocols import DeclaredLevel, Hook, Members, Move, Search, Setup, worst_of
+from .fitting import RateFit
 from .schedules import Geometric, Linear, Schedule, as_schedule, number_or_schedule
 
 _TABLE, _RUN = 2**14, 2**8  # of the exponential draws; the rarest has a chance of 1 in 32,768
-_STEERING = 0.02  # the most that one neighbour changes a temperature that is being fitted
+_LEAST_TRIALS = 2000  # for the fit of a first temperature
 
 
 @part
@@ -119,29 +120,46 @@ class TabulatedMetropolis(Metropolis):
 class StepwiseMetropolis(Acceptance):
     """The Metropolis rule at a temperature that is multiplied by `cooling` with each generation.
 
-    The first generation steers the temperature to where `acceptance_rate` of all neighbours are taken.
+    It is first steered to where `acceptance_rate` of the neighbours are taken, for whole generations and at
+    least 2,000 trials. With `of_mean_delta`, the rate is instead the chance of a rise by the mean |delta|,
+    which starts hotter where the deltas are of very different sizes.
     """
 
     acceptance_rate: float = at_least(0, default=0.5, kw_only=True)
     cooling: float = at_least(0, default=0.9, kw_only=True)
+    of_mean_delta: bool = attrs.field(default=False, kw_only=True)
     temperature: float = state(0.0)
     generation: int = state(0)
+    fit: RateFit = state()
+    is_fitted: bool = state(False)
 
     def __attrs_post_init__(self) -> None:
         if not (0 < self.acceptance_rate < 1 and self.cooling < 1):
             raise InputError("StepwiseMetropolis needs an acceptance_rate and a cooling between 0 and 1.")
 
+    def prepare(self, setup: Setup) -> None:
+        self.fit = RateFit(self.acceptance_rate)
+
     def accepts(self, delta: float, cost: float, search: Search) -> bool:
-        if search.generation != self.generation:
-            self.temperature *= self.cooling if search.generation else 0.0
-            self.generation = search.generation
-        is_steered = search.generation == 0 and search.tolerance < abs(delta) < math.inf
-        if is_steered and self.temperature == 0:
-            self.temperature = abs(delta)
-        is_accepted = delta <= self.temperature * search.random.exponential() + search.tolerance
-        if is_steered:
-            self.temperature *= 1 + _STEERING * (self.acceptance_rate - is_accepted)
-        return is_accepted
+        if search.generation != self.generation or not self.is_fitted:
+            self._adjust(delta if abs(delta) > search.tolerance else 0.0, search.generation)
+        return delta <= self.temperature * search.random.exponential() + search.tolerance
+
+    @rare
+    def _adjust(self, delta: float, generation: int) -> None:
+        if generation != self.generation:
+            self.generation = generation
+            if generation == 0:  # the level above has started another search
+                self.fit.forget()
+                self.temperature = 0.0
+            self.is_fitted = self.fit.trials >= _LEAST_TRIALS
+            if self.is_fitted:
+                self.temperature *= self.cooling
+        if not self.is_fitted and abs(delta) < math.inf:
+            self.fit.count(delta)
+            self.temperature = (
+                self.fit.for_mean_delta() if self.of_mean_delta else self.fit.steered(self.temperature, delta)
+            )
 
 
 @part

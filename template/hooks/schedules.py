@@ -6,6 +6,7 @@ from typing import Any
 from ..errors import InputError, real_number
 from ..parts import at_least, part, rare, state
 from ..protocols import Search, Setup
+from .fitting import Scales
 
 _LEAST_SAMPLES = 128
 
@@ -15,7 +16,8 @@ class Schedule:
     """Falls from `first` to `last`. A subclass defines the shape, `at`.
 
     Without `first`, it is `heat` times the geometric mean of the first uphill deltas that are proposed: one
-    for each site, and at least 128. Without `last`, that is `fall` times `first`.
+    for each site, and at least 128. Without `last`, that is `fall` times `first`. If the deltas turn out to
+    have a much finer scale as well, as under a penalty, a fitted schedule falls further, to end at that one.
     """
 
     first: float | None = at_least(0, default=None)
@@ -23,11 +25,9 @@ class Schedule:
     heat: float = at_least(1e-9, default=0.5, kw_only=True)
     fall: float = at_least(1e-9, default=0.1, kw_only=True)
 
-    high: float = state(0.0)
-    given_low: float = state(0.0)  # negative for none
-    samples: int = state(0)
-    samples_wanted: int = state(0)
-    log_sum: float = state(0.0)
+    given_high: float = state(0.0)  # negative for none, as is the next
+    given_low: float = state(0.0)
+    scales: Scales = state()
     current: float = state(0.0)
     valid_from: int = state(0)  # the iterations for which `current` holds
     valid_until: int = state(0)
@@ -41,9 +41,9 @@ class Schedule:
 
     def prepare(self, setup: Setup) -> None:
         setup.require_progress(self)
-        self.high = self.first or 0.0
+        self.given_high = -1.0 if self.first is None else self.first
         self.given_low = -1.0 if self.last is None else self.last
-        self.samples_wanted = max(len(setup.solution.values), _LEAST_SAMPLES) if self.first is None else 0
+        self.scales = Scales(max(len(setup.solution.values), _LEAST_SAMPLES) if self.first is None else 0)
 
     def value(self, delta: float, search: Search) -> float:
         """The value by which to judge a move with this delta."""
@@ -53,18 +53,26 @@ class Schedule:
 
     @rare
     def _update(self, delta: float, search: Search) -> None:
-        if self.samples < self.samples_wanted and search.tolerance < delta < math.inf:
-            self.samples += 1
-            self.log_sum += math.log(delta)
-            self.high = self.heat * math.exp(self.log_sum / self.samples)
-        low = self.given_low if self.given_low >= 0 else self.high * self.fall
-        is_fitted = self.samples > 0 or self.samples_wanted == 0  # before that, no move was uphill
-        self.current = self.at(self.high, low, search.progress()) if is_fitted else 0.0
-        # A value is kept for at most 1/256 of the iterations so far, which makes its cost vanish.
-        lifetime = (
-            min(1 + search.iterations_so_far() // 256, 4096) if self.samples == self.samples_wanted else 0
-        )
+        if self.given_high >= 0:
+            self.current = self._between(self.given_high, search.progress())
+        else:
+            if search.tolerance < delta < math.inf:
+                self.scales.observe(delta, self.current)
+            self.current = self._fitted(search.progress())
+        # A value is kept for a small share of the iterations so far, which makes its cost vanish. The most is
+        # a prime, so that the deltas which a sweep brings here come from all sites.
+        lifetime = min(1 + search.iterations_so_far() // 2048, 4093) if self.scales.wanted == 0 else 0
         self.valid_from, self.valid_until = search.iteration, search.iteration + lifetime
+
+    def _between(self, high: float, progress: float) -> float:
+        return self.at(high, self.given_low if self.given_low >= 0 else high * self.fall, progress)
+
+    def _fitted(self, progress: float) -> float:
+        coarse, fine = self.scales.coarse, self.scales.fine
+        if coarse == 0:
+            return 0.0
+        planned = self._between(self.heat * coarse, progress)
+        return max(planned * (fine / coarse) ** progress, min(planned, self.given_low))
 
 
 @part

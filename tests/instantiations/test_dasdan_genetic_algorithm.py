@@ -41,6 +41,19 @@ def test_two_children_share_out_their_parents_bits():
         assert np.count_nonzero(np.diff(first)) <= 2
 
 
-def test_gives_the_cost_of_table_3_in_its_60000_trials():
-    result = solve(functions.f3("gray"), dasdan_genetic_algorithm(), seed=1)
-    assert (result.cost, result.evaluations) == (0, 60_000)
+def test_gives_the_cost_of_table_3():
+    assert solve(functions.f3("gray"), dasdan_genetic_algorithm(), seed=1).cost == 0
+
+
+def test_makes_60000_trials_unless_it_converges():
+    assert solve(functions.f4("gray"), dasdan_genetic_algorithm(), seed=1).evaluations == 60_000
+
+
+@pytest.mark.parametrize("seed", plain.SEEDS)
+def test_ends_at_the_first_generation_that_meets_a_stop_of_table_1(seed):
+    history, idle, stops = plain.generations_of(dasdan_genetic_algorithm(), seed=seed), 0, []
+    for before, after in zip([[], *history], history, strict=False):
+        ones, idle = np.mean(after, axis=0), idle + 1 if set(after) <= set(before) else 0
+        agreement = np.maximum(ones, 1 - ones)
+        stops.append(agreement.min() >= 0.95 or agreement.mean() >= 0.99 or idle >= 2)
+    assert stops.index(True) == len(history) - 1

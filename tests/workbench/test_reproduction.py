@@ -87,9 +87,10 @@ def test_bad_input_exits_2(arguments, message):
 
 
 def test_martin_and_ottos_table_3_has_its_columns_in_their_order():
-    rows = json.loads(reproduce("martin-otto", "--table", 3, "--runs", 1, "--json").stdout)
-    assert [row["paper"] for row in rows[:4]] == pytest.approx([11.9, 5.42, 5.04, 4.4])
-    for single, hundred, chained, best in np.reshape([row["ours"] for row in rows], (3, 4)):
+    rows = json.loads(reproduce("martin-otto", "--table", 3, "--quick", "--runs", 1, "--json").stdout)
+    assert [row["paper"] for row in rows[:5]] == pytest.approx([11.9, 5.42, 5.04, 4.4, 0.38])
+    for single, hundred, chained, best, lead in np.reshape([row["ours"] for row in rows], (3, 5)):
+        assert lead == pytest.approx(hundred - chained)
         assert single > max(hundred, chained) >= min(hundred, chained) >= best
 
 

@@ -10,7 +10,8 @@ from ...template import Stop
 from .figures import Figure, by_value
 from .runner import OnDone, Options, Trial, run_all
 
-_TRIALS = 20
+_TRIALS = 20  # the paper's
+_RUNS = 100  # ours: a mean hangs on the few trials that get stuck
 _TABLES: dict[
     str, tuple[Any, dict[int, tuple[float, float]]]
 ] = {  # by the bits that may flip: the mean final generation, and the mean best fitness
@@ -38,7 +39,7 @@ TABLES = list(_TABLES)
 def figures(tables: list[str], options: Options, on_done: OnDone) -> list[Figure]:
     plan = {}
     for table in tables:
-        problem, seeds = _TABLES[table][0](), range(options.run_count(_TRIALS))
+        problem, seeds = _TABLES[table][0](), range(options.run_count(_RUNS))
         for flips in _TABLES[table][1]:
             algorithm, stop = greene_genetic_algorithm(max_flips=flips), Stop(target=problem.optimum)
             plan[table, flips] = [Trial(problem, algorithm, stop, seed) for seed in seeds]

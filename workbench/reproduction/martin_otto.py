@@ -65,6 +65,7 @@ _RATIOS = {
 }
 _OPTIMA = {"lin318": 42029, "att532": 27686, "rat783": 8806}
 _GRAPHS, _RUNS, _STEPS = 5, 20, 100
+_GEOMETRIC_GRAPHS = 25  # the paper's five are too few to tell CLO from 100-L-K-L
 
 
 class _Costs:
@@ -137,7 +138,7 @@ def _table_3(options: Options, run: Run) -> Iterator[Figure]:
     runs = options.run_count(_RUNS)
     for size, columns in _TABLE_3.items():
         ours: dict[str, list[Any]] = {column: [] for column in columns}
-        for seed in range(_GRAPHS):
+        for seed in range(_GRAPHS if options.quick else _GEOMETRIC_GRAPHS):
             graph = bisection.random_geometric(size, 6, seed)
             lines, cuts = _restarts(graph, bisection.Line(), runs * _STEPS)
             chained = [result.cost for result in run([lines, *_chains(graph, _STEPS, runs)])[1:]]
@@ -151,6 +152,9 @@ def _table_3(options: Options, run: Run) -> Iterator[Figure]:
                 ours[column].append(value)
         for column, paper in columns.items():
             yield by_value(("3", f"N = {size}", column), float(np.mean(paper)), _GRAPHS, ours[column], 0.05)
+        lead = float(np.mean(columns["100-L-K-L"]) - np.mean(columns["CLO"]))
+        leads = np.subtract(ours["100-L-K-L"], ours["CLO"]).tolist()
+        yield by_value(("3", f"N = {size}", "lead of CLO"), lead, _GRAPHS, leads, 0.05)
 
 
 def _optima(options: Options, run: Run) -> Iterator[Figure]:
