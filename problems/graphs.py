@@ -9,8 +9,6 @@ from scipy import sparse
 from ..template import InputError
 from .arrays import square_table
 
-MOST_EDGES = 200_000_000
-
 
 def as_sparse(name: str, matrix: Any) -> sparse.coo_array:
     """A square numpy or scipy matrix of finite numbers, without making a sparse one dense."""

@@ -4,10 +4,12 @@ from typing import Any
 
 from ..template.toolkit import FilePath, checked_keywords
 from .components import PartitionCrossover
-from .formats.text import read_numeric, stem
+from .formats.graphs import format_of, read_graph
+from .formats.tables import Columns
+from .formats.text import read_text, reader, stem
 from .frustration import FrustratedPairs
 from .graphs import graph_terms, undirected_entries
-from .quadratic import QuadraticProblem, read_solution, read_terms, write_solution
+from .quadratic import QuadraticProblem, read_solution, write_solution
 
 __all__ = [
     "FrustratedPairs",
@@ -28,10 +30,19 @@ class MaxCut(QuadraticProblem):
         return first ^ second
 
 
-def read(path: FilePath) -> MaxCut:
-    """Read a graph in the format of Gset. An edge that is listed twice counts twice."""
-    size, pairs, weights = read_terms(read_numeric(path), "vertex")
-    return MaxCut(stem(path), size, pairs, weights, maximize=True)
+@reader
+def read(path: FilePath, *, columns: Columns | None = None, decimal: str | None = None) -> MaxCut:
+    """Read the graph at `path`: Gset, METIS, DIMACS, Matrix Market, SNAP, an edge list or a matrix.
+
+    An edge that is listed twice counts twice in Gset's format, and once in the others.
+    `columns` chooses a table's source, target and perhaps weight, by title or by number from 1, and
+    `decimal` is its mark, "." or ",".
+    """
+    text = read_text(path)
+    graph = read_graph(text, format_of(text) or "gset", columns, decimal).undirected()
+    problem = MaxCut(stem(path), graph.size, graph.pairs, graph.weights, maximize=True)
+    problem.labels = graph.labels
+    return problem
 
 
 @checked_keywords

@@ -2,8 +2,7 @@
 
 import copy
 import math
-import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,17 +13,18 @@ from ..template import Problem
 from ..template.toolkit import FilePath, Renumbering, write_file
 from . import bits
 from .arrays import EXACT_BELOW, is_whole, tolerance_for
-from .formats.text import Text, read_numeric
+from .formats.text import read_numeric, reader
 from .frustration import FrustratedPairs
 from .huge import tamed
 from .quadratic_bits import QuadraticBits
 
 _DENSE = 5  # with more than one coupling in so many, vector instructions over a whole row are quicker
-_MOST_UNUSED = 100_000  # variables that appear on no line
 
 
 class QuadraticProblem(Problem):
     """Weighted pairs (i, j) of bits. A subclass says what each adds to the cost."""
+
+    labels: Sequence[int | str] | None = None  # the names that a file gave the bits
 
     def __init__(self, name: str, size: int, pairs: np.ndarray, weights: np.ndarray, maximize: bool) -> None:
         self.name, self.size, self.pairs, self.weights, self.maximize = name, size, pairs, weights, maximize
@@ -87,34 +87,9 @@ class QuadraticProblem(Problem):
         return int(total) if self._is_whole and abs(total) < EXACT_BELOW else total
 
 
-def read_terms(text: Text, noun: str) -> tuple[int, np.ndarray, np.ndarray]:
-    """A header "size count", and then that many lines "i j weight" that count from 1."""
-    header, body = text.split_first_row()
-    size_word, count_word, *others = *header.content.split(), ""
-    size = header.count(size_word, "the header's size")
-    count = header.count(count_word, "the header's count of lines", least=0, most=2**30)
-    if any(others):
-        if others[0][0].isdigit():
-            raise header.error(
-                "the header must hold a size and a count of lines, and no more.", header.first_line
-            )
-        warnings.warn(
-            f"{text.path}, line {header.first_line}: passing over {others[0][:40]!r}.", stacklevel=3
-        )
-    rows = body.table(3, f"two {noun} numbers and a weight")
-    if len(rows) != count:
-        raise body.error(
-            f"the header announces {count} lines, but {len(rows)} follow.", body.line_of(3 * count)
-        )
-    if size > _MOST_UNUSED + 100 * count:
-        raise header.error(
-            f"the header announces a size of {size:,}, far more than {count} lines use.", header.first_line
-        )
-    return size, body.indices(rows[:, :2], size, noun, stride=3), rows[:, 2].copy()
-
-
+@reader
 def read_solution(path: FilePath) -> np.ndarray:
-    """Read a solution: zeros and ones, parted by spaces or line ends."""
+    """Read the solution at `path`: zeros and ones, parted by spaces or line ends."""
     text = read_numeric(path)
     values = text.numbers()
     if len(wrong := np.flatnonzero((values != 0) & (values != 1))):
@@ -123,5 +98,5 @@ def read_solution(path: FilePath) -> np.ndarray:
 
 
 def write_solution(path: FilePath, values: ArrayLike) -> None:
-    """Write a solution, one bit to a line."""
+    """Write the solution `values` to `path`, one bit to a line."""
     write_file(path, "".join(f"{bit}\n" for bit in bits.as_bits(values, np.size(values)).tolist()))

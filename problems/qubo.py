@@ -9,10 +9,13 @@ from ..template import InputError
 from ..template.toolkit import FilePath, checked_keywords, whole_number
 from .arrays import first_repeat
 from .components import PartitionCrossover
-from .formats.text import Text, read_numeric, stem
+from .formats.coordinates import read_gset
+from .formats.graphs import format_of, read_graph
+from .formats.tables import Columns
+from .formats.text import Text, read_text, reader, stem
 from .frustration import FrustratedPairs
 from .graphs import as_sparse, graph_terms, pairs_of
-from .quadratic import QuadraticProblem, read_solution, read_terms, write_solution
+from .quadratic import QuadraticProblem, read_solution, write_solution
 
 __all__ = [
     "QUBO",
@@ -33,21 +36,44 @@ class QUBO(QuadraticProblem):
         return first & second
 
 
-@checked_keywords
-def read(path: FilePath, *, index: int | None = None) -> QUBO:
-    """Read a problem in the format of the OR-Library, which is maximised.
+@reader
+def read(
+    path: FilePath, *, index: int | None = None, columns: Columns | None = None, decimal: str | None = None
+) -> QUBO:
+    """Read the problem at `path`: OR-Library, qbsolv, a matrix, a table of entries, or any graph.
 
-    The file lists one triangle of a symmetric Q, so an entry off the diagonal counts twice. A file that
-    begins with a number of problems needs the `index` of one, from 0.
+    OR-Library's problems are maximised, and list one triangle of a symmetric Q, so an entry off the diagonal
+    counts twice. A file of several needs the `index` of one, from 0. All other files are minimised, and
+    each entry counts once. `columns` chooses a table's row, column and value, by title or by number from 1,
+    and `decimal` is its mark, "." or ",".
     """
-    text = _one_problem(read_numeric(path), index)
-    size, pairs, weights = read_terms(text, "variable")
-    if (repeat := first_repeat(pairs.min(axis=1) * size + pairs.max(axis=1))) is not None:
+    text = read_text(path)
+    if (form := format_of(text)) in (None, "gset") and columns is None:
+        return _from_or_library(text, index)
+    if index:
+        raise text.error(f"index {index} is too high for 1 problem, counted from 0.")
+    graph = read_graph(text, form or "table", columns, decimal, has_diagonal=True)
+    text.report(f"{graph.size:,} variables and {len(graph.pairs):,} entries from {graph.source}, to minimise")
+    problem = QUBO(stem(path), graph.size, graph.pairs, graph.weights, maximize=False)
+    problem.labels = graph.labels
+    return problem
+
+
+def _from_or_library(text: Text, index: int | None) -> QUBO:
+    graph = read_gset(
+        _one_problem(text.without_comments("#%").without_semicolons().without_titles(), index), "variable"
+    )
+    pairs, weights = graph.pairs, graph.weights
+    if (repeat := first_repeat(graph.first_listings())) is not None:
         i, j = pairs[repeat] + 1
-        message = f"the entry for {i} and {j} appears a second time, and the format lists one triangle."
-        raise text.error(message, text.split_first_row()[1].line_of(3 * repeat))
-    name = f"{stem(path)}[{index}]" if index is not None else stem(path)
-    return QUBO(name, size, pairs, np.where(pairs[:, 0] == pairs[:, 1], weights, 2 * weights), maximize=True)
+        raise graph.error(
+            f"the entry for {i} and {j} appears a second time, and the format lists one triangle.", repeat
+        )
+    text.report(f"{graph.size:,} variables and {len(pairs):,} entries from an OR-Library file, to maximise")
+    name = stem(text.path) + ("" if index is None else f"[{index}]")
+    return QUBO(
+        name, graph.size, pairs, np.where(pairs[:, 0] == pairs[:, 1], weights, 2 * weights), maximize=True
+    )
 
 
 def _one_problem(text: Text, index: int | None) -> Text:
@@ -55,7 +81,8 @@ def _one_problem(text: Text, index: int | None) -> Text:
     problems = [text]
     if len(first.content.split()) == 1:
         starts = [
-            header.start() for header in re.finditer(r"(?m)^[^\S\n]*\S+[^\S\n]+\S+[^\S\n]*$", rest.content)
+            header.start()
+            for header in re.finditer(r"(?m)^[^\S\n]*+\S++[^\S\n]++\S++[^\S\n]*+$", rest.content)
         ]
         if (count := first.count(first.content.strip(), "the number of problems")) != len(starts):
             raise text.error(

@@ -1,5 +1,11 @@
-"""The command line, experiments, the papers' tables, and plots."""
+"""The command line, experiments, the papers' tables, and plots.
+
+`cli` holds the commands, which are built from the records in `kinds`. They turn words into values with
+`instances`, `catalogue`, `settings` and `user_files`, and show results with `display` and `plots`.
+`experiments` compares algorithms, and `reproduction` runs the papers' tables.
+"""
 
 from .experiments import Comparison, compare, grid, load_results
+from .kinds import Kind, Option
 
-__all__ = ["Comparison", "compare", "grid", "load_results"]
+__all__ = ["Comparison", "Kind", "Option", "compare", "grid", "load_results"]

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from .. import instantiations
-from ..template import Algorithm, InputError
+from ..template import Algorithm, InputError, Problem
 from ..template.errors import refuse_unknown_keywords
 from ..template.runtime.resolving import check_fit, resolve
 from ..template.toolkit import suggestion
-from .kinds import KINDS, Kind
+from .kinds import Kind, all_kinds
 from .user_files import defined_in
 
 STOCK: dict[str, Any] = {
@@ -32,6 +32,15 @@ def find(name: str) -> Callable[..., Algorithm]:
     return STOCK[key]
 
 
+def recipe(kind: Kind[Any], problem: Problem) -> tuple[str, Callable[..., Algorithm]]:
+    """The default algorithm and its name. A recommended one that is stock keeps its parameters for --set."""
+    if kind.recipe:
+        return getattr(kind.recipe, "__name__", "recommended").replace("_", "-"), kind.recipe
+    algorithm = instantiations.recommended(problem)
+    same = ((name, function) for name, function in STOCK.items() if function() == algorithm)
+    return next(same, ("recommended", lambda: algorithm))
+
+
 def declare(name: str, function: Callable[..., Algorithm], settings: dict[str, Any]) -> Algorithm:
     signature = inspect.signature(function)
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in signature.parameters.values()):
@@ -45,7 +54,7 @@ def declare(name: str, function: Callable[..., Algorithm], settings: dict[str, A
     return algorithm
 
 
-def fits(algorithm: Algorithm, kind: Kind) -> bool:
+def fits(algorithm: Algorithm, kind: Kind[Any]) -> bool:
     problem = kind.smallest()
     try:
         check_fit(resolve(algorithm, problem), problem, problem.new_solution())
@@ -59,7 +68,7 @@ def entries() -> list[dict[str, Any]]:
     return [
         {
             "name": name,
-            "problems": [kind.name for kind in KINDS.values() if fits(algorithm, kind)],
+            "problems": [kind.name for kind in all_kinds().values() if fits(algorithm, kind)],
             "levels": len(algorithm.levels),
             "source": function.source,
         }

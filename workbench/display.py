@@ -5,7 +5,7 @@ import inspect
 import itertools
 import logging
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from rich import progress
@@ -16,7 +16,7 @@ from rich.tree import Tree
 
 from ..template import Algorithm, Progress, Result
 from ..template.declaration import PROCEDURES
-from .kinds import KINDS
+from .kinds import all_kinds
 
 out = Console(highlight=False)
 err = Console(highlight=False, stderr=True)
@@ -25,6 +25,15 @@ err = Console(highlight=False, stderr=True)
 def plain(value: object, style: str = "") -> Text:
     """Text in which no character can drive the terminal."""
     return Text("".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value)), style)
+
+
+def number(value: float) -> str:
+    """Whole numbers in full, and others to ten digits, which hides the noise of summing floats."""
+    return (
+        str(int(value))
+        if isinstance(value, int) or (value % 1 == 0 and abs(value) < 2**53)
+        else f"{value:.10g}"
+    )
 
 
 def say(message: object) -> None:
@@ -47,6 +56,8 @@ def notices() -> Iterator[None]:
     """Show warnings and the library's notices as single lines on standard error."""
     logger, handler = logging.getLogger("vales"), _Notices()
     logger.addHandler(handler)
+    level = (files := logger.getChild("files")).level
+    files.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
@@ -54,6 +65,7 @@ def notices() -> Iterator[None]:
             yield
     finally:
         logger.removeHandler(handler)
+        files.setLevel(level)
 
 
 @contextlib.contextmanager
@@ -67,7 +79,7 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
         task = bar.add_task("setting up", total=None)
 
         def show(now: Progress) -> None:
-            status = f"{now.seconds:5.1f} s   best {now.cost:.10g}   {now.iterations:,} iterations"
+            status = f"{now.seconds:5.1f} s   best {number(now.cost)}   {now.iterations:,} iterations"
             bar.update(task, description=status, total=1.0 if now.fraction else None, completed=now.fraction)
 
         yield show
@@ -83,8 +95,8 @@ def counting_progress(noun: str) -> Iterator[Callable[[int, int], None]]:
 
 def show_figures(figures: list[Any]) -> None:
     verdicts = {True: Text("yes"), False: Text("NO", "bold red"), None: Text("")}
-    for number, group in itertools.groupby(figures, lambda figure: figure.table):
-        table, listed = Table("row", "column", title=f"Table {number}", box=None), list(group)
+    for name, group in itertools.groupby(figures, lambda figure: figure.table):
+        table, listed = Table("row", "column", title=f"Table {name}", box=None), list(group)
         for heading in ("paper", "ours", "95% interval", "agrees"):
             table.add_column(heading, justify="right")
         for figure in listed:
@@ -118,20 +130,23 @@ def show_tables(tables: list[Any]) -> None:
         )
 
 
-def show_result(summary: dict[str, Any], result: Result) -> None:
-    seconds, is_point = summary["seconds"], summary["problem"] == "reals"
+def show_result(summary: dict[str, Any], details: Mapping[str, object], result: Result) -> None:
+    """Of the kind's `details`, those that fit on a line."""
     rows = {
         "instance": f"{summary['instance']} ({summary['problem']}, size {len(result.solution):,})",
         "algorithm": summary["algorithm"],
-        "cost": result.cost,
-        **(
-            {}
-            if result.gap is None
-            else {"bound": f"{result.bound}, so at most {result.gap:.3%} from the optimum"}
-        ),
-        **({"point": ", ".join(f"{x:.8g}" for x in summary["decoded"])} if is_point else {}),
+        "cost": number(result.cost),
+    }
+    if result.bound is not None and result.gap is not None:
+        rows["bound"] = f"{number(result.bound)}, so at most {result.gap:.3%} from the optimum"
+    for name, value in details.items():
+        if isinstance(value, list) and value and all(isinstance(x, float) for x in value):
+            rows["point" if name == "decoded" else name] = ", ".join(f"{x:.8g}" for x in value)
+        elif isinstance(value, str | int | float):
+            rows[name] = number(value) if isinstance(value, float) else value
+    rows |= {
         "stop": f"{result.stop}, after {result.iterations:,} iterations",
-        "seconds": ", ".join(f"{name} {spent:.2f}" for name, spent in seconds.items()),
+        "seconds": ", ".join(f"{name} {spent:.2f}" for name, spent in summary["seconds"].items()),
         "seed": result.seed,
     }
     for name, value in rows.items():
@@ -147,7 +162,7 @@ def show_list(entries: list[dict[str, Any]]) -> None:
     for heading in ("levels", "problems", "source"):
         table.add_column(heading)
     for entry in entries:
-        problems = "all" if entry["problems"] == list(KINDS) else " ".join(entry["problems"])
+        problems = "all" if entry["problems"] == list(all_kinds()) else " ".join(entry["problems"])
         table.add_row(entry["name"], str(entry["levels"]), problems, _short(entry["source"]))
     out.print(table)
 
@@ -170,8 +185,8 @@ def show_algorithm(name: str, function: Callable[..., Algorithm], algorithm: Alg
             branch.add(plain(f"{parameter.name} = {_brief(parameter.default)}"))
     tree.add(_procedure("initialize", algorithm.initialize))
     branch = tree
-    for number, level in enumerate(algorithm.levels, start=1):
-        sizes = f"level {number}: population {level.population_size}, clusters of {level.cluster_size}"
+    for depth, level in enumerate(algorithm.levels, start=1):
+        sizes = f"level {depth}: population {level.population_size}, clusters of {level.cluster_size}"
         branch = branch.add(Text(sizes, "bold"))
         for field in ("neighborhood", *PROCEDURES):
             branch.add(_procedure(field, getattr(level, field)))

@@ -6,70 +6,76 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..problems import bisection, functions, landscapes, tsp
+from ..problems.formats.text import stem
 from ..template import InputError, Problem
 from ..template.toolkit import suggestion
 from . import kinds, settings
-from .detection import detect
+from .kinds.registry import with_files
 from .user_files import defined_in
 
-BUILT_IN: dict[str, Callable[..., Problem]] = {
-    "random_euclidean": functools.partial(tsp.random_euclidean, size=1000),
-    "random_clustered": functools.partial(tsp.random_clustered, size=1000),
-    "random_geometric": functools.partial(bisection.random_geometric, size=1000, degree=10),
-    "random_graph": functools.partial(bisection.random_graph, size=1000, degree=5),
-    **{name: getattr(landscapes, name) for name in landscapes.__all__ if name.islower()},
-    **{name: getattr(functions, name) for name in functions.__all__},
-}
-_GENERATED = {"tsp": "random_euclidean", "bisection": "random_geometric"}
+
+def _built_in() -> dict[str, tuple[kinds.Kind[Any], Callable[..., Problem]]]:
+    offers = ((kind, *item) for kind in kinds.all_kinds().values() for item in kind.built_in.items())
+    return {_key(name): (kind, make) for kind, name, make in offers}
 
 
-def load(source: str | None, problem: str | None = None, **options: Any) -> tuple[kinds.Kind, Problem]:
+def load(
+    source: str | None, problem: str | None = None, **options: object
+) -> tuple[kinds.Kind[Any], Problem]:
     """`problem` names the kind of a file, or stands for the source. Options that are None are not given."""
-    if source is None and _key(problem or "") in BUILT_IN:
+    if source is None and _key(problem or "") in _built_in():
         source, problem = problem, None
-    kind = kinds.named(problem) if problem else None
-    if source is None and (source := _GENERATED.get(kind.name if kind else "tsp")) is None:
+    asked = kinds.named(problem) if problem else None
+    if source is None and (source := (asked or next(iter(kinds.all_kinds().values()))).generated) is None:
         raise InputError(
             f"--problem {problem} needs a FILE or a built-in name, as it has no generated instance."
         )
-    make = _maker(source, kind)
+    kind, make = _maker(source, asked)
     given = {name: value for name, value in options.items() if value is not None}
     parameters = inspect.signature(make).parameters
-    for name in given:
-        if name not in parameters and not ("options" in parameters and name in ("share", "imbalance")):
-            raise InputError(f"--{name} does not apply to {source}.")
+    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+    offered = [option.name for option in kind.options] if kind and takes_any else []
+    for name in sorted(given.keys() - {*parameters, *offered}):
+        raise InputError(f"--{name.replace('_', '-')} does not apply to {source}.")
     if not isinstance(instance := make(**given), Problem):
         raise InputError(f"{source} must be a Problem or return one, not a {type(instance).__name__}.")
-    found = kinds.kind_of(instance)
-    if kind and kind is not found:
-        raise InputError(f"{source} is a problem of the kind {found.name}, not {kind.name}.")
-    return found, instance
+    kind = kind or kinds.kind_of(instance)
+    if asked and asked is not kind:
+        raise InputError(f"{source} is a problem of the kind {kind.name}, not {asked.name}.")
+    return kind, instance
+
+
+def label(source: str | None, problem: Problem) -> str:
+    """A file's own name, as the one inside may be another's: linhp318.tsp says lin318."""
+    if not source or not _exists(Path(source)) or problem.name.startswith(f"{stem(source)}["):
+        return problem.name
+    return stem(source)
 
 
 def is_built_in(source: str) -> bool:
-    return _key(source.partition("(")[0]) in BUILT_IN
+    return _key(source.partition("(")[0]) in _built_in()
 
 
 def _key(name: str) -> str:
     return name.strip().lower().replace("-", "_")
 
 
-def _maker(source: str, kind: kinds.Kind | None) -> Callable[..., Any]:
+def _maker(source: str, kind: kinds.Kind[Any] | None) -> tuple[kinds.Kind[Any] | None, Callable[..., object]]:
     path, (name, bracket, arguments) = Path(source), source.partition("(")
     file, _, attribute = source.rpartition(":")
     if not _exists(path):
         if file.endswith(".py"):
-            return defined_in(Path(file), attribute)
+            return None, defined_in(Path(file), attribute)
         if is_built_in(source):
-            return _with_arguments(BUILT_IN[_key(name)], arguments) if bracket else BUILT_IN[_key(name)]
+            owner, make = _built_in()[_key(name)]
+            return owner, _with_arguments(make, arguments) if bracket else make
         if _key(name).isidentifier():
             raise InputError(
-                f"{source} is no file and no built-in problem; {suggestion(_key(name), BUILT_IN)}"
+                f"{source} is no file and no built-in problem; {suggestion(_key(name), _built_in())}"
             )
-    if (read := (kind or detect(path)).read) is None:
-        raise InputError(f"No file holds that kind of problem; those that do are {', '.join(kinds.FILED)}.")
-    return functools.partial(read, path)
+    if (read := (kind := kind or kinds.detect(path)).read) is None:
+        raise InputError(f"No file holds that kind of problem; those that do are {', '.join(with_files())}.")
+    return kind, functools.partial(read, path)
 
 
 def _exists(path: Path) -> bool:

@@ -3,17 +3,16 @@
 import importlib.util
 import io
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
 
-from ..problems import bisection, tsp
-from ..template import InputError, Result
+from ..template import InputError, Problem, Result
 from ..template.toolkit import write_file
-from . import layout
+from .kinds import Kind
 
-_MOST_UNCUT_EDGES = 200_000  # that are drawn
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def require_matplotlib(what: str) -> None:
@@ -30,20 +29,16 @@ def check_format(path: Path) -> None:
         raise InputError(f"{path}: a plot's name must end in a picture format, such as .png, .svg or .pdf.")
 
 
-def save(path: Path, problem: Any, result: Result, title: str) -> None:
+def save(path: Path, kind: Kind[Any], problem: Problem, result: Result, title: str) -> None:
+    """The convergence, and beside it the solution if the problem's kind can draw it."""
     from matplotlib.figure import Figure
 
-    draw = {tsp.TSP: _draw_tour, bisection.Bisection: _draw_partition}.get(type(problem))
-    if isinstance(problem, tsp.TSP) and problem.display is None:
-        draw = None
-    figure = Figure(figsize=(12 if draw else 6.5, 5.5), layout="constrained")
+    figure = Figure(figsize=(12, 5.5), layout="constrained")
+    kind.draw(picture := figure.add_subplot(121), problem, result.solution)
+    if not picture.has_data():
+        figure = Figure(figsize=(6.5, 5.5), layout="constrained")
     figure.suptitle(title, parse_math=False)
-    if draw:
-        axes = figure.add_subplot(121)
-        draw(axes, problem, result.solution)
-        axes.set_aspect("equal", adjustable="datalim")
-        axes.set_axis_off()
-    _draw_trace(figure.add_subplot(122 if draw else 111), result)
+    _draw_trace(figure.add_subplot(122 if picture.has_data() else 111), result)
     _write(figure, path)
 
 
@@ -70,36 +65,7 @@ def _write(figure: Any, path: Path) -> None:
     write_file(path, stream.getvalue())
 
 
-def _draw_tour(axes: Any, problem: Any, tour: np.ndarray) -> None:
-    route = problem.display[np.append(tour, tour[0])]
-    width = _line_width(len(route))
-    axes.plot(*route.T, linewidth=width, marker="o" if len(route) < 3000 else "", markersize=2 * width)
-
-
-def _draw_partition(axes: Any, problem: Any, sides: np.ndarray) -> None:
-    points = layout.points_of(problem.adjacency) if problem.points is None else problem.points
-    edges, width = sparse.triu(problem.adjacency).tocoo(), _line_width(problem.size)
-    is_cut, is_large = sides[edges.row] != sides[edges.col], edges.nnz > _MOST_UNCUT_EDGES
-    for chosen, color, scale in ((~is_cut & (not is_large), "0.8", 0.5), (is_cut, "black", 1.5)):
-        a, b = points[edges.row[chosen]], points[edges.col[chosen]]
-        segments = np.stack([a, b, np.full_like(a, np.nan)], axis=1).reshape(-1, 2)
-        axes.plot(*segments.T, color=color, linewidth=scale * width, zorder=2 * scale)
-    for side in range(2):
-        axes.plot(
-            *points[sides == side].T,
-            "o",
-            markersize=3.5 * width,
-            markeredgewidth=0,
-            color=f"C{side}",
-            rasterized=is_large,
-        )
-
-
-def _line_width(sites: int) -> float:
-    return float(np.clip(30 / np.sqrt(sites), 0.15, 1.5))
-
-
-def _draw_trace(axes: Any, result: Result) -> None:
+def _draw_trace(axes: "Axes", result: Result) -> None:
     evaluations = np.append(result.trace["evaluations"], result.evaluations)
     costs = np.append(result.trace["cost"], result.trace["cost"][-1])
     axes.step(np.maximum(evaluations, 1), costs, where="post")

@@ -16,7 +16,8 @@ from ...template import InputError, Problem
 from ...template.toolkit import checked_keywords, real_number, whole_number
 from ..arrays import EXACT_BELOW, finite_table, is_whole, site_count, tolerance_for
 from ..bits import as_bits
-from ..graphs import MOST_EDGES, graph_terms, undirected_entries
+from ..formats.text import MOST_EDGES
+from ..graphs import graph_terms, undirected_entries
 from ..huge import tamed
 from ..vectors import OnePointCrossover
 from .graph import graph_of

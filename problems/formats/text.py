@@ -2,24 +2,32 @@
 
 import codecs
 import contextlib
+import functools
 import gzip
 import io
 import itertools
+import logging
 import math
 import os
 import re
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import ParamSpec, TypeVar
 
 import attrs
 import numpy as np
 
 from ...template import InputError
-from ...template.toolkit import FilePath
+from ...template.toolkit import FilePath, checked_keywords
+from . import workbooks
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 MOST_SITES = 10_000_000
+MOST_EDGES = 200_000_000
 _MOST_BYTES = 2**30
 _PIECE = 2**20  # characters
 _BYTE_ORDER_MARKS = (
@@ -42,6 +50,19 @@ class Text:
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}, line {line}: {message}" if line else f"{self.path}: {message}")
 
+    def warn(self, message: str, line: int | None = None) -> None:
+        warnings.warn(str(self.error(message, line)), stacklevel=3)
+
+    def report(self, what: str) -> None:
+        """Say in one line what was read."""
+        logging.getLogger("vales.files").info("%s: %s.", self.path, what)
+
+    def head(self, count: int = 200) -> list[str]:
+        """The first lines that are not blank, stripped, and cut short if they are huge."""
+        start = first.start() if (first := re.search(r"\S", self.content)) else 0
+        lines = re.compile(r"\S.*").finditer(self.content, start, start + 4 * _PIECE)
+        return [line[0].rstrip() for line in itertools.islice(lines, count)]
+
     def part(self, start: int, end: int | None = None) -> "Text":
         return Text(self.path, self.content[start:end], self.first_line + self.content.count("\n", 0, start))
 
@@ -52,19 +73,33 @@ class Text:
 
     def without_titles(self) -> "Text":
         """Lines of words above the first line of numbers are passed over, with a warning."""
-        top = re.match(r"(?:[^\S\n]*(?:\"?[^\W\d].*)?\n)*", self.content)
-        if not top or not top[0].strip() or not self.content[top.end() :].strip():
+        top = re.match(r"(?:\s*+\"?[^\W\d].*+\n)*+", self.content)
+        if not top or not top[0] or not re.compile(r"\S").search(self.content, top.end()):
             return self
         title = self.part(0, top.end()).split_first_row()[0]
-        warnings.warn(
-            f"{self.path}, line {title.first_line}: passing over the title {title.content[:40]!r}.",
-            stacklevel=4,
-        )
+        self.warn(f"passing over the title {title.content[:40]!r}.", title.first_line)
         return self.part(top.end())
+
+    def without_fence(self) -> "Text":
+        """What the first Markdown code fence holds, on the same lines."""
+        if "```" not in self.content and "~~~" not in self.content:
+            return self
+        fences = list(
+            itertools.islice(re.finditer(r"(?m)^ *+(```|~~~)[`~]*+ ?[\w-]*+[ \t,;]*+$", self.content), 2)
+        )
+        if not fences or self.content.count('"', 0, fences[0].start()) % 2:
+            return self
+        before = self.content[: fences[0].start()]
+        if len(fences) == 1 and not self.content[fences[0].end() :].strip():
+            return attrs.evolve(self, content=before)
+        end, after = fences[1].span() if len(fences) > 1 else (None, len(self.content))
+        if before.strip() or self.content[after:].strip():
+            self.warn("passing over the text outside the code fence.", before.count("\n") + 1)
+        return attrs.evolve(self, content="\n" * before.count("\n") + self.content[fences[0].end() : end])
 
     def without_semicolons(self) -> "Text":
         """As a spreadsheet saves it: cells parted by semicolons, and then perhaps with decimal commas."""
-        if ";" not in self.content or not re.search(r"(?m)^[-+\d.,eE \t]*;[-+\d.,;eE \t]*$", self.content):
+        if ";" not in self.content or not re.search(r"(?m)^[-+\d.,eE \t]*+;[-+\d.,;eE \t]*+$", self.content):
             return self
         has_points = re.search(r"(?m)^[-+\d,;eE \t]*\.\d", self.content)
         return attrs.evolve(
@@ -117,12 +152,15 @@ class Text:
             raise self.error(message, self.first_line + wrong[0])
         return values.reshape(-1, columns)
 
-    def indices(self, values: np.ndarray, size: int, noun: str, stride: int = 1) -> np.ndarray:
-        """Numbers from 1 to `size`, counted from 0. Row i of `values` must begin at word i * stride."""
-        if len(wrong := np.argwhere((values != np.floor(values)) | (values < 1) | (values > size))):
-            message = f"{noun} {values[tuple(wrong[0])]:.15g} is not one of 1 to {size}."
+    def indices(
+        self, values: np.ndarray, size: int, noun: str, stride: int = 1, first: int = 1
+    ) -> np.ndarray:
+        """`size` numbers from `first` on, counted from 0. Row i of `values` must begin at word i * stride."""
+        last = first + size - 1
+        if len(wrong := np.argwhere((values != np.floor(values)) | (values < first) | (values > last))):
+            message = f"{noun} {values[tuple(wrong[0])]:.15g} is not one of {first} to {last}."
             raise self.error(message, self.line_of(wrong[0][0] * stride))
-        return values.astype(np.int64) - 1
+        return values.astype(np.int64) - first
 
     def count(self, word: str, what: str, least: int = 1, most: int = MOST_SITES) -> int:
         """A size that a header states on this text's first line."""
@@ -143,25 +181,28 @@ def is_number(word: str) -> bool:
     return bool(_NUMBER.fullmatch(word)) and math.isfinite(float(word))
 
 
+def reader(read: Callable[P, R]) -> Callable[P, R]:
+    """Make a function of a path refuse misspelt keywords, and a file that the memory cannot hold."""
+
+    @functools.wraps(read)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> R:
+        with contextlib.suppress(MemoryError):  # leaving the block frees what the traceback holds
+            return read(*args, **kwargs)
+        raise InputError(f"{args[0] if args else kwargs['path']}: it is too large for the memory at hand.")
+
+    return checked_keywords(guarded)
+
+
+@reader
 def read_text(path: FilePath) -> Text:
-    """A file's text with plain line ends, whatever its encoding, and unpacked if it is gzipped."""
+    """A file's text with plain line ends, whatever its encoding. It may be gzipped, or a workbook."""
     file = Text(os.fspath(path), "")
-    try:
-        with open(path, "rb") as stream:
-            is_packed = stream.peek(2)[:2] == b"\x1f\x8b"
-            data = _read_bounded(gzip.GzipFile(fileobj=stream) if is_packed else stream)
-    except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise file.error("the gzip file is damaged or cut short.") from None
-    except OSError as error:
-        raise file.error(f"cannot be read ({error.strerror}).") from None
-    if len(data) > _MOST_BYTES:
-        raise file.error(f"it holds more than {_MOST_BYTES // 2**20} MiB of text, which is the limit.")
-    content = _decode(data)
+    content = _content(file.path, _read_bytes(file))
     if "\0" in content:
-        raise file.error("it is not a text file.")
-    if not content.strip():
+        raise file.error("it is not a text file, nor an .xlsx workbook.")
+    if not content or content.isspace():
         raise file.error("the file is empty.")
-    return Text(file.path, content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
+    return Text(file.path, content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")).without_fence()
 
 
 def read_numeric(path: FilePath) -> Text:
@@ -169,14 +210,33 @@ def read_numeric(path: FilePath) -> Text:
     return read_text(path).without_comments("#%").without_semicolons().without_titles()
 
 
-def _read_bounded(stream: io.BufferedIOBase) -> bytearray:
-    data = bytearray()
-    while len(data) <= _MOST_BYTES and (chunk := stream.read(2**20)):
-        data += chunk
-    return data
+def _read_bytes(file: Text) -> bytes:
+    """The size is found first, so that a file over the limit takes no memory."""
+    try:
+        with open(file.path, "rb") as raw:
+            source = raw if os.path.isfile(file.path) else io.BytesIO(b"".join(_chunks(raw)))
+            is_packed = source.read(2) == b"\x1f\x8b"
+            source.seek(0)
+            stream = gzip.GzipFile(fileobj=source) if is_packed else source
+            size = sum(map(len, _chunks(stream)))
+            if size > _MOST_BYTES:
+                raise file.error(f"it holds more than {_MOST_BYTES >> 20} MiB of text, which is the limit.")
+            stream.seek(0)
+            return stream.read(size)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise file.error("the gzip file is damaged or cut short.") from None
+    except OSError as error:
+        raise file.error(f"cannot be read ({error.strerror}).") from None
 
 
-def _decode(data: bytearray) -> str:
+def _chunks(stream: io.BufferedIOBase) -> Iterator[bytes]:
+    """Up to the first beyond the limit."""
+    return itertools.islice(iter(lambda: stream.read(_PIECE), b""), _MOST_BYTES // _PIECE + 1)
+
+
+def _content(path: str, data: bytes) -> str:
+    if data.startswith(workbooks.SIGNATURE):
+        return workbooks.text_of(path, data)
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and data[:4].count(0) == 2:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"

@@ -172,6 +172,8 @@ METRICS: dict[str, tuple[int | None, Any]] = {  # the number of coordinates, and
     "maximum": (None, lambda p: Norm(p, math.inf, EXACT)),
     "geographic": (2, _geographic),
     "EUC_2D": (2, lambda p: Plane(p, NEAREST)),
+    "EXACT_2D": (2, lambda p: Plane(p, EXACT)),
+    "EXACT_3D": (3, lambda p: Norm(p, 2.0, EXACT)),
     "CEIL_2D": (2, lambda p: Plane(p, UP)),
     "ATT": (2, lambda p: Plane(p, PSEUDO)),
     "EUC_3D": (3, lambda p: Norm(p, 2.0, NEAREST)),

@@ -1,7 +1,6 @@
 """TSPLIB's instance and tour files (Reinelt). They count cities from 1."""
 
 import re
-import warnings
 
 import numpy as np
 
@@ -24,7 +23,7 @@ _KEYS = {
         "TOUR_SECTION",
     ),
 }
-_KEY_LINE = re.compile(r"(?im)^[^\S\n]*(?!(?:nan|inf|infinity)\b)([a-z]\w*)[^\S\n]*:?")
+_KEY_LINE = re.compile(r"(?im)^[^\S\n]*+(?!(?:nan|inf|infinity)\b)([a-z]\w*)[^\S\n]*:?")
 _OTHER_TYPES = {
     "ATSP": "an asymmetric TSP",
     "CVRP": "a vehicle routing problem",
@@ -33,7 +32,6 @@ _OTHER_TYPES = {
     "TOUR": "a tour",
     "TSP": "a TSP instance",
 }
-_UNROUNDED = {"EXACT_2D": 2, "EXACT_3D": 3}  # Euclidean, with this many coordinates
 _TRIANGLES = {  # the entries that a layout lists, row by row; by columns, one triangle reads as the other
     "UPPER_ROW": (np.triu_indices, 1),
     "LOWER_COL": (np.triu_indices, 1),
@@ -59,7 +57,7 @@ class _File:
             message = f"the file holds {_OTHER_TYPES.get(kind, f'data of type {kind}')}, not {described}."
             raise self.text.error(message, self.entries["TYPE"].first_line)
         for key, line in unknown:
-            warnings.warn(f"{self.text.path}, line {line}: passing over the unknown key {key}.", stacklevel=3)
+            self.text.warn(f"passing over the unknown key {key}.", line)
 
     def _split(self) -> list[tuple[str, int]]:
         content, unknown, line, counted_to = self.text.content, [], 1, 0
@@ -103,10 +101,8 @@ def instance_of(text: Text) -> TSP:
     size = file.dimension()
     name = file["NAME"].content.partition("\n")[0].strip() if "NAME" in file.entries else ""
     name = name.removesuffix(".tsp") or stem(text.path)
-    metric = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *filter(str.isupper, METRICS), *_UNROUNDED])
-    if metric in _UNROUNDED:
-        points = _points(file["NODE_COORD_SECTION"], size, _UNROUNDED[metric])
-        return with_points(name, points, "euclidean", _fixed_edges(file, size))
+    metric = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *filter(str.isupper, METRICS)])
+    text.report(f"{size:,} cities from a TSPLIB file, with {metric} distances")
     if metric != "EXPLICIT":
         points = _points(file["NODE_COORD_SECTION"], size, METRICS[metric][0] or 2)
         return with_points(name, points, metric, _fixed_edges(file, size))

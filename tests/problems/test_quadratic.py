@@ -77,7 +77,7 @@ def test_or_library_entries_off_the_diagonal_count_twice(tmp_path):
         (maxcut.read, "3 1\n0 2 1\n", "line 2: vertex 0 is not one of 1 to 3"),
         (maxcut.read, "3 2\n1 2 1\n2 3\n", "line 3: expected two vertex numbers and a weight"),
         (maxcut.read, "3 1\n1 2 inf\n", "line 2: 'inf' is not a finite number"),
-        (maxcut.read, "1 2 1\n2 3 1\n", "line 1: the header must hold a size and a count"),
+        (maxcut.read, "3 2 1\n2 3 1\n1 2\n", "line 1: the header must hold a size and a count"),
         (maxcut.read, "99999999999 0\n", "line 1: .* from 1 to 10,000,000"),
         (qubo.read, "2 2\n1 2 1\n2 1 1\n", "line 3: the entry for 2 and 1 appears a second time"),
         (maxcut.read_solution, "0\n1\n2\n", "line 3: 2 is not 0 or 1"),

@@ -26,7 +26,7 @@ def explain(
 ) -> None:
     """Show an algorithm's levels and hooks; with --problem, that problem's neighbourhoods too."""
     with reporting():
-        chosen = [kinds.named(problem)] if problem else list(kinds.KINDS.values())
+        chosen = [kinds.named(problem)] if problem else list(kinds.all_kinds().values())
         function = catalogue.find(name)
         algorithm = catalogue.declare(
             name, function, settings.parse(set_ or [], [module for kind in chosen for module in kind.parts])

@@ -1,9 +1,10 @@
 """What the commands share: options, the handling of errors and signals, and the check of output paths."""
 
 import contextlib
+import inspect
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -15,13 +16,36 @@ from ...template.storage.files import check_writable
 from .. import display, kinds
 
 ProblemOption = Annotated[
-    str | None, Option("--problem", metavar="|".join(kinds.KINDS), help="The kind of problem.")
+    str | None, Option("--problem", metavar="|".join(kinds.all_kinds()), help="The kind of problem.")
 ]
 SetOption = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="A parameter of the algorithm.")
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print JSON on standard output.")]
 SchedulerOption = Annotated[str | None, Option(metavar="ADDRESS", help="Use the workers of a Dask cluster.")]
+
+
+def with_reader_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer a flag for each option of each kind, in place of the command's `**reading`."""
+    signature = inspect.signature(command)
+    parameters = {
+        name: item for name, item in signature.parameters.items() if item.kind is not item.VAR_KEYWORD
+    }
+    own = set(parameters)
+    for kind in kinds.all_kinds().values():
+        for option in kind.options:
+            if option.name in own:
+                display.say(
+                    f"The option {option.name} of {kind.name} is hidden by that of vales {command.__name__}."
+                )
+            flag = Option(f"--{option.name.replace('_', '-')}", metavar=option.metavar, help=option.help)
+            annotation = Annotated[option.takes | None, flag]  # type: ignore[name-defined]
+            added = inspect.Parameter(
+                option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+            )
+            parameters.setdefault(option.name, added)
+    command.__signature__ = signature.replace(parameters=list(parameters.values()))  # type: ignore[attr-defined]
+    return command
 
 
 @contextlib.contextmanager

@@ -12,11 +12,20 @@ from ...template import InputError
 from .. import display, experiments
 from ..experiments import plans
 from ..experiments.comparison import check_report
-from .common import JsonOption, ProblemOption, SchedulerOption, SetOption, check_outputs, reporting
+from .common import (
+    JsonOption,
+    ProblemOption,
+    SchedulerOption,
+    SetOption,
+    check_outputs,
+    reporting,
+    with_reader_options,
+)
 
 _DEFAULT_RESULTS = "vales-results.jsonl"
 
 
+@with_reader_options
 def compare(
     sources: Annotated[
         list[str] | None,
@@ -52,6 +61,7 @@ def compare(
     workers: Annotated[int | None, Option(help="Processes. Use no more than there are cores.")] = None,
     scheduler: SchedulerOption = None,
     as_json: JsonOption = False,
+    **reading: object,
 ) -> None:
     """Run algorithms on instances with several seeds, and say which is better. Run it again to go on."""
     with reporting():
@@ -73,6 +83,7 @@ def compare(
         if seconds is not None or evaluations is not None:
             plan.seconds, plan.evaluations = seconds, evaluations
         vars(plan).update({name: value for name, value in given.items() if value is not None})
+        plan.reading |= {name: value for name, value in reading.items() if value is not None}
         plan.reports += report or []
         for path in plan.reports:
             check_report(path)

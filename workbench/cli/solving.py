@@ -17,10 +17,19 @@ import numpy as np
 from typer import Argument, Option
 
 from ... import template
+from ...problems.formats.workbooks import require_openpyxl
 from ...template import Algorithm, InputError, Problem, Result, Stop
 from ...template.checkpoints import Checkpoint
 from .. import catalogue, display, instances, kinds, plots, settings
-from .common import JsonOption, ProblemOption, SchedulerOption, SetOption, check_outputs, reporting
+from .common import (
+    JsonOption,
+    ProblemOption,
+    SchedulerOption,
+    SetOption,
+    check_outputs,
+    reporting,
+    with_reader_options,
+)
 
 _DEFAULT_SECONDS = 5.0
 
@@ -29,7 +38,15 @@ OutputOption = Annotated[Path | None, Option(help="Write the best solution to th
 PlotOption = Annotated[Path | None, Option(help="Draw the solution and the convergence to this file.")]
 
 
-@attrs.define
+@attrs.frozen
+class _Loaded:
+    kind: kinds.Kind[Any]
+    problem: Problem
+    algorithm: Algorithm
+    algorithm_name: str
+
+
+@attrs.frozen
 class _Command:
     """What `solve` was told about the instance, the algorithm and the outputs. A checkpoint keeps it."""
 
@@ -48,18 +65,19 @@ class _Command:
         check_outputs([("the solution", output), ("the plot", plot), ("the checkpoint", checkpoint)], inputs)
         if plot:
             plots.check_format(plot)
+        if output and output.suffix.lower() == ".xlsx":
+            require_openpyxl(str(output))
 
-    def load(self) -> tuple[kinds.Kind, Problem, Algorithm]:
-        find = functools.cache(catalogue.find)
-        if self.algorithm:
-            find(self.algorithm)  # a misspelt name is refused before a large file is read
-        kind, instance = instances.load(self.source, self.problem, **self.reading)
-        self.algorithm = name = self.algorithm or kind.recipe
-        return (
-            kind,
-            instance,
-            catalogue.declare(name, find(name), settings.parse(self.settings, list(kind.parts))),
-        )
+    def load(self) -> "_Loaded":
+        name = None if self.algorithm == "recommended" else self.algorithm
+        named = name and (
+            name,
+            catalogue.find(name),
+        )  # a misspelt name is refused before a large file is read
+        kind, problem = instances.load(self.source, self.problem, **self.reading)
+        name, function = named or catalogue.recipe(kind, problem)
+        algorithm = catalogue.declare(name, function, settings.parse(self.settings, list(kind.parts)))
+        return _Loaded(kind, problem, algorithm, name)
 
     def anchored(self) -> "_Command":
         """With paths that hold in any working folder."""
@@ -71,9 +89,10 @@ class _Command:
         return attrs.evolve(self, source=source, algorithm=algorithm, output=output, plot=plot)
 
 
+@with_reader_options
 def solve(
     file: Annotated[
-        str | None, Argument(help="A file, a built-in name or FILE.py:NAME. Default: random cities.")
+        str | None, Argument(help="A file, a built-in name or FILE.py:NAME. Default: a random one.")
     ] = None,
     problem: ProblemOption = None,
     algorithm: Annotated[str | None, Option(metavar="NAME|FILE.py:NAME", help="Default: the recipe.")] = None,
@@ -86,26 +105,14 @@ def solve(
     seed: Annotated[int | None, Option(help="Default: drawn, and reported.")] = None,
     workers: WorkersOption = 1,
     scheduler: SchedulerOption = None,
-    size: Annotated[int | None, Option(help="Of a generated or built-in instance.")] = None,
-    code: Annotated[str | None, Option(metavar="binary|gray", help="Of the functions f1 to f7.")] = None,
-    share: Annotated[
-        float | None, Option(help="Bisection: side 0's part of the weight. Default: 0.5.")
-    ] = None,
-    imbalance: Annotated[float | None, Option(help="Bisection: 0.03 lets a side be 3% too heavy.")] = None,
-    index: Annotated[int | None, Option(help="QUBO: which problem of the file, from 0.")] = None,
-    layout: Annotated[
-        str | None, Option(metavar="plane|geographic|matrix", help="Of a table of cities.")
-    ] = None,
-    decimal: Annotated[
-        str | None, Option(metavar=".|,", help="The decimal mark in a table of cities.")
-    ] = None,
-    bound: Annotated[bool, Option("--bound", help="TSP: report the gap to the Held-Karp bound.")] = False,
+    bound: Annotated[bool, Option("--bound", help="Report the gap to the problem's bound.")] = False,
     initial: Annotated[Path | None, Option(help="Start from the solution in this file.")] = None,
     output: OutputOption = None,
     plot: PlotOption = None,
     checkpoint: Annotated[Path | None, Option(help="Save the run here, for vales resume.")] = None,
     checkpoint_every: Annotated[float, Option(metavar="S", help="Seconds between two saves.")] = 60,
     as_json: JsonOption = False,
+    **options: object,
 ) -> None:
     """Run an algorithm on an instance."""
     with reporting():
@@ -116,20 +123,12 @@ def solve(
             "stagnation": stagnation,
         }
         has_limit = bool(Stop(seconds=seconds, **limits).clauses)
-        options = {
-            "size": size,
-            "code": code,
-            "share": share,
-            "imbalance": imbalance,
-            "index": index,
-            "layout": layout,
-            "decimal": decimal,
-        }
+        options = {name: value for name, value in options.items() if value is not None}
         command = _Command(file, problem, options, algorithm, set_ or [], _text(output), _text(plot), bound)
         command.check(checkpoint)
         began = time.perf_counter()
-        kind, instance, declared = command.load()
-        start = _read_start(kind, initial, instance) if initial else None
+        loaded = command.load()
+        start = _read_start(loaded, initial) if initial else None
         reading = time.perf_counter() - began
         if not has_limit:
             seconds = _DEFAULT_SECONDS + round(reading)
@@ -142,8 +141,8 @@ def solve(
         )
         run = functools.partial(
             template.solve,
-            instance,
-            declared,
+            loaded.problem,
+            loaded.algorithm,
             seed=seed,
             initial=start,
             workers=workers,
@@ -152,7 +151,7 @@ def solve(
             bound=bound,
             **limits,
         )
-        _conclude(command, kind, instance, _watched(run, as_json), reading, checkpoint, as_json)
+        _conclude(command, loaded, _watched(run, as_json), reading, checkpoint, as_json)
 
 
 def resume(
@@ -176,24 +175,29 @@ def resume(
         given = {"source": instance, "algorithm": algorithm, "output": _text(output), "plot": _text(plot)}
         command = attrs.evolve(command, **{name: value for name, value in given.items() if value})  # type: ignore[arg-type]
         command.check(checkpoint)
-        kind, problem, declared = command.load()
+        loaded = command.load()
         run = functools.partial(
-            template.resume, problem, declared, checkpoint, workers=workers, scheduler=scheduler
+            template.resume,
+            loaded.problem,
+            loaded.algorithm,
+            checkpoint,
+            workers=workers,
+            scheduler=scheduler,
         )
         result = _watched(run, as_json)
         if command.bound and result.stop != "interrupted":
-            result = attrs.evolve(result, bound=problem.bound())
-        _conclude(command, kind, problem, result, 0.0, checkpoint, as_json)
+            result = attrs.evolve(result, bound=loaded.problem.bound())
+        _conclude(command, loaded, result, 0.0, checkpoint, as_json)
 
 
 def _text(path: Path | None) -> str | None:
     return None if path is None else str(path)
 
 
-def _read_start(kind: kinds.Kind, path: Path, instance: Any) -> np.ndarray:
-    values = kind.read_solution(path, instance)
+def _read_start(loaded: _Loaded, path: Path) -> np.ndarray:
+    values = loaded.kind.read_solution(path, loaded.problem)
     try:
-        return instance.check(values)
+        return loaded.problem.check(values)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -204,33 +208,31 @@ def _watched(run: Callable[..., Result], as_json: bool) -> Result:
 
 
 def _conclude(
-    command: _Command,
-    kind: kinds.Kind,
-    instance: Problem,
-    result: Result,
-    reading: float,
-    checkpoint: Path | None,
-    as_json: bool,
+    command: _Command, loaded: _Loaded, result: Result, reading: float, checkpoint: Path | None, as_json: bool
 ) -> None:
-    _print_result(kind, instance.name, str(command.algorithm), result, reading, as_json)
+    kind, problem = loaded.kind, loaded.problem
+    if (solution := kind.arrange(problem, result.solution)) is not result.solution:
+        result = attrs.evolve(result, solution=solution, decoded=problem.decode(solution))
+    # A file that is named for its size, as benchmarks are, is more to be trusted than the name inside it.
+    label = instances.label(command.source, problem)
+    name = label if label.endswith(str(len(solution))) else problem.name
+    _print_result(loaded, name, result, reading, as_json)
     if command.output:
-        kind.write_solution(Path(command.output), instance, result)
+        kind.write_solution(Path(command.output), problem, result)
     if command.plot:
-        title = f"{display.plain(instance.name)}, {command.algorithm}: {result.cost:.10g}"
-        plots.save(Path(command.plot), instance, result, title)
+        title = f"{display.plain(name)}, {loaded.algorithm_name}: {display.number(result.cost)}"
+        plots.save(Path(command.plot), kind, problem, result, title)
     if result.stop == "interrupted":
         if checkpoint:
             display.say(f"To go on: vales resume {shlex.quote(str(checkpoint))}")
         raise KeyboardInterrupt
 
 
-def _print_result(
-    kind: kinds.Kind, instance: str, algorithm: str, result: Result, reading: float, as_json: bool
-) -> None:
+def _print_result(loaded: _Loaded, instance: str, result: Result, reading: float, as_json: bool) -> None:
     summary = {
-        "problem": kind.name,
+        "problem": loaded.kind.name,
         "instance": instance,
-        "algorithm": algorithm,
+        "algorithm": loaded.algorithm_name,
         "seed": result.seed,
         "cost": result.cost,
         "solution": result.solution.tolist(),
@@ -238,11 +240,10 @@ def _print_result(
         "iterations": result.iterations,
         "seconds": attrs.asdict(result.seconds) | {"setup": reading + result.seconds.setup},
     }
-    if kind.name == "reals" or (kind.name == "tsp" and isinstance(result.decoded, list)):
-        summary["decoded"] = np.asarray(result.decoded).tolist()
+    summary |= (details := loaded.kind.describe(loaded.problem, result))
     if result.bound is not None:
         summary |= {"bound": result.bound, "gap": result.gap if result.gap != math.inf else None}
     if as_json:
-        print(json.dumps(summary), flush=True)
+        print(json.dumps(summary, default=lambda array: array.tolist()), flush=True)
     else:
-        display.show_result(summary, result)
+        display.show_result(summary, details, result)

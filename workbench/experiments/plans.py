@@ -24,6 +24,7 @@ _TYPES: dict[str, Any] = {
     "algorithms": list,
     "reports": list,
     "problem": str,
+    "reading": dict,
     "seeds": int | list,
     "seconds": int | float,
     "evaluations": int | float,
@@ -71,6 +72,7 @@ class Plan:
     results: Path | None = None
     workers: int = 1
     scheduler: str | None = None
+    reading: dict[str, object] = attrs.Factory(dict)  # options of the readers
 
     def add_flags(
         self, sources: list[str], algorithms: list[str], fixed: list[str], varied: list[str]
@@ -85,14 +87,14 @@ class Plan:
     def load_instances(self) -> tuple[dict[str, Problem], list[ModuleType], dict[str, float]]:
         """By name, with the modules that hold their parts, and the best costs that are known."""
         sources: list[Any] = list(dict.fromkeys(self.instances)) or [None]
-        loaded = [instances.load(source, self.problem) for source in sources]
-        names = [problem.name for _, problem in loaded]
+        loaded = [instances.load(source, self.problem, **self.reading) for source in sources]
+        names = [
+            instances.label(source, problem) for source, (_, problem) in zip(sources, loaded, strict=True)
+        ]
         listed = self.best_known if isinstance(self.best_known, dict) else {}
         problems, best_known, unused = {}, {}, dict(listed)
-        for source, (_, problem) in zip(sources, loaded, strict=True):
-            name = (
-                problem.name if names.count(problem.name) == 1 and problem.name != "unnamed" else str(source)
-            )
+        for source, short, (_, problem) in zip(sources, names, loaded, strict=True):
+            name = short if names.count(short) == 1 and short != "unnamed" else str(source)
             problems[name], table = problem, self.best_known
             if (
                 table is None

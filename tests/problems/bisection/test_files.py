@@ -76,7 +76,7 @@ def test_reads_edge_lists(read, content, labels):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("1 2 3\n2 1 4\n", "line 2: line 1 gives this edge another weight"),
+        ("1 2 3\n2 1 4\n", "line 2: line 1 gives the edge from 2 to 1 another weight"),
         ("1 2 3\n2 3\n", "line 2: all edges"),
     ],
 )

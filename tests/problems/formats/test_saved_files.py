@@ -13,7 +13,7 @@ from vales.problems import bisection, maxcut, qap, qubo, tsp
 from vales.problems.formats import text
 from vales.template import InputError
 from vales.template.storage.identity import digest
-from vales.workbench.detection import detect
+from vales.workbench.kinds import detect
 
 CLEAN = {
     "a.tsp": (

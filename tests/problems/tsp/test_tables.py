@@ -142,6 +142,7 @@ def test_the_diagonal_may_hold_anything(read, content, mark):
     assert read(content.replace("?", mark)).cost(range(3)) == 12
 
 
+@pytest.mark.filterwarnings("ignore:.*passing over the title")
 def test_a_diagonal_of_numbers_does_not_make_a_matrix(read):
     assert read("1,2,3\n2,5,7\n3,7,9\n").labels == ["1", "2", "3"]
     assert read("-1,5\n2,-1\n7,7\n").metric.points.tolist() == [[-1, 5], [2, -1], [7, 7]]
@@ -157,7 +158,7 @@ def test_ids_that_could_be_distances_get_a_warning(read):
 def test_the_numbered_header_of_pandas_gets_a_warning(read):
     with pytest.warns(UserWarning, match="taking '0 1' for a header"):
         assert read("0,1\n10,10\n40,10\n40,50\n").cost(range(3)) == 120
-    with pytest.warns(UserWarning, match="taking '0 1' for a city"):
+    with pytest.warns(UserWarning, match="taking '0 1' for data"):
         assert read("0,1\n0,0\n1,0\n1,1\n").cost(range(4)) == 4
 
 

@@ -1,11 +1,25 @@
-"""Places in the plane for a graph that has none, for a plot."""
+"""What pictures in the plane share, and places for a graph that has none."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _PIVOTS = 16
 _SMOOTHINGS = 8
+
+
+def as_map(axes: "Axes") -> None:
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_axis_off()
+
+
+def line_width(sites: int) -> float:
+    return float(np.clip(30 / np.sqrt(sites), 0.15, 1.5))
 
 
 def points_of(adjacency: sparse.csr_array) -> np.ndarray:
