@@ -91,10 +91,12 @@ class Plan:
         names = [
             instances.label(source, problem) for source, (_, problem) in zip(sources, loaded, strict=True)
         ]
+        inner = [problem.name for _, problem in loaded]
         listed = self.best_known if isinstance(self.best_known, dict) else {}
         problems, best_known, unused = {}, {}, dict(listed)
         for source, short, (_, problem) in zip(sources, names, loaded, strict=True):
-            name = short if names.count(short) == 1 and short != "unnamed" else str(source)
+            is_unique = names.count(short) == inner.count(problem.name) == 1 and short != "unnamed"
+            name = short if is_unique else str(source)
             problems[name], table = problem, self.best_known
             if (
                 table is None

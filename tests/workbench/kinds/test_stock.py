@@ -27,7 +27,8 @@ FILES = {
     "zero-based.sln": "3 28\n2 0 1\n",
     "towns.csv": "name,p,q,load\n=1+1,0,0,1\nb,300,0,1\nc,300,400,2\n",
     "turned.tour": "TOUR_SECTION\n2 3 1\n",
-    "linhp3.tsp": "NAME: lin3\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXACT_2D\nNODE_COORD_SECTION\n1 0 0\n2 .3 0\n3 .3 .4\n",
+    "linhp3.tsp": "NAME: lin3\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXACT_2D\n"
+    "NODE_COORD_SECTION\n1 0 0\n2 .3 0\n3 .3 .4\n",
 }
 
 
