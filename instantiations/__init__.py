@@ -1,15 +1,11 @@
-"""Named algorithms. Each is a function that returns a declaration, and runs on any problem that fits it."""
+"""Named algorithms. Each is a function that returns a declaration, and runs on any problem that fits it.
 
-from .beyond import (
-    edge_assembly_search,
-    genetic_iterated_local_search,
-    great_deluge,
-    late_acceptance,
-    ruin_and_recreate,
-    variable_neighborhood_descent,
-    variable_neighborhood_search,
-)
-from .dasdan import (
+`papers/` has those of five papers. `thresholds`, `variable_neighborhoods` and `memetic` have other published
+ones, by family. `recipes` has the best that we know for each stock problem, and `recommending` chooses one.
+"""
+
+from .memetic import edge_assembly_search, genetic_iterated_local_search
+from .papers.dasdan import (
     dasdan_annealing,
     dasdan_genetic_algorithm,
     integer_kernighan_lin_search,
@@ -17,8 +13,8 @@ from .dasdan import (
     locking_hill_climbing,
     tied_kernighan_lin_search,
 )
-from .greene import greene_genetic_algorithm, greene_improvement
-from .martin_otto import (
+from .papers.greene import greene_genetic_algorithm, greene_improvement
+from .papers.martin_otto import (
     chained_local_optimization,
     compacted_kernighan_lin,
     fiduccia_mattheyses,
@@ -28,17 +24,7 @@ from .martin_otto import (
     parallel_chained_local_optimization,
     penalized_bisection_annealing,
 )
-from .recipes import (
-    recommended_bisection,
-    recommended_bits,
-    recommended_maxcut,
-    recommended_qap,
-    recommended_qubo,
-    recommended_reals,
-    recommended_tsp,
-)
-from .recommending import recommended
-from .vaessens_aarts_lenstra import (
+from .papers.vaessens_aarts_lenstra import (
     best_improvement,
     deterministic_iterative_improvement,
     genetic_algorithm,
@@ -56,7 +42,7 @@ from .vaessens_aarts_lenstra import (
     threshold_accepting,
     variable_depth_search,
 )
-from .voudouris_tsang import (
+from .papers.voudouris_tsang import (
     fast_local_search,
     freisleben_merz_genetic_local_search,
     guided_local_search,
@@ -64,6 +50,18 @@ from .voudouris_tsang import (
     knox_tabu_search,
     voudouris_tsang_variant,
 )
+from .recipes import (
+    recommended_bisection,
+    recommended_bits,
+    recommended_maxcut,
+    recommended_qap,
+    recommended_qubo,
+    recommended_reals,
+    recommended_tsp,
+)
+from .recommending import recommended
+from .thresholds import great_deluge, late_acceptance, ruin_and_recreate
+from .variable_neighborhoods import variable_neighborhood_descent, variable_neighborhood_search
 
 __all__ = [
     "best_improvement",

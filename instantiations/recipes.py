@@ -2,12 +2,12 @@
 
 from ..problems import bisection, bits, maxcut, permutations, tsp
 from ..template import Algorithm, Breed, Level, RandomWalk, hooks
-from .beyond import edge_assembly_search
-from .citing import cites
-from .dasdan import kernighan_lin_search
-from .greene import greene_genetic_algorithm
-from .martin_otto import compacted_kernighan_lin, fiduccia_mattheyses
-from .vaessens_aarts_lenstra import (
+from .memetic import edge_assembly_search
+from .naming import named_algorithm
+from .papers.dasdan import kernighan_lin_search
+from .papers.greene import greene_genetic_algorithm
+from .papers.martin_otto import compacted_kernighan_lin, fiduccia_mattheyses
+from .papers.vaessens_aarts_lenstra import (
     deterministic_iterative_improvement,
     genetic_local_search,
     iterated_local_search,
@@ -16,16 +16,25 @@ from .vaessens_aarts_lenstra import (
 )
 
 
-@cites("vales: the recipe for the TSP")
+@named_algorithm
 def recommended_tsp() -> Algorithm:
-    """Edge assembly if a time limit lets a population converge, and otherwise iterated Lin-Kernighan."""
+    """Edge assembly if a time limit lets a population converge, and otherwise iterated Lin-
+    Kernighan.
+
+    Source:
+        vales: the recipe for the TSP
+    """
     return Algorithm(
         _swept_lin_kernighan(), initialize=hooks.Descended(), renumber=True, tailor=_tailored_tsp
     )
 
 
 def _swept_lin_kernighan(candidates: tsp.Candidates = tsp.Quadrant()) -> Algorithm:
-    kicks = Level(tsp.DoubleBridge(walk=40), hooks.Sweep(stride=37), hooks.Metropolis(0))
+    kicks = Level(
+        neighborhood=tsp.DoubleBridge(walk=40),
+        generate_neighbors=hooks.Sweep(stride=37),
+        reduce_neighbors=hooks.Metropolis(0),
+    )
     chains = tsp.LinKernighan(candidates, depth=15, new_edges=True)
     descent = deterministic_iterative_improvement(chains, dont_look_bits=True)
     return Algorithm(kicks, descent, initialize=hooks.Descended(), renumber=True)
@@ -40,9 +49,14 @@ def _tailored_tsp(cities: int, seconds: float) -> Algorithm:
     return _swept_lin_kernighan(tsp.Alpha(12) if microseconds > 20 else tsp.Quadrant())
 
 
-@cites("vales: the recipe for graph bisection")
+@named_algorithm
 def recommended_bisection() -> Algorithm:
-    """Genetic local search: compactions make and cross partitions; minimum cuts and passes mend them."""
+    """Genetic local search: compactions make and cross partitions; minimum cuts and passes mend
+    them.
+
+    Source:
+        vales: the recipe for graph bisection
+    """
     passes = fiduccia_mattheyses(patience=200)
     mending = iterated_local_search(bisection.MinimumCut(band=0.1), passes, until=hooks.UntilStagnant(3))
     crossover = bisection.CompactionCrossover(passes, slack=0.05)
@@ -52,39 +66,65 @@ def recommended_bisection() -> Algorithm:
     return Algorithm(search, initialize=hooks.Descended(by=first))
 
 
-@cites("vales: the recipe for Max-Cut")
+@named_algorithm
 def recommended_maxcut() -> Algorithm:
-    """Annealing in sweeps of single flips, whose best regions a second solution collects as it goes."""
+    """Annealing in sweeps of single flips, whose best regions a second solution collects as it
+    goes.
+
+    Source:
+        vales: the recipe for Max-Cut
+    """
     cooling = hooks.TabulatedMetropolis(hooks.Geometric(heat=0.42, fall=0.18))
     level = Level(
-        bits.Flip(), hooks.Sweep(), cooling, hooks.UntilScaled(200), population_size=2,
-        generate_clusters=hooks.InOrder(clusters=1), continue_population_generation=hooks.UntilStopped(),
+        neighborhood=bits.Flip(),
+        generate_neighbors=hooks.Sweep(),
+        reduce_neighbors=cooling,
+        continue_iteration=hooks.UntilScaled(200),
+        population_size=2,
+        generate_clusters=hooks.InOrder(clusters=1),
+        continue_population_generation=hooks.UntilStopped(),
         reduce_population=hooks.Merging(maxcut.PartitionCrossover()),
-    )  # fmt: skip
+    )
     return Algorithm(level, renumber=True)
 
 
-@cites("vales: the recipe for QUBO")
+@named_algorithm
 def recommended_qubo() -> Algorithm:
-    """Tabu search on single flips, kicked whenever it stagnates."""
+    """Tabu search on single flips, kicked whenever it stagnates.
+
+    Source:
+        vales: the recipe for QUBO
+    """
     tabu = tabu_search(bits.Flip(), tenure=(10, 30), until=hooks.UntilStagnant(5000))
     return iterated_local_search(RandomWalk(bits.Flip(), share=0.1), tabu)
 
 
-@cites("vales: the recipe for the QAP")
+@named_algorithm
 def recommended_qap() -> Algorithm:
-    """Tabu search on swaps, kicked whenever it stagnates, and never sent back."""
+    """Tabu search on swaps, kicked whenever it stagnates, and never sent back.
+
+    Source:
+        vales: the recipe for the QAP
+    """
     tabu = tabu_search(permutations.Swap(), tenure=(2, 12), until=hooks.UntilStagnant(400))
     return iterated_local_search(RandomWalk(permutations.Swap(), share=0.25), tabu, acceptance=hooks.Always())
 
 
-@cites("vales: the recipe for the built-in bit-string problems")
+@named_algorithm
 def recommended_bits() -> Algorithm:
-    """Greene's genetic algorithm."""
+    """Greene's genetic algorithm.
+
+    Source:
+        vales: the recipe for the built-in bit-string problems
+    """
     return greene_genetic_algorithm(until=hooks.UntilStopped())
 
 
-@cites("vales: the recipe for functions of real variables")
+@named_algorithm
 def recommended_reals() -> Algorithm:
-    """Kernighan-Lin search from one random point after another."""
+    """Kernighan-Lin search from one random point after another.
+
+    Source:
+        vales: the recipe for functions of real variables
+    """
     return multistart(kernighan_lin_search())

@@ -5,7 +5,12 @@ import functools
 from ..problems import bisection, landscapes, maxcut, qap, qubo, reals, tsp
 from ..template import Algorithm, InputError, Problem
 from . import recipes
-from .vaessens_aarts_lenstra import genetic_algorithm, iterated_local_search, multistart, simulated_annealing
+from .papers.vaessens_aarts_lenstra import (
+    genetic_algorithm,
+    iterated_local_search,
+    multistart,
+    simulated_annealing,
+)
 
 
 @functools.singledispatch

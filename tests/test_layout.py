@@ -34,7 +34,7 @@ def test_imports_run_one_way_and_only_the_bridge_uses_numba():
 
 
 def test_declarations_have_no_loops():
-    for path in (ROOT / "instantiations").glob("*.py"):
+    for path in {*(ROOT / "instantiations").rglob("*.py")} - {ROOT / "instantiations" / "naming.py"}:
         assert not any(
             isinstance(node, ast.For | ast.While) for node in ast.walk(ast.parse(path.read_text()))
         ), path

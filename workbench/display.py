@@ -176,7 +176,10 @@ def _short(source: str) -> str:
 
 def show_algorithm(name: str, function: Callable[..., Algorithm], algorithm: Algorithm) -> None:
     tree = Tree(Text.assemble(plain(name, "bold"), f": {algorithm.classify()} local search"))
-    for remark in (inspect.getdoc(function), getattr(function, "source", None)):
+    for remark in (
+        (inspect.getdoc(function) or "").split("\nSource:")[0].split("\nArgs:")[0],
+        getattr(function, "source", None),
+    ):
         if remark:
             tree.add(plain(" ".join(remark.split()), "italic"))
     if parameters := inspect.signature(function).parameters.values():

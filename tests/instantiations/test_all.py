@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import pydoc
 
 import pytest
 import samples
@@ -90,8 +91,8 @@ def test_the_list_names_the_problems_that_each_runs_on():
 @pytest.mark.parametrize("name", NAMES)
 def test_is_a_short_declaration_of_a_value(name):
     function = getattr(instantiations, name)
-    assert len(inspect.getsourcelines(function)[0]) < 20
-    assert (samples.ROOT / "tests" / "instantiations" / f"test_{name}.py").exists()
+    assert inspect.getsource(function).rpartition('"""')[2].count("\n") < 20
+    assert any((samples.ROOT / "tests" / "instantiations").rglob(f"test_{name}.py"))
     assert function() == function() == pickle.loads(pickle.dumps(function()))
     assert hash(function()) == hash(function())
     with pytest.raises(InputError, match="has no parameter 'nonsense'"):
@@ -104,3 +105,14 @@ def test_is_a_short_declaration_of_a_value(name):
 def test_only_neighborhoods_and_algorithms_are_positional(name):
     for parameter in inspect.signature(getattr(instantiations, name)).parameters.values():
         assert parameter.kind is parameter.KEYWORD_ONLY or parameter.annotation in (Neighborhood, Algorithm)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_help_fits_a_screen_and_gives_the_parameters_and_the_source(name):
+    function = getattr(instantiations, name)
+    text = pydoc.render_doc(function, renderer=pydoc.plaintext)
+    assert len(text.splitlines()) <= 40
+    assert max(map(len, text.splitlines()[1:])) <= 100
+    assert len(function.source) > 20
+    for parameter in inspect.signature(function).parameters:
+        assert f"    {parameter}: " in function.__doc__

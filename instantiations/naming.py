@@ -1,0 +1,43 @@
+"""Marks a function as a named algorithm."""
+
+import inspect
+import re
+from collections.abc import Callable
+from typing import ParamSpec
+
+from ..template import Algorithm
+from ..template.toolkit import checked_keywords
+
+P = ParamSpec("P")
+
+_LONGEST_DEFAULT = 40
+
+
+def named_algorithm(declare: Callable[P, Algorithm]) -> Callable[P, Algorithm]:
+    """Give it the `source` that ends its docstring, a short signature, and hints for misspelt keywords."""
+    checked, signature = checked_keywords(declare), inspect.signature(declare)
+    vars(checked).update(
+        source=" ".join((declare.__doc__ or "").partition("Source:")[2].split()),
+        __signature__=_BriefSignature(list(signature.parameters.values()), return_annotation=Algorithm),
+    )
+    return checked
+
+
+class _BriefSignature(inspect.Signature):
+    """Prints a parameter a line, without module names, and with `...` for a long default."""
+
+    def __str__(self) -> str:
+        lines: list[str] = []
+        for parameter in self.parameters.values():
+            if parameter.kind is parameter.KEYWORD_ONLY and "*" not in lines:
+                lines.append("*")
+            kind = re.sub(r"(\w+\.)+", "", inspect.formatannotation(parameter.annotation))
+            default = repr(parameter.default)
+            lines.append(
+                f"{parameter.name}: {kind} = {default if len(default) <= _LONGEST_DEFAULT else '...'}"
+            )
+        return "(" + "".join(f"\n    {line}," for line in lines) + "\n" * bool(lines) + ") -> Algorithm"
+
+    def format(self, **_: object) -> str:
+        """What `help` calls, from Python 3.13 on."""
+        return str(self)
