@@ -9,7 +9,7 @@ import numpy as np
 from .graph import Graph
 from .matrices import Matrix
 from .sheets import MOST_HEADINGS, Row, Sheet, counts_up, looks_numeric
-from .tables import Columns, Form, Table, plain
+from .tables import TOTALS, Columns, Form, Table, plain
 from .text import MOST_EDGES, MOST_SITES, Text, is_number
 
 _ENDS = [
@@ -154,11 +154,15 @@ def _from_edges(table: Table) -> Graph:
     text = table.sheet.text
     if not table.rows:
         raise text.error("the file holds no edges.")
+    last = table.rows[-1]
+    if plain(last[0]) in TOTALS and not table.cells(table.columns["target"])[-1] and len(last) > 1:
+        text.warn("passing over the totals.", table.lines[-1])
+        table = attrs.evolve(table, rows=table.rows[:-1], lines=table.lines[:-1])
     sources, targets = (table.cells(table.columns[role]) for role in EDGES.needed)
     names = list(dict.fromkeys(name for pair in zip(sources, targets, strict=True) for name in pair if name))
     if len(names) > MOST_SITES:
         raise text.error(f"it has {len(names):,} vertices, and the limit is {MOST_SITES:,}.")
-    labels, index = _numbering(names)
+    labels, index = _numbering(text, names)
     edges = table if all(targets) else table.where(list(map(bool, targets)))
     is_weighted = "weight" in table.columns and any(edges.cells(table.columns["weight"]))
     needed = [column for role, column in table.columns.items() if role != "weight" or is_weighted]
@@ -182,13 +186,20 @@ def _from_edges(table: Table) -> Graph:
     )
 
 
-def _numbering(names: list[str]) -> tuple[list[int] | list[str], dict[str, int]]:
+def _numbering(text: Text, names: list[str]) -> tuple[list[int] | list[str], dict[str, int]]:
     """Whole numbers, even if written as floats, are taken in their order, and names as they come."""
-    if not all(
-        re.fullmatch(r"\d{1,18}(\.0*)?|\d\.\d+e\+(0\d|1[0-4])", name, re.ASCII) and float(name).is_integer()
-        for name in names
-    ):
+    numbers = {name: number for name in names if (number := _whole(name)) is not None}
+    if len(numbers) < len(names):
+        if 2 * len(numbers) > len(names) and not all(looks_numeric(name) for name in names):
+            odd = next(name for name in names if not looks_numeric(name))
+            text.warn(f"taking {odd[:40]!r} for a vertex, though most are numbers.")
         return names, {name: place for place, name in enumerate(names)}
-    numbers = {name: int(name) if name.isdigit() else int(float(name)) for name in names}
     places = {number: place for place, number in enumerate(sorted(set(numbers.values())))}
     return list(places), {name: places[number] for name, number in numbers.items()}
+
+
+def _whole(name: str) -> int | None:
+    if name.isdecimal() and len(name) < 19:
+        return int(name)
+    is_whole = "." in name and is_number(name) and float(name).is_integer() and 0 <= float(name) < 2**53
+    return int(float(name)) if is_whole else None

@@ -8,6 +8,7 @@ import numpy as np
 
 from .sheets import MOST_HEADINGS, Row, Sheet, counts_up, looks_numeric
 from .tables import is_data
+from .text import is_number
 
 _INFINITE = {"inf", "+inf", "infinity", "\u221e"}
 _ZERO = re.compile(r"-|0*+[.,]?0*+([eE][-+]?\d+)?")
@@ -83,7 +84,8 @@ def _cuts(rows: list[Row]) -> Iterator[tuple[list[str] | None, list[Row], bool]]
     elif not any(looks_numeric(cell) or not cell for cell in side):
         yield side, [row[1:] for row in rows], False
     elif top[0] or not (_are_words(top[1:]) or _are_words(side[1:]) or top[1:] == side[1:-1] == ["0", "1"]):
-        yield None, rows, False
+        if top[0] or size < 3 or not all(_diagonal(rows)[1:]):  # a lone blank corner stands above ids
+            yield None, rows, False
         if size > 2 and len(top) == size and _are_ids(top):
             yield top, rows[1:], False
         if size > 1 and len(top) == size + 2 and _are_ids(side):
@@ -104,7 +106,7 @@ def _are_ids(cells: Sequence[str]) -> bool:
 
 def _has_names_on_both_sides(rows: list[Row]) -> bool:
     """A bare matrix also has the same first row and column, but its corner is like its diagonal."""
-    names = [row[0].casefold() for row in rows[1:]]
+    names = [_key(row[0]) for row in rows[1:]]
     corner = rows[0][: len(rows[0]) - len(names)]
     are_names = not all(map(looks_numeric, names)) or (
         not any(map(looks_numeric, corner))
@@ -112,12 +114,11 @@ def _has_names_on_both_sides(rows: list[Row]) -> bool:
             counts_up(names) or (len(set(names)) == len(names) and not set(corner) & set(_diagonal(rows)[1:]))
         )
     )
-    return (
-        are_names
-        and any(names)
-        and len(corner) <= 1
-        and [cell.casefold() for cell in rows[0][len(corner) :]] == names
-    )
+    return are_names and any(names) and len(corner) <= 1 and list(map(_key, rows[0][len(corner) :])) == names
+
+
+def _key(name: str) -> str:
+    return f"{float(name):.17g}" if is_number(name) else name.casefold()
 
 
 def _diagonal(rows: list[Row]) -> list[str]:

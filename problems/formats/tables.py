@@ -12,6 +12,7 @@ from .sheets import MOST_HEADINGS, Row, Sheet, common_width, counts_up, looks_nu
 
 Columns = str | Sequence[str | int]  # titles or numbers from 1, each perhaps after "role="
 
+TOTALS = "total", "totals", "grandtotal", "sum"
 _INDEX_TITLES = "", "id", "index", "unnamed0", "name", "city"
 
 

@@ -1,5 +1,6 @@
 """Instances and tours in files, which are TSPLIB's or tables."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,7 +19,7 @@ from . import tables, tsplib
 from .instance import TSP
 
 _TSPLIB_KEY = re.compile(
-    r"(?im)^[^\w\n]*+((NAME|TYPE)\s*+:|DIMENSION\b\s*+:?\s*+\d|EDGE_WEIGHT_TYPE"
+    r"(?im)^[^\w\n#%]*+((NAME|TYPE)\s*+:|DIMENSION\b\s*+:?\s*+\d|EDGE_WEIGHT_TYPE"
     r"|(NODE_COORD|EDGE_WEIGHT|EDGE_DATA|DISPLAY_DATA|FIXED_EDGES|TOUR|DEPOT|DEMAND)_SECTION\b"
     r'(?![ \t",;|]++[^\W\d]))'  # other titles follow that of a column
 )
@@ -29,7 +30,9 @@ def is_tsplib(text: Text) -> bool:
 
 
 def _has_tsplib_key(text: Text) -> bool:
-    return bool(_TSPLIB_KEY.search(text.content, 0, 100_000))
+    """Outside any quoted cell."""
+    keys = itertools.islice(_TSPLIB_KEY.finditer(text.content, 0, 100_000), 100)
+    return any(text.content.count('"', 0, key.start()) % 2 == 0 for key in keys)
 
 
 def _is_headerless(text: Text) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 from ...template import InputError
 from ..formats.matrices import Matrix
 from ..formats.sheets import Sheet, common_width, counts_up
-from ..formats.tables import Columns, Form, Table
+from ..formats.tables import TOTALS, Columns, Form, Table, plain
 from ..formats.text import stem
 from .instance import TSP, asymmetric_pair, from_coordinates, from_matrix
 
@@ -31,7 +31,6 @@ _PLANE = Form(
     },
 )
 FORMS = _GEOGRAPHIC, _PLANE
-_TOTALS = "total", "totals", "grand total", "sum"
 
 
 def cities_of(sheet: Sheet, layout: str | None, columns: Columns | None) -> TSP:
@@ -77,7 +76,7 @@ def _by_position(sheet: Sheet, layout: str | None) -> Table:
         advice = "head coordinates x and y, or latitude and longitude, or choose with --columns"
         raise sheet.text.error(f"{message}; {advice}.", table.lines[0])
     table = table.with_roles(**dict(zip(table.form.needed, columns, strict=True)))
-    if layout is None and not table.rows[-1][0].lower().startswith(_TOTALS):
+    if layout is None and plain(table.rows[-1][0]) not in TOTALS:
         sizes = np.abs(_complete_rows(table).numbers("x", "y"))
         if 1 < sizes.max() <= 180 and (sizes <= 90).all(axis=0).any() and (sizes % 1).any():
             advice = "for latitude and longitude, head them so or give the layout 'geographic'"
@@ -93,7 +92,7 @@ def _from_points(table: Table, asked: str | None) -> TSP:
     if (table.form, layout) == (_PLANE, "geographic"):
         axes = ["y", "x"]
     points = table.numbers(*axes)
-    if table.rows[-1][0].lower().rstrip(":") in _TOTALS and np.allclose(points[:-1].sum(axis=0), points[-1]):
+    if plain(table.rows[-1][0]) in TOTALS and np.allclose(points[:-1].sum(axis=0), points[-1]):
         text.warn("passing over the totals.", table.lines[-1])
         table, points = attrs.evolve(table, rows=table.rows[:-1]), points[:-1]
     is_plane = layout == "plane"

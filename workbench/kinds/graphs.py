@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import re
-import warnings
 import weakref
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -57,7 +56,7 @@ def _has_edges(text: Text) -> bool:
         or text.head(1)[0].endswith("}")
     ):
         return True
-    with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
+    with contextlib.suppress(InputError):
         return (top := sheets.Sheet.top(text)) is not None and titled_edges(top) is not None
     return False
 

@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import warnings
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -55,8 +56,9 @@ def detect(path: Path) -> Kind[Any]:
     kinds = [kind for kind in all_kinds().values() if kind.read]
     if len(claimants := [kind for kind in kinds if suffix(path) in kind.suffixes]) == 1:
         return claimants[0]
-    text = read_text(path)
-    odds = {kind: kind.recognize(text) for kind in claimants or kinds}
+    with warnings.catch_warnings(action="ignore"):  # the reader will say what it passes over
+        text = read_text(path)
+        odds = {kind: kind.recognize(text) for kind in claimants or kinds}
     best, *others = sorted(odds, key=odds.__getitem__, reverse=True)
     if odds[best] == odds[others[0]]:
         tied = ", ".join(kind.name for kind in odds if odds[kind] == odds[best])

@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,7 +27,7 @@ def _recognize(text: Text) -> float:
     if is_tsplib(text):
         return LIKELY
     if (top := sheets.Sheet.top(text)) is not None:
-        with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
+        with contextlib.suppress(InputError):
             if Table.titled(top, FORMS) or Table.worded(top, FORMS):
                 return LIKELY
     return 0.6 * (suffix(text.path) in sheets.SUFFIXES)

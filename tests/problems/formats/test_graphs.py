@@ -105,6 +105,13 @@ def test_a_header_of_unknown_words_is_a_guess_said_aloud(saved):
         assert bisection.read(saved("person,friend\na,b\nb,c\nc,d\n")).labels == list("abcd")
 
 
+def test_totals_and_missing_values_do_not_become_vertices_in_silence(saved):
+    with pytest.warns(UserWarning, match="line 4: passing over the totals"):
+        assert bisection.read(saved("from,to,weight\na,b,1\nb,c,2\nTotal,,3\n")).labels == list("abc")
+    with pytest.warns(UserWarning, match="taking 'NA' for a vertex"):
+        bisection.read(saved("from,to\n1,2\n2,3\n3,NA\n"))
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
