@@ -148,6 +148,11 @@ class FunctionProblem(Problem):
     def defaults(self) -> Mapping[str, Any]:
         return self.space.defaults()
 
+    def identity(self) -> dict[str, object]:
+        """Stored files rest on these keys, so a further one belongs here only where it is in use."""
+        keys = "space", "cost_function", "delta_function", "data", "maximize", "tolerance"
+        return {key: getattr(self, key) for key in keys}
+
     def check(self, values: ArrayLike) -> np.ndarray:
         return self.space.check(values)
 

@@ -2,13 +2,18 @@
 
 import collections
 import hashlib
+import itertools
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
+import attrs
 import numpy as np
 
-from ..parts import fields, is_numeric, is_part, is_state
+from ..parts import is_numeric, is_part, is_state
 from ..storage.identity import digest
+from .changes import Change, Misfit, Place, Restoration, flat
+
+T = TypeVar("T")
 
 
 class Image:
@@ -28,7 +33,7 @@ class Image:
         self.layout = digest([list(self._numbers), list(self._links), shapes])
 
     def _survey(self, part: Any, seen: set[int]) -> Iterator[Any]:
-        for field in fields(type(part)):
+        for field in attrs.fields(type(part)):
             path, value = f"{self._paths[id(part)]}/{field.name}", getattr(part, field.name, None)
             if is_state(field) and is_numeric(value):
                 self._numbers[path] = part, field.name
@@ -58,14 +63,55 @@ class Image:
         arrays = {path: array for path, array in used.items() if _checksum(array) != self._as_built[path]}
         return {"numbers": numbers, "links": links}, arrays
 
-    def restore(self, state: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        """Before the program is loaded."""
-        for path, (part, name) in self._numbers.items():
-            setattr(part, name, _tuples(state["numbers"][path]))
-        for path, (part, name) in self._links.items():
-            _relink(part, name, _mapped(state["links"][path], self._parts.__getitem__))
-        for path, array in arrays.items():
-            self._arrays[path][1][: len(array)] = array
+    def restore(self, state: dict[str, Any], arrays: dict[str, np.ndarray], layout: str) -> Restoration:
+        """Before the program is loaded. Raises Misfit, and then has changed nothing.
+
+        Fields are found by name. One that has gone is passed over, and a new one stays as it was built.
+        """
+        numbers, links = self._located(state["numbers"]), self._located(state["links"])
+        parts = dict(enumerate(self._parts)) if layout == self.layout else self._renumbered(links)
+        changes = [Change(place, _tuples(number)) for place, number in numbers]
+        changes += [Change(place, _mapped(indices, parts.__getitem__)) for place, indices in links]
+        changes += [Change(place, array) for place, array in self._located(arrays)]
+        if not all(change.fits() for change in changes):
+            raise Misfit
+        restored = {(id(change.place.owner), change.place.name) for change in changes}
+        fresh = {name for part, name in self._numbers.values() if (id(part), name) not in restored}
+        gone = {path.rpartition("/")[2] for path in state["numbers"] if not self._place(path)}
+        if fresh & gone or not all(self._place(path.rpartition("/")[0]) for path in arrays):
+            raise Misfit  # a field or a part has moved
+        return Restoration([change.make() for change in changes], restored, fresh)
+
+    def _place(self, path: str) -> Place | None:
+        owner, name, value = None, "", self._parts[0]
+        try:
+            for step in path.split("/")[1:]:
+                if step.isdigit():
+                    value = value[int(step)]
+                else:
+                    owner, name, value = value, step, getattr(value, step)
+        except (AttributeError, LookupError, TypeError):
+            return None
+        return Place(owner, name, value)
+
+    def _located(self, saved: dict[str, T]) -> list[tuple[Place, T]]:
+        return [(place, item) for path, item in saved.items() if (place := self._place(path))]
+
+    def _renumbered(self, links: list[tuple[Place, Any]]) -> dict[int, object]:
+        """The part that each saved index stands for. Parts of one type keep their order among themselves."""
+        saved, built = collections.defaultdict(set), collections.defaultdict(set)
+        for place, indices in links:
+            for index, part in itertools.zip_longest(flat(indices), flat(place.value)):
+                if index is None or id(part) not in self._index:
+                    raise Misfit
+                saved[type(part)].add(index)
+                built[type(part)].add(self._index[id(part)])
+        if any(len(saved[kind]) != len(built[kind]) for kind in saved):
+            raise Misfit
+        pairs = (
+            pair for kind in saved for pair in zip(sorted(saved[kind]), sorted(built[kind]), strict=True)
+        )
+        return {old: self._parts[new] for old, new in pairs}
 
 
 def _items(path: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -98,10 +144,3 @@ def _tuples(number: Any) -> Any:
 
 def _mapped(value: Any, convert: Any) -> Any:
     return [_mapped(item, convert) for item in value] if isinstance(value, list) else convert(value)
-
-
-def _relink(part: Any, name: str, target: Any) -> None:
-    if isinstance(target, list):
-        getattr(part, name)[:] = target  # others may hold the same list
-    else:
-        setattr(part, name, target)

@@ -10,18 +10,20 @@ import attrs
 import numpy as np
 
 from ..errors import InputError, real_number
-from ..parts import PythonCall, fields
+from ..parts import PythonCall, is_copied
 from ..procedure import ActiveLevel, Program
 from ..protocols import BEST, RUNNING, SAVED, Member, Problem, Renumbering
 from ..runtime.assembly import Assembly, Plan, levels_of
-from ..runtime.checking import copy_of, values_of
+from ..runtime.checking import agree_at_end, copy_of, refreshed, values_of
 from ..runtime.engine import logger
 from ..runtime.forking import Fork
 from ..runtime.result import Counts, Result, Seconds
 from ..storage.files import FilePath, cannot_write, check_writable
-from ..storage.identity import digest, has_digest, versions
+from ..storage.identity import digests, versions
 from .archive import Checkpoint
+from .changes import Misfit, Restoration
 from .image import Image
+from .kinship import is_upgrade_of, own_digest
 from .pause import PausingLevel
 
 _PATIENCE = 3.0  # seconds that an interrupted run may go on, to reach the end of an iteration
@@ -53,9 +55,14 @@ class Keeper:
         """`saved` is the checkpoint to go on from, if any."""
         self._options, self._plan, self._saved = options, plan, saved
         self._problem, self._numbering = problem, numbering
+        instance, algorithm = digests(problem), digests(plan.algorithm)
         self._header: dict[str, Any] = {
-            "instance": {"name": problem.name, "digest": digest(problem)},
-            "algorithm": {"declaration": repr(plan.algorithm), "digest": digest(plan.algorithm)},
+            "instance": {"name": problem.name, "digest": instance[0]},
+            "algorithm": {
+                "declaration": repr(plan.algorithm),
+                "digest": algorithm[0],
+                "own": own_digest(plan.algorithm),
+            },
             "versions": versions(),
             "stop": plan.stop.clauses,
             "seed": plan.seed,
@@ -66,21 +73,26 @@ class Keeper:
         self._request, self._has_saved = np.zeros(1, np.int64), threading.Event()
         self._saved_at = saved.header["seconds"] if saved else 0.0
         if saved:
-            self._check(saved.header)
+            self._check(saved.header, instance, algorithm)
         if not (saved and "result" in saved.header):
             check_writable(options.path)
 
-    def _check(self, header: dict[str, Any]) -> None:
+    def _check(self, header: dict[str, Any], instance: tuple[str, ...], algorithm: tuple[str, ...]) -> None:
         path = self._options.path
-        if not has_digest(self._problem, header["instance"]["digest"]):
+        if header["instance"]["digest"] not in instance:
             raise InputError(f"{path}: the checkpoint is for another instance, or the instance has changed.")
-        is_same_vales = header["versions"]["code"] == versions()["code"]
-        if is_same_vales and header["algorithm"]["digest"] != self._header["algorithm"]["digest"]:
+        self._is_same_vales = header["versions"]["code"] == versions()["code"]
+        self._is_same_algorithm = header["algorithm"]["digest"] in algorithm
+        if not self._is_same_algorithm and (
+            self._is_same_vales or not is_upgrade_of(header["algorithm"], self._plan.algorithm)
+        ):
             raise InputError(f"{path}: the checkpoint is for another algorithm, or its code has changed.")
 
     def finished_result(self) -> Result | None:
         if not self._saved or "result" not in self._saved.header:
             return None
+        if not self._is_same_algorithm:
+            logger.warning("The run has finished under another vales, whose algorithm was not this one.")
         saved, solution = self._saved.header["result"], self._problem.check(self._saved.arrays["best"])
         levels, seconds = tuple(Counts(*counts) for counts in saved["levels"]), Seconds(*saved["seconds"])
         ending = self._saved.arrays["trace"], self._plan.algorithm, self._problem.decode(solution)
@@ -115,33 +127,64 @@ class Keeper:
 
     def attach(self, assembly: Assembly, program: Program) -> None:
         """Make the program pause when asked, and put it in the saved state."""
-        own = (getattr(program.top, field.name) for field in fields(ActiveLevel))
+        own = (getattr(program.top, field.name) for field in attrs.fields(ActiveLevel))
         program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg]
         self._assembly, self._program = assembly, program
         self._image = Image(program, [self._request, assembly.run.clock, *assembly.setup.workspaces.values()])
-        layout = self._image.layout, self._plan.problem  # a renumbering is part of it
-        self._layout = digest(layout)
         if not self._saved or "state" not in (header := self._saved.header):
             return
-        arrays, run = self._saved.arrays, assembly.run
-        is_same_algorithm = has_digest(self._plan.algorithm, header["algorithm"]["digest"])
-        if is_same_algorithm and has_digest(layout, header["layout"]):
-            self._image.restore(
-                header["state"], {path: arrays[path] for path in arrays if path.startswith("/")}
-            )
+        if self._is_same_algorithm and self._restore(self._saved):
             program.is_initialized = top.is_resuming = True
             for level in levels_of(program):
                 if isinstance(level.turns, Fork):
                     level.turns.has_crew = False
         else:
-            logger.warning(
-                "Another version of vales wrote the checkpoint, so the run goes on from its best solution."
+            what = (
+                "keeps the run's state in another way" if self._is_same_algorithm else "has another algorithm"
             )
-            program.population[0].solution.values[...] = self._inward(arrays["best"])
+            logger.warning(
+                "The vales that wrote the checkpoint %s, so the run goes on from its best solution.", what
+            )
+            program.population[0].solution.values[...] = self._inward(self._saved.arrays["best"])
             program.constructed = max(program.constructed, 1)
-            run.improved_at = run.top.iterations = header["iterations"]
-            run.evaluations = header["evaluations"]
+            assembly.run.improved_at = assembly.run.top.iterations = header["iterations"]
+            assembly.run.evaluations = header["evaluations"]
         assembly.engine.set_seconds(header["seconds"])
+
+    def _restore(self, saved: Checkpoint) -> bool:
+        """Whether the saved state fits. If not, the program stays as it was built."""
+        arrays = {path: array for path, array in saved.arrays.items() if path.startswith("/")}
+        try:
+            restoration = self._image.restore(saved.header["state"], arrays, saved.header["layout"])
+        except Misfit:
+            return False
+        if not np.array_equal(self._best(), saved.arrays["best"]) or not (
+            self._is_same_vales or self._is_consistent(restoration, saved.arrays["best"])
+        ):
+            restoration.undo()
+            return False
+        if restoration.fresh:
+            logger.warning(
+                "The checkpoint lacks %s, which start afresh.", ", ".join(sorted(restoration.fresh))
+            )
+        return True
+
+    def _is_consistent(self, restoration: Restoration, best: np.ndarray) -> bool:
+        """Whether costs mean what they did, and solutions have no new state that `refresh` fills."""
+        problem, run = self._plan.problem, self._assembly.run
+        believed, cost = [*run.trace[: run.trace_length, -1], run.best_cost], problem.cost(self._inward(best))
+        if not (problem.is_noisy or agree_at_end(believed, problem.own_sense(cost), run.tolerance)):
+            return False
+        solution = self._program.population[0].solution
+        rebuilt = refreshed(solution)
+        return all(
+            np.array_equal(getattr(solution, field.name), getattr(rebuilt, field.name))
+            for field in filter(is_copied, attrs.fields(type(solution)))
+            if field.name != "values" and not restoration.has_set(solution, field.name)
+        )
+
+    def _best(self) -> np.ndarray:
+        return self._numbering.outward(_best_values(self._program.members[self._assembly.run.best_member]))
 
     def connect(self, call: Any) -> None:
         self._call = call
@@ -168,10 +211,9 @@ class Keeper:
         with engine.mirror_lock:
             state, arrays = self._image.take(self._call)
             if run.reason == RUNNING and run.clock[0] < self._plan.stop.deadline():
-                header = {"layout": self._layout, "state": state, "seconds": engine.seconds()}
+                header = {"layout": self._image.layout, "state": state, "seconds": engine.seconds()}
                 header |= {"iterations": run.top.iterations, "evaluations": run.evaluations}
-                best = self._numbering.outward(_best_values(self._program.members[run.best_member]))
-                self._write(header, arrays | {"best": best})
+                self._write(header, arrays | {"best": self._best()})
         self._saved_at, self._request[0] = engine.seconds(), 0
         self._has_saved.set()
         return 0

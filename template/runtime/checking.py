@@ -30,7 +30,7 @@ def values_of(solution: Solution) -> np.ndarray:
     return copy.values
 
 
-def _refreshed(solution: Solution) -> Any:
+def refreshed(solution: Solution) -> Any:
     copy = copy_of(solution)
     copy.publish()
     copy.refresh()
@@ -98,7 +98,7 @@ class _Inspector:
         if self._problem.is_noisy or (not solution.has_deltas and math.isnan(solution.cost)):
             return
         if not self._agree(delta, difference(after, before), before):
-            is_stale = self._agree(self._delta(_refreshed(solution), move), difference(after, before), before)
+            is_stale = self._agree(self._delta(refreshed(solution), move), difference(after, before), before)
             hint = " After refresh() it is right, so kept state is stale or scan and delta differ." * is_stale
             raise CheckError(f"{who}: the delta is {delta:.15g}, but {_costs(before, after, undone)}.{hint}")
         if undone is not None and not self._agree(
@@ -154,7 +154,7 @@ class _Inspector:
                 self._problem.check(values_of(solution))
         except InputError as error:
             raise CheckError(f"{who}: the solution is not feasible. {error}") from None
-        return float(_refreshed(solution).evaluate())
+        return float(refreshed(solution).evaluate())
 
     def _agree(self, claimed: float, true: float, scale: float) -> bool:
         return agree(claimed, true, scale, self._problem.tolerance)

@@ -2,6 +2,8 @@
 
 import functools
 import hashlib
+import sys
+import tomllib
 from collections.abc import Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
@@ -22,17 +24,61 @@ def digest(value: object) -> str:
     return _hash(_pieces(value, _Walk()))
 
 
-def has_digest(value: object, stored: str) -> bool:
-    """Whether a digest from a file, of this release or an earlier one, is that of the value."""
-    return stored == digest(value) or stored == _hash(_pieces(value, _Walk(is_first_release=True)))
+def digests(value: object) -> tuple[str, ...]:
+    """The value's digest, and then that which the first release gave it, if that is another."""
+    present = _hash(_pieces(value, walk := _Walk()))
+    first = _hash(_pieces(value, _Walk(is_first_release=True))) if walk.has_departed else present
+    return tuple(dict.fromkeys((present, first)))
 
 
 @attrs.define
 class _Walk:
-    """The first release did not say which object it met again, nor look into a memoised function."""
-
     is_first_release: bool = False
-    seen: dict[int, tuple[int, Any]] = attrs.Factory(dict)  # by id: a number, and the object to hold that id
+    has_departed: bool = False  # from what the first release did
+    seen: dict[int, tuple[int, object]] = attrs.Factory(
+        dict
+    )  # by id: a number, and the object to hold the id
+
+    def departs(self) -> bool:
+        """Asked where the first release saw less: whether to see more."""
+        self.has_departed = True
+        return not self.is_first_release
+
+
+@functools.cache
+def released() -> dict[str, list[str]]:
+    """By the names of our classes, the parameters with which they were first released."""
+    table = tomllib.loads(Path(__file__).with_name("released.toml").read_text("utf-8"))
+    return {name: parameters.split() for name, parameters in table.items()}
+
+
+def is_ours(code: object) -> bool:
+    return str(getattr(code, "__module__", "")).startswith("vales.")
+
+
+def declared(value: object) -> list[tuple[str, object]]:
+    """An attrs object's parameters, without those that we added later if they are at their defaults."""
+    cls = declared_class(value)
+    ours = (base for base in cls.__mro__ if is_ours(base) and base.__qualname__ in released())
+    base = next(ours, None)
+    later = (
+        {field.name for field in attrs.fields(base)} - set(released()[base.__qualname__]) if base else set()
+    )
+    given = (
+        (field, getattr(value, field.name))
+        for field in attrs.fields(cls)
+        if field.init and not is_state(field)
+    )
+    return [
+        (field.name, item) for field, item in given if not (field.name in later and _is_default(field, item))
+    ]
+
+
+def _is_default(field: "attrs.Attribute[Any]", item: object) -> bool:
+    default = field.default
+    if (factory := getattr(default, "factory", None)) and not default.takes_self:  # type: ignore[union-attr]
+        default = factory()
+    return item == default if isinstance(item, int | float) else digest(item) == digest(default)
 
 
 def _hash(pieces: Iterator[Any]) -> str:
@@ -50,7 +96,7 @@ def versions() -> dict[str, str]:
     root = Path(__file__).resolve().parents[2]
     sources = [
         path.read_text("utf-8")
-        for name in ("template", "problems")
+        for name in ("template", "problems", "instantiations")
         for path in sorted((root / name).rglob("*.py"))
     ]
     return {name: metadata.version(name) for name in ("vales", "numba", "numpy")} | {"code": digest(sources)}
@@ -71,16 +117,16 @@ def _pieces(value: Any, walk: _Walk) -> Iterator[Any]:
         for item in value:
             yield from _pieces(item, walk)
     elif id(value) in walk.seen:
-        yield "as before" if walk.is_first_release else f"as number {walk.seen[id(value)][0]}"
+        yield f"as number {walk.seen[id(value)][0]}" if walk.departs() else "as before"
     else:
         # A part counts by its value, whether or not another place shares the object.
-        if not attrs.has(type(value)) or (callable(value) and (walk.is_first_release or not is_part(value))):
+        if not attrs.has(type(value)) or (callable(value) and not (is_part(value) and walk.departs())):
             walk.seen[id(value)] = len(walk.seen), value
-        is_memoised = isinstance(value, _MEMOISED) and not walk.is_first_release
-        yield from _pieces(value.__wrapped__ if is_memoised else _content(value), walk)
+        is_memoised = isinstance(value, _MEMOISED) and walk.departs()
+        yield from _pieces(value.__wrapped__ if is_memoised else _content(value, walk), walk)
 
 
-def _content(value: Any) -> Any:
+def _content(value: Any, walk: _Walk) -> Any:
     if isinstance(value, Problem):
         return type(value), value.identity()
     if isinstance(value, Mapping):
@@ -96,10 +142,9 @@ def _content(value: Any) -> Any:
     if isinstance(value, type | FunctionType | ModuleType | np.ufunc) or type(value).__name__.startswith(
         "builtin_"
     ):
-        return _code(value)
+        return _code(value, walk)
     if attrs.has(type(value)):
-        fields = (field.name for field in attrs.fields(type(value)) if field.init and not is_state(field))
-        return declared_class(value), [(name, getattr(value, name)) for name in fields]
+        return declared_class(value), declared(value)
     if hasattr(value, "tocsr"):
         matrix = value.tocsr().sorted_indices()
         return matrix.shape, matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
@@ -113,18 +158,21 @@ def _content(value: Any) -> Any:
         return type(value)
 
 
-def _code(value: Any) -> Any:
+def _code(value: Any, walk: _Walk) -> Any:
     from ..bridge import fingerprint
 
     name = getattr(value, "__qualname__", value.__name__)
-    is_ours = str(getattr(value, "__module__", "")).startswith("vales.")
-    if is_ours or not isinstance(value, type | FunctionType) or fingerprint.is_library(value):
+    if isinstance(value, ModuleType) and _is_users_module(value) and walk.departs():
+        return name, sorted((key, item) for key, item in vars(value).items() if not key.startswith("__"))
+    if is_ours(value) or not isinstance(value, type | FunctionType) or fingerprint.is_library(value):
         return name
     if isinstance(value, type):
         members = {
             key: item
             for key, item in vars(value).items()
-            if key == "__call__" or not key.startswith(("__", "_abc_"))
+            if key == "__call__"
+            or not key.startswith(("__", "_abc_"))
+            or (_is_written(key, item) and walk.departs())
         }
         return name, value.__bases__, sorted(members.items())
     return (
@@ -133,3 +181,17 @@ def _code(value: Any) -> Any:
         value.__kwdefaults__,
         list(fingerprint.references(value)),
     )
+
+
+def _is_users_module(module: ModuleType) -> bool:
+    is_installed = "-packages" in str(getattr(module, "__file__", None))
+    return not is_installed and module.__name__.partition(".")[0] not in {"vales", *sys.stdlib_module_names}
+
+
+def _is_written(name: str, member: object) -> bool:
+    """Whether a special method is one that the user wrote, and no decorator or compiler made."""
+    if not isinstance(member, FunctionType) or name.startswith("__annotate"):
+        return False
+    is_generated = member.__code__.co_filename.startswith("<attrs")
+    module = str(member.__globals__.get("__name__")).partition(".")[0]
+    return not (is_generated or module in {"vales", "attr", *sys.stdlib_module_names})

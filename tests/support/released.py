@@ -30,12 +30,16 @@ class Lenient(hooks.Acceptance):
 
 RUNS = {
     "annealing": (CITIES, named.simulated_annealing(), 600),
-    "tabu": (qap.from_matrices(GRID[:18].reshape(6, 6), GRID[2:].reshape(6, 6) % 11), named.tabu_search(), 60),
+    "tabu": (
+        qap.from_matrices(GRID[:18].reshape(6, 6), GRID[2:].reshape(6, 6) % 11),
+        named.tabu_search(),
+        60,
+    ),
     "genetic": (CITIES, named.genetic_algorithm(population_size=6), 60),
     "guided": (CITIES, named.guided_local_search(), 30),
     "nested": (GRAPH, named.compacted_kernighan_lin(until=hooks.UntilStopped()), 6),
     "recipe": (CITIES, named.recommended_tsp(), 20),
-    "own-cost": (bits.problem(alternations, 16, data=(RING[1:16],)), named.simulated_annealing(), 300),
+    "own-cost": (bits.problem(alternations, 16, data=(RING[1:16],)), named.late_acceptance(), 300),
     "own-hook": (CITIES, named.iterated_local_search(acceptance=Lenient()), 12),
 }
 
@@ -55,7 +59,7 @@ def write(folder):
     Keeper.tick = lambda keeper: None
     attach = Keeper.attach
     Keeper.attach = lambda keeper, *rest: (attach(keeper, *rest), keeper._request.fill(1))
-    for name, (problem, algorithm, iterations) in RUNS.items():
+    for name, (problem, algorithm, iterations) in RUNS.items():  # noqa: B007
         options = {"iterations": iterations, "seed": 1, "compiled": False}
         end = solve(problem, algorithm, **options)
         notes = [end.cost, end.evaluations, end.solution.tolist()]

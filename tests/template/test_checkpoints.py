@@ -139,7 +139,8 @@ def test_a_state_that_this_version_lays_out_otherwise_goes_on_from_its_best_solu
     interrupted(path := tmp_path / "run")
     saved = Checkpoint.read(path)
     budget = [[["iterations", saved.header["iterations"] + 5]]]
-    Checkpoint(saved.header | {"layout": "older", "stop": budget}, saved.arrays).write(path)
+    arrays = {name: array[:-1] if name.startswith("/") else array for name, array in saved.arrays.items()}
+    Checkpoint(saved.header | {"stop": budget}, arrays).write(path)
     result = resume(CITIES, CASES["annealing"][1], path, compiled=False)
     assert result.cost <= CITIES.cost(saved.arrays["best"])
     assert (result.iterations, result.evaluations) == (budget[0][0][1],) * 2

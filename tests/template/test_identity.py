@@ -1,4 +1,5 @@
 import pickle
+import types
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from hypothesis import strategies as st
 from vales import instantiations as named
 from vales.problems import bits, functions, landscapes, permutations, tsp
 from vales.template import solve
-from vales.template.storage.identity import digest, has_digest
+from vales.template.storage.identity import digest
+from vales.template.storage.identity import digests as all_digests
 
 SOURCE = """
 from vales.template import hooks, part, struct
@@ -57,8 +59,8 @@ def test_the_digests_that_stored_files_hold_stay_the_same():
 
 def test_a_digest_of_the_first_release_is_still_recognised():
     moves = permutations.Swap(), permutations.Insert(), permutations.Swap()
-    assert has_digest(moves, "be85cd69b69fa492403009fe79cb5b07")
-    assert not has_digest(moves[:2], "be85cd69b69fa492403009fe79cb5b07")
+    assert "be85cd69b69fa492403009fe79cb5b07" in all_digests(moves)
+    assert "be85cd69b69fa492403009fe79cb5b07" not in all_digests(moves[:2])
 
 
 MOVES = st.sampled_from([permutations.Swap, permutations.Insert, permutations.Reverse])
@@ -79,3 +81,22 @@ def test_declarations_have_one_digest_exactly_if_they_are_equal(choices):
 def test_an_edit_to_a_memoised_helper_changes_the_digest(memoise):
     source = "import functools" + SOURCE.replace("def helper", f"@functools.{memoise}\ndef helper")
     assert hook(source) == hook(source) != hook(source.replace("x + 2", "x + 9"))
+
+
+def test_an_edit_to_a_constructor_changes_the_digest():
+    source = SOURCE.replace("@struct\nclass Memory:", "class Memory:\n    def __init__(self): self.size = 5")
+    assert hook(source) == hook(source) != hook(source.replace("5", "9"))
+
+
+def test_a_module_that_is_passed_as_a_value_counts_by_its_content():
+    def problem(source):
+        exec(source, vars(module := types.ModuleType("settings")))
+        return digest(bits.problem(samples.chained_cost, 8, data=(module,)))
+
+    assert problem("import numpy\nA = 1") == problem("import numpy\nA = 1") != problem("import numpy\nA = 2")
+
+
+def test_plain_data_is_hashed_once(monkeypatch):
+    calls, original = [], tsp.TSP.identity
+    monkeypatch.setattr(tsp.TSP, "identity", lambda self: calls.append(1) or original(self))
+    assert len(all_digests(tsp.random_euclidean(5))) == len(calls) == 1

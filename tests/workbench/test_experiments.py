@@ -107,9 +107,36 @@ def test_a_run_that_believed_a_wrong_cost_is_not_sound():
 def test_runs_stored_without_an_audit_are_judged_by_their_trace():
     lines = (Path(__file__).parents[1] / "stored/results-1.jsonl").read_text().splitlines()
     runs = list(map(json.loads, lines))
-    runs[0]["cost"] += 1
+    runs[0]["cost"] += 10
+    runs[1]["cost"] += 0.01  # within a tolerance that the user may have given
     Path("r.jsonl").write_text("".join(f"{json.dumps(run)}\n" for run in runs))
     assert [run["error"] is None for run in load_results("r.jsonl").runs] == [False, True, True, True]
+
+
+def test_an_instance_whose_digest_has_changed_is_still_one_instance():
+    class Cost:
+        def __init__(self):
+            self.factor = 2
+
+        def __call__(self, x):
+            return self.factor * x.sum()
+
+    problem = bits.problem(Cost(), 4)
+    run = stored({"a": named.late_acceptance()}, [problem], seeds=1).runs[0]
+    (former,) = run.pop("former_instance_digests")
+    with open("r.jsonl", "a") as file:
+        print(
+            json.dumps(run | {"format_version": 1, "key": "", "seed": 5, "instance_digest": former}),
+            file=file,
+        )
+    assert [run["instance"] for run in load_results("r.jsonl").runs] == ["Cost", "Cost"]
+
+
+def test_the_runs_of_a_changed_algorithm_are_kept_apart(made):
+    for length in (1, 50):
+        stored({"recipe": named.late_acceptance(length=length)}, seeds=1)
+    assert made == [0, 0]
+    assert [run["algorithm"] for run in load_results("r.jsonl").runs] == ["recipe", "recipe #2"]
 
 
 BUSY = """
@@ -236,7 +263,9 @@ def test_the_test_over_instances_is_friedmans_with_nemenyis_difference():
     places = stats.rankdata(totals, axis=1).mean(axis=0)
     assert [row["mean_rank"] for row in rows] == pytest.approx(places)
     assert rows[0]["p"] == pytest.approx(stats.friedmanchisquare(*totals.T).pvalue)
-    assert rows[0]["critical_difference"] == pytest.approx(2.569 * (20 / 84) ** 0.5, abs=1e-3)  # tabled q
+    q = stats.studentized_range.ppf(0.95, 4, np.inf) / 2**0.5
+    assert q == pytest.approx(2.569, abs=5e-4)
+    assert rows[0]["critical_difference"] == pytest.approx(q * (20 / 84) ** 0.5)
     assert [row["better_than"] for row in rows] == [(places - place > 1.254).sum() for place in places]
     comparison.save("r.csv")
     assert len(pandas.read_csv("r-instances.csv")) == 4

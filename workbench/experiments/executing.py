@@ -10,8 +10,9 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import cloudpickle
@@ -20,6 +21,9 @@ import numpy as np
 from ...template import Stop, solve
 from ...template.parallel import dask_module
 from .store import Record, audited
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _IDLE_SECONDS = 20  # after which a process ends; on Windows, nothing else ends an orphan
 _PR_SET_PDEATHSIG = 1
@@ -32,6 +36,10 @@ class Job:
     algorithm: bytes
     stop: Stop
     seed: int
+
+
+Outcome = concurrent.futures.Future[Record]
+Lane = Callable[[Job], Outcome]
 
 
 def run(job: Job) -> Record:
@@ -76,11 +84,25 @@ def outcomes(jobs: Sequence[Job], workers: int, scheduler: Any) -> Iterator[tupl
         yield from _on_lanes(jobs, workers, _process)
     else:
         with dask_module().connected(scheduler) as client:
-            yield from _on_lanes(
-                jobs,
-                sum(client.nthreads().values()),
-                lambda: contextlib.nullcontext(client.get_executor(pure=False)),
-            )
+            yield from _on_cluster(jobs, client)
+
+
+def _on_cluster(jobs: Sequence[Job], client: "Client") -> Iterator[tuple[int, Record]]:
+    """Each instance is sent once. Unlike scattered data, a task's result outlives the loss of its worker."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        problems = {job.problem for job in jobs}
+        held = {problem: client.submit(bytes, problem, pure=False) for problem in problems}
+    executor = client.get_executor(pure=False)
+
+    def submit(job: Job) -> Outcome:
+        return executor.submit(_run_on, held[job.problem], attrs.evolve(job, problem=b""))
+
+    yield from _on_lanes(jobs, sum(client.nthreads().values()), lambda: contextlib.nullcontext(submit))
+
+
+def _run_on(problem: bytes, job: Job) -> Record:
+    return run(attrs.evolve(job, problem=problem))
 
 
 def _begin_worker(parent: int) -> None:
@@ -99,27 +121,29 @@ def _end_with(parent: int) -> None:
 
 
 @contextlib.contextmanager
-def _process() -> Iterator[Any]:
+def _process() -> Iterator[Lane]:
     import loky
 
     executor = loky.ProcessPoolExecutor(
         1, timeout=_IDLE_SECONDS, initializer=_begin_worker, initargs=(os.getpid(),)
     )
     try:
-        yield executor
+        yield lambda job: executor.submit(run, job)
     finally:
         executor.shutdown(kill_workers=True)
 
 
-def _on_lanes(jobs: Sequence[Job], count: int, open_lane: Callable[[], Any]) -> Iterator[tuple[int, Record]]:
-    """A lane is an executor that gets one job at a time, so a death in it is that job's alone."""
-    waiting, running = collections.deque(enumerate(jobs)), dict[concurrent.futures.Future[Record], Any]()
+def _on_lanes(
+    jobs: Sequence[Job], count: int, open_lane: Callable[[], contextlib.AbstractContextManager[Lane]]
+) -> Iterator[tuple[int, Record]]:
+    """A lane gets one job at a time, so a death in it is that job's alone."""
+    waiting, running = collections.deque(enumerate(jobs)), dict[Outcome, tuple[int, Lane]]()
     with contextlib.ExitStack() as lanes:
         idle = [lanes.enter_context(open_lane()) for _ in range(min(count, len(jobs)))]
         while waiting or running:
             while waiting and idle:
                 (index, job), lane = waiting.popleft(), idle.pop()
-                running[lane.submit(run, job)] = index, lane
+                running[lane(job)] = index, lane
             for future in concurrent.futures.wait(
                 running, return_when=concurrent.futures.FIRST_COMPLETED
             ).done:

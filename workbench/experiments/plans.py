@@ -17,7 +17,7 @@ from ...problems.formats.text import read_text, stem
 from ...template import Algorithm, InputError, Problem
 from ...template.toolkit import suggestion
 from .. import catalogue, instances, settings
-from .running import label
+from .running import label, refuse_unknown_instances
 
 _TYPES: dict[str, Any] = {
     "instances": list,
@@ -110,8 +110,7 @@ class Plan:
                 if key in costs:
                     best_known[name] = costs[key]
                     unused.pop(key, None)
-        for key in unused:
-            raise InputError(f"best_known names no instance {key!r}; {suggestion(key, problems)}")
+        refuse_unknown_instances(unused, problems)
         return problems, [module for kind, _ in loaded for module in kind.parts], best_known
 
     def declare_algorithms(self, modules: list[ModuleType]) -> dict[str, Algorithm]:

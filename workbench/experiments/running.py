@@ -10,7 +10,7 @@ from ...template import Algorithm, InputError, Problem, Stop
 from ...template.parallel.shipping import pickled
 from ...template.runtime.engine import logger
 from ...template.storage.files import check_writable
-from ...template.storage.identity import digest, versions
+from ...template.storage.identity import digest, digests, versions
 from ...template.toolkit import FilePath, checked_keywords, real_number, suggestion, whole_number
 from . import executing, store
 from .comparison import Comparison
@@ -130,6 +130,11 @@ def _seeds(seeds: Any, cells: int) -> list[int]:
     return listed
 
 
+def refuse_unknown_instances(unknown: Iterable[str], instances: Iterable[str]) -> None:
+    for name in unknown:
+        raise InputError(f"best_known names no instance {name!r}; {suggestion(str(name), instances)}")
+
+
 def _plan(
     algorithms: dict[str, Algorithm],
     instances: dict[str, Problem],
@@ -138,8 +143,7 @@ def _plan(
     best_known: Mapping[str, float],
 ) -> list[Record]:
     """What is known of each run beforehand. The algorithms take turns, so a drift in speed hits all alike."""
-    for name in best_known.keys() - instances.keys():
-        raise InputError(f"best_known names no instance {name!r}; {suggestion(str(name), instances)}")
+    refuse_unknown_instances(best_known.keys() - instances.keys(), instances)
     who = [
         {"algorithm": name, "algorithm_digest": digest(value), "declaration": value.outline()}
         for name, value in algorithms.items()
@@ -148,10 +152,12 @@ def _plan(
     for name, problem in instances.items():
         best = best_known.get(name, getattr(problem, "optimum", None))
         best = None if best is None else real_number(f"The best known cost of {name}", best)
+        present, *former = digests(problem)
         where.append(
             {
                 "instance": name,
-                "instance_digest": digest(problem),
+                "instance_digest": present,
+                "former_instance_digests": former,
                 "maximize": bool(problem.maximize),
                 "best_known": best,
             }
@@ -183,6 +189,13 @@ def load_results(path: FilePath, *, within_percent: float = 0.0) -> Comparison:
     records = list({record["key"]: record for record in store.read(path)}.values())
     if not records:
         raise InputError(f"{path} holds no runs.")
+    renamed = {
+        former: record["instance_digest"]
+        for record in records
+        for former in record.get("former_instance_digests", ())
+    }
+    for record in records:
+        record["instance_digest"] = renamed.get(record["instance_digest"], record["instance_digest"])
     for column, identify in (
         ("algorithm", lambda record: (record["algorithm_digest"], record["versions"]["code"])),
         ("instance", lambda record: (record["instance_digest"], repr(record["limits"]))),

@@ -1,12 +1,14 @@
 """Finished runs in a file of JSON lines, which `pandas.read_json(path, lines=True)` reads."""
 
+import itertools
 import json
 import math
 import os
 from pathlib import Path
 from typing import Any
 
-from ...template import InputError, Problem
+from ...template import InputError
+from ...template.runtime.checking import agree_at_end
 from ...template.runtime.engine import logger
 from ...template.storage.files import cannot_write
 from ...template.toolkit import FilePath
@@ -15,7 +17,6 @@ VERSION = 1
 
 Record = dict[str, Any]
 
-_DRIFT = 1e-7  # the rounding error that a run may gather, relative to its largest cost
 _OPENING = b'{"format_version": '
 _KEYS = {
     "key",
@@ -62,9 +63,9 @@ def _record(path: FilePath, number: int, line: bytes) -> Record:
         raise InputError(f"{path}, line {number}: this is no run that vales stored.")
     if "believed_cost" in record:
         return record
-    return audited(
-        record, record.get("trace_cost") or [], Problem.tolerance
-    )  # stored before runs were audited
+    # The first release stored no audit and no tolerance, but each step of a trace is more than that.
+    trace = record.get("trace_cost") or []
+    return audited(record, trace, min((abs(a - b) for a, b in itertools.pairwise(trace)), default=math.inf))
 
 
 def audited(record: Record, believed: list[float], tolerance: float) -> Record:
@@ -73,8 +74,7 @@ def audited(record: Record, believed: list[float], tolerance: float) -> Record:
         return record
     last, cost = believed[-1], record["cost"]
     record = record | {"believed_cost": last if math.isfinite(last) else None}
-    largest = max(map(abs, filter(math.isfinite, believed)), default=0.0)
-    if abs(last - cost) <= _DRIFT * largest + tolerance + 1e-12:
+    if agree_at_end(believed, cost, tolerance):
         return record
     cause = (
         f"unsound: the search took its best cost to be {last:.15g}, but it is {cost:.15g}; "

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import distributed
+import numpy as np
 import pytest
 import samples
 from typer.testing import CliRunner
@@ -171,3 +172,17 @@ def test_a_comparison_runs_on_the_cluster(cluster):
         for where in ({"workers": 0}, {"scheduler": cluster.staff(2).client})
     )
     assert [run["solution"] for run in here] == [run["solution"] for run in there]
+
+
+def test_a_comparison_sends_each_instance_once(cluster, monkeypatch):
+    problem = tsp.from_matrix(PROBLEM.distance(*np.indices((300, 300))))
+    sizes, submit = [], cluster.client.submit
+
+    def measuring(function, *arguments, **options):
+        sizes.append(sum(len(dask.pickled(item)) for item in arguments))
+        return submit(function, *arguments, **options)
+
+    monkeypatch.setattr(cluster.client, "submit", measuring)
+    runs = compare({"chains": CHAINS}, [problem], seeds=4, evaluations=2000, scheduler=cluster.client).runs
+    assert [run["cost"] for run in runs] == [problem.cost(run["solution"]) for run in runs]
+    assert 1 < sum(sizes) / problem.metric.distances.nbytes < 1.2
