@@ -6,10 +6,9 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-import attrs
 import numpy as np
 
-from ..parts import is_numeric, is_part, is_state
+from ..parts import fields, is_numeric, is_part, is_state
 from ..storage.identity import digest
 from .changes import Change, Misfit, Place, Restoration, flat
 
@@ -33,7 +32,7 @@ class Image:
         self.layout = digest([list(self._numbers), list(self._links), shapes])
 
     def _survey(self, part: Any, seen: set[int]) -> Iterator[Any]:
-        for field in attrs.fields(type(part)):
+        for field in fields(type(part)):
             path, value = f"{self._paths[id(part)]}/{field.name}", getattr(part, field.name, None)
             if is_state(field) and is_numeric(value):
                 self._numbers[path] = part, field.name

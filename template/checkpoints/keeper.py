@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from ..errors import InputError, real_number
-from ..parts import PythonCall, is_copied
+from ..parts import PythonCall, fields, is_copied
 from ..procedure import ActiveLevel, Program
 from ..protocols import BEST, RUNNING, SAVED, Member, Problem, Renumbering
 from ..runtime.assembly import Assembly, Plan, levels_of
@@ -127,7 +127,7 @@ class Keeper:
 
     def attach(self, assembly: Assembly, program: Program) -> None:
         """Make the program pause when asked, and put it in the saved state."""
-        own = (getattr(program.top, field.name) for field in attrs.fields(ActiveLevel))
+        own = (getattr(program.top, field.name) for field in fields(ActiveLevel))
         program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg]
         self._assembly, self._program = assembly, program
         self._image = Image(program, [self._request, assembly.run.clock, *assembly.setup.workspaces.values()])
@@ -179,7 +179,7 @@ class Keeper:
         rebuilt = refreshed(solution)
         return all(
             np.array_equal(getattr(solution, field.name), getattr(rebuilt, field.name))
-            for field in filter(is_copied, attrs.fields(type(solution)))
+            for field in filter(is_copied, fields(type(solution)))
             if field.name != "values" and not restoration.has_set(solution, field.name)
         )
 
