@@ -44,7 +44,7 @@ def is_stock(function: FunctionType) -> bool:
 
 def _is_jitclass(value: object) -> bool:
     """Such a class claims to come from numba, but its code is the user's."""
-    return isinstance(value, type) and type(value).__module__.startswith("numba.experimental")
+    return isinstance(value, type) and str(type(value).__module__).startswith("numba.experimental")
 
 
 def defaults(function: FunctionType) -> tuple[Any, ...]:
@@ -147,7 +147,7 @@ def _describe(value: Any, seen: dict[int, int]) -> object:
     if isinstance(value, type):
         enumerated = [(item.name, repr(item.value)) for item in value] if issubclass(value, enum.Enum) else []
         return value.__qualname__, getattr(value, "_fields", None), enumerated
-    if type(value).__module__.startswith(("numba.", "ctypes")):
+    if str(type(value).__module__).startswith(("numba.", "ctypes")):
         function = as_plain_function(value)
         return _describe(function, seen) if function else ("opaque", _ordinal(value, "opaque"))
     return type(value).__qualname__
@@ -210,7 +210,7 @@ def as_plain_function(value: Any) -> FunctionType | None:
     """
     if isinstance(value, FunctionType):
         return None if is_library(value) else value
-    if not type(value).__module__.startswith("numba.") or not hasattr(value, "py_func"):
+    if not str(type(value).__module__).startswith("numba.") or not hasattr(value, "py_func"):
         return None
     changes_meaning = value.locals or any(map(value.targetoptions.get, ("fastmath", "parallel", "forceobj")))
     is_recursive = any(target is value for _, target in references(value.py_func))

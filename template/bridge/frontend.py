@@ -28,6 +28,8 @@ class _Collector(codegen.JITCodeLibrary):
         self.modules: list[Any] = []
 
     def add_ir_module(self, module: Any) -> None:
+        if not self.modules:  # said here, as llvmlite up to 0.47 misplaces an attribute once it has parsed
+            next(item for item in module.functions if not item.is_declaration).attributes.add("alwaysinline")
         layout.separate_from_fields(module)
         self.modules.append(llvm.parse_assembly(cgutils.normalize_ir_text(str(module))))
 

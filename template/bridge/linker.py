@@ -116,7 +116,6 @@ def _link(root: Translation, inlined: list[Translation]) -> Any:
     module = root.module.clone()
     for item in inlined[1:]:
         module.link_in(item.module, preserve=True)
-        module.get_function(item.symbol).add_function_attribute("alwaysinline")
     for value in (*module.functions, *module.global_variables):
         is_set_after_loading = value.name.startswith(NUMBA_ENVIRONMENT)
         if not (is_set_after_loading or value.is_declaration or value.name == root.symbol):
