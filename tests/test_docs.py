@@ -13,7 +13,7 @@ from vales import instantiations
 from vales.template import hooks, solve
 from vales.workbench import cli
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]}
 EXAMPLES = {path.read_text(): path for path in (ROOT / "examples").glob("*.py")}
 
 
