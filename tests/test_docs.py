@@ -69,7 +69,7 @@ def test_the_scheduling_example_balances_and_gets_the_other_algorithms(capsys):
 
 def test_links_lead_to_files():
     for path in PAGES.values():
-        for target in re.findall(r"\]\(([^)#]+)[^)]*\)", path.read_text()):
+        for target in re.findall(r"\]\((?!https:)([^)#]+)[^)]*\)", path.read_text()):
             assert (path.parent / target).exists(), (path.name, target)
 
 

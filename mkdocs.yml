@@ -1,0 +1,72 @@
+site_name: vales
+site_dir: build/site
+strict: true
+use_directory_urls: false # so that the built files open without a server
+hooks: [docs/sources.py]
+exclude_docs: |
+  *.py
+  __pycache__/
+theme:
+  name: material
+  font: false # load nothing from other hosts
+  features: [navigation.tabs, content.code.copy]
+validation:
+  omitted_files: warn
+  anchors: warn
+markdown_extensions:
+  - pymdownx.superfences
+  - toc: { permalink: true, toc_depth: 3 }
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [build/api]
+          options:
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_if_no_docstring: false
+            separate_signature: true
+            merge_init_into_class: true
+            docstring_options: { warnings: false } # it cannot see the parameters that @part makes
+nav:
+  - index.md
+  - tutorial/first-steps.md
+  - How-to guides:
+      - how-to/solving.md
+      - how-to/comparing.md
+      - how-to/checkpoints.md
+      - how-to/parallel.md
+      - how-to/cost-function.md
+      - how-to/delta-function.md
+      - how-to/own-solution.md
+      - how-to/own-hook.md
+      - how-to/checking.md
+      - how-to/guided-local-search.md
+      - how-to/development.md
+  - Ideas:
+      - ideas/template.md
+      - ideas/glossary.md
+      - ideas/code-map.md
+  - Reference:
+      - reference/algorithms.md
+      - reference/problems.md
+      - reference/bisection.md
+      - reference/bit-strings.md
+      - reference/files.md
+      - reference/compatibility.md
+      - reference/api/template.md
+      - reference/api/hooks.md
+      - reference/api/testing.md
+      - reference/api/toolkit.md
+      - reference/api/instantiations.md
+      - reference/api/api-problems.md
+      - reference/api/workbench.md
+  - Evidence:
+      - evidence/benchmarks.md
+      - evidence/reproducing.md
+      - evidence/martin-otto.md
+      - evidence/voudouris-tsang.md
+      - evidence/dasdan.md
+      - evidence/greene.md
