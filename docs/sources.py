@@ -3,10 +3,13 @@
 import shutil
 from pathlib import Path
 
+from mkdocs.plugins import event_priority
+
 ROOT = Path(__file__).parent.parent
 
 
-def on_pre_build(**_: object) -> None:
+@event_priority(100)  # mkdocstrings passes over a path that does not exist yet
+def on_config(_: object) -> None:
     package = ROOT / "build" / "api" / "vales"
     shutil.rmtree(package, ignore_errors=True)
     for name in ("template", "problems", "instantiations", "workbench"):

@@ -22,7 +22,12 @@ _MOST_RUNS = 1_000_000
 
 
 def grid(declare: Callable[..., Algorithm], **choices: Iterable[Any]) -> dict[str, Algorithm]:
-    """An algorithm for each combination of the choices, under a name that shows it."""
+    """An algorithm for each combination of the choices, under a name that shows it.
+
+    Args:
+        declare: A function that returns an algorithm.
+        **choices: For each of its keywords, the values to try.
+    """
     for name, values in choices.items():
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"grid takes a list of values for {name}, not {values!r}.")
@@ -185,7 +190,12 @@ def _stored(results: FilePath | None) -> list[Record]:
 
 
 def load_results(path: FilePath, *, within_percent: float = 0.0) -> Comparison:
-    """All runs in a file. Where one name stands for different things, they are told apart by a number."""
+    """All runs in a file. Where one name stands for different things, they are told apart by a number.
+
+    Args:
+        path: A file that `compare` wrote.
+        within_percent: The excess that counts as a success.
+    """
     records = list({record["key"]: record for record in store.read(path)}.values())
     if not records:
         raise InputError(f"{path} holds no runs.")
