@@ -61,7 +61,7 @@ nav:
       - reference/api/testing.md
       - reference/api/toolkit.md
       - reference/api/instantiations.md
-      - reference/api/api-problems.md
+      - reference/api/problems.md
       - reference/api/workbench.md
   - Evidence:
       - evidence/benchmarks.md

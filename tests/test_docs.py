@@ -13,7 +13,8 @@ from vales import instantiations
 from vales.template import hooks, solve
 from vales.workbench import cli
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]}
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md"))]}
+PAGES["index.md"] = ROOT / "docs" / "index.md"
 EXAMPLES = {path.read_text(): path for path in (ROOT / "examples").glob("*.py")}
 
 

@@ -27,6 +27,9 @@ class Comparison:
     """`runs` has a dictionary for each run. A failed run ranks last, and counts in no mean of costs.
 
     An instance and a seed make a block, within which the algorithms are ranked and paired.
+
+    Args:
+        within_percent: The excess that counts as a success.
     """
 
     def __init__(self, runs: list[Record], within_percent: float = 0.0) -> None:

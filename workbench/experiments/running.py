@@ -63,6 +63,11 @@ def compare(
     Runs take place in `workers` processes, in this one if that is 0, or on a Dask `scheduler`. `best_known`
     has costs by the instances' names, and a run succeeds if its excess is at most `within_percent`.
     `progress` gets the number of runs that are done, and the number in all.
+
+    Args:
+        algorithms: The algorithms, by name.
+        instances: The problems, as a list or by name.
+        seeds: How many seeds, from 0, or the seeds themselves.
     """
     stop = Stop(seconds=seconds, evaluations=evaluations)
     if not stop.clauses:
