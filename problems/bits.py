@@ -132,7 +132,6 @@ class FlipEach(Neighborhood):
 
     def prepare(self, setup: Setup) -> None:
         self.chance = self.expected / len(setup.solution.values) if self.rate is None else self.rate
-        self.rate = None  # so that all settings share one compiled type
 
     def perturb(self, bits: BitString, search: Search) -> None:
         size, chance = len(bits.values), self.chance

@@ -1,15 +1,15 @@
 """Level and Algorithm: an instantiation of the template as a value, checked when it is built."""
 
 import html
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import attrs
 
 from . import hooks
 from .errors import InputError, refuse_unknown_keywords
-from .parts import at_least, changed, part, require_kind, walk
-from .protocols import DeclaredAlgorithm, Hook, Neighborhood, require_subordinate
+from .parts import at_least, changed, declared_class, part, require_kind, walk
+from .protocols import DeclaredAlgorithm, Embedding, Hook, Neighborhood
 
 PROCEDURES = {
     "continue_population_generation": hooks.Continue,
@@ -29,6 +29,7 @@ class Level:
 
     Below level 1 the population is the Q of the level above, and a `population_size` of 1 grows to fit it.
     A `preferred` level runs in this one's place on a problem that names all its `Default` roles itself.
+    `initialize` is the INITIALIZE of an algorithm that begins at this level, and stands below another.
     """
 
     neighborhood: Neighborhood
@@ -42,10 +43,13 @@ class Level:
     population_size: int = at_least(1, default=1, kw_only=True)
     cluster_size: int = at_least(1, default=1, kw_only=True)
     preferred: "Level | None" = attrs.field(default=None, kw_only=True)
+    initialize: hooks.Initialize | None = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.preferred is not None:
             require_kind("preferred", self.preferred, Level)
+        if self.initialize is not None:
+            require_kind("initialize", self.initialize, hooks.Initialize)
         for name, kind in {"neighborhood": Neighborhood, **PROCEDURES}.items():
             require_kind(name, getattr(self, name), kind)
         self._check_cluster_size()
@@ -112,6 +116,8 @@ class Level:
 class Algorithm(DeclaredAlgorithm):
     """The active levels from the top down, and INITIALIZE. An algorithm among the levels adds its own.
 
+    Without `initialize`, that of the first algorithm among the levels holds, or else `DefaultStart()`.
+
     With `renumber`, the problem may renumber its sites for the search, so hooks must hold no data by site. On
     a run with a time limit, `tailor(sites, seconds)` gives the algorithm that runs in this one's place.
     """
@@ -124,7 +130,7 @@ class Algorithm(DeclaredAlgorithm):
     def __init__(
         self,
         *levels: "Level | Algorithm",
-        initialize: hooks.Initialize = hooks.DefaultStart(),
+        initialize: hooks.Initialize | None = None,
         renumber: bool = False,
         tailor: "Callable[[int, float], Algorithm] | None" = None,
         **unknown: Any,
@@ -132,17 +138,23 @@ class Algorithm(DeclaredAlgorithm):
         refuse_unknown_keywords("Algorithm", unknown, ["initialize", "renumber", "tailor"])
         if tailor is not None and not callable(tailor):
             raise InputError(f"tailor takes a function, not {tailor!r}.")
-        require_kind("initialize", initialize, hooks.Initialize)
         stack: list[Level] = []
         for item in levels:
             if not isinstance(item, Level | Algorithm):
                 raise InputError(f"An algorithm is made of levels and other algorithms, not of {item!r}.")
-            for level in item.levels if isinstance(item, Algorithm) else [item]:
+            for level in item._as_levels() if isinstance(item, Algorithm) else [item]:
                 stack.append(_fit_below(stack[-1], level, len(stack) + 1) if stack else level)
         if not stack:
             raise InputError("An algorithm needs at least one level.")
-        if isinstance(initialize, hooks.Descended):
-            _check_first_descent(initialize.by, len(stack))
+        initialize = (stack[0].initialize or hooks.DefaultStart()) if initialize is None else initialize
+        require_kind("initialize", initialize, hooks.Initialize)
+        stack[0] = stack[0] if stack[0].initialize is None else changed(stack[0], initialize=None)
+        last = stack[-1].initialize if len(stack) > 1 else initialize
+        if isinstance(last, Embedding) and last.embedded() is None:
+            raise InputError(
+                f"{type(last).__name__} needs a level 2 or an algorithm of its own, "
+                "and the algorithm has one level."
+            )
         self.__attrs_init__(tuple(stack), initialize, bool(renumber), tailor)
 
     def __repr__(self) -> str:
@@ -164,11 +176,14 @@ class Algorithm(DeclaredAlgorithm):
     def _repr_html_(self) -> str:
         return f'<pre style="white-space: pre-wrap">{html.escape(self.outline())}</pre>'
 
-    @property
-    def first_levels(self) -> tuple[Level, ...]:
-        """Those of an algorithm that only improves the first population."""
-        by = self.initialize.by if isinstance(self.initialize, hooks.Descended) else None
-        return () if by is None else by.levels
+    def _as_levels(self) -> tuple[Level, ...]:
+        if self.initialize == hooks.DefaultStart():
+            return self.levels
+        return changed(self.levels[0], initialize=self.initialize), *self.levels[1:]
+
+    def declared_start(self) -> hooks.Initialize | None:
+        """The construction that it names, or else the first that an algorithm within it names."""
+        return first_start((self.initialize, *(level.initialize for level in self.levels)))
 
     def is_subordinate(self) -> bool:
         return self.levels[0].population_size == 1 and self.levels[0].can_end()
@@ -179,13 +194,14 @@ class Algorithm(DeclaredAlgorithm):
         return f"{depth} {'point' if self.levels[0].population_size == 1 else 'population'}-based"
 
 
-def _check_first_descent(by: Any, depth: int) -> None:
-    if by is None and depth == 1:
-        raise InputError(
-            "Descended needs a level 2 or an algorithm of its own, and the algorithm has one level."
-        )
-    if by is not None:
-        require_subordinate("Descended", by)
+def first_start(initializers: Iterable[hooks.Initialize | None]) -> hooks.Initialize | None:
+    for initialize in filter(None, initializers):
+        if declared_class(start := initialize.construction()) is not hooks.DefaultStart:
+            return start
+        inner = initialize.embedded() if isinstance(initialize, Embedding) else None
+        if isinstance(inner, Algorithm) and (found := inner.declared_start()):
+            return found
+    return None
 
 
 def _fit_below(above: Level, level: Level, number: int) -> Level:

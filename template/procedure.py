@@ -1,12 +1,12 @@
 """The template of Vaessens, Aarts and Lenstra: their Figs. 2 and 3, and what runs between the hooks."""
 
 import math
-from typing import Any
 
 import numpy as np
 
+from .declaration import Level
 from .parts import kernel, state, struct
-from .protocols import BEST, Members, Search
+from .protocols import BEST, Improver, Members, Neighbors, Search
 
 
 def local_search_template(program: "Program") -> None:
@@ -33,7 +33,22 @@ def local_search(level: "ActiveLevel", P: Members) -> None:
 class BottomLevel:
     """The paper's l*, where CONTINUE POPULATION GENERATION is false at once."""
 
-    def local_search(self, P: Any) -> None:
+    def local_search(self, P: Members) -> None:
+        pass
+
+
+@struct
+class Turns:
+    """Is told when the clusters' loops begin and end. For a single cluster there is nothing to do."""
+
+    def begin(self, clusters: list[Members], search: Search) -> None:
+        pass
+
+    def is_open(self) -> bool:
+        """Whether the cluster whose turn it is has yet to be run."""
+        return True
+
+    def advance(self, search: Search) -> None:
         pass
 
 
@@ -41,14 +56,14 @@ class BottomLevel:
 class ActiveLevel:
     """Calls a level's hooks, and keeps its counts and its limits."""
 
-    hooks: Any  # the run's copy of the Level
-    below: Any
-    neighbors: Any
+    hooks: Level  # the run's copy
+    below: Improver
+    neighbors: Neighbors
     choices: np.ndarray  # for each place in each cluster, an index into P
     clusters: list[Members]
     created: Members
     in_place: bool  # whether clusters are P's own members, or copies
-    turns: Any  # keeps the clusters independent, and may have workers run them
+    turns: Turns  # keeps the clusters independent, and may have workers run them
 
     local_search = local_search
 
@@ -92,12 +107,12 @@ class ActiveLevel:
         self.turns.advance(search)
         return False
 
-    def generate_neighbors(self, C: Members) -> Any:
+    def generate_neighbors(self, C: Members) -> Neighbors:
         self.neighbors.open(C)
         self.hooks.generate_neighbors.generate(C, self.neighbors, self.search)
         return self.neighbors
 
-    def reduce_neighbors(self, C: Members, Q: Any) -> None:
+    def reduce_neighbors(self, C: Members, Q: Neighbors) -> None:
         self.hooks.reduce_neighbors.reduce(C, Q, self.search)
         Q.close()
         self.search.iteration += 1
@@ -121,7 +136,7 @@ class Program:
     top: ActiveLevel
     population: Members
     constructed: int
-    first_descent: Any  # a Descent, or a BottomLevel for none
+    first_descent: Improver
     members: Members  # of all levels, by number
     is_initialized: bool = state(False)  # from the start, in a run that is resumed
     answer: int = state(0)  # the member whose `values` are the best solution, after `main`
@@ -153,38 +168,3 @@ class Program:
                 break
         self.first_descent.local_search(self.population)
         return self.population
-
-
-@struct
-class Descent:
-    """Hands a population to level 2, as many members at a time as that level takes."""
-
-    level: ActiveLevel
-    batch: Members
-
-    def local_search(self, P: Members) -> None:
-        for first in range(0, len(P), len(self.batch)):
-            if self.level.search.is_over():
-                return
-            for place in range(len(self.batch)):
-                self.batch[place].assign(P[min(first + place, len(P) - 1)])
-            self.level.local_search(self.batch)
-            for place in range(min(len(self.batch), len(P) - first)):
-                P[first + place].assign(self.batch[place])
-
-
-@struct
-class Nested:
-    """A search inside a neighbourhood, on a solution of that neighbourhood's own. See `Setup.nest`."""
-
-    level: ActiveLevel
-    population: Members
-
-    @property
-    def solution(self) -> Any:
-        return self.population[0].solution
-
-    def run(self) -> None:
-        """Improve `solution`, whose state and cost must be up to date."""
-        self.population[0].detach()
-        self.level.local_search(self.population)

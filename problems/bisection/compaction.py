@@ -162,6 +162,6 @@ class CompactionCrossover(Compaction):
     def parents_needed(self) -> tuple[int, float]:
         return 2, 2
 
-    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+    def recombine(self, parents: Members[Partition], child: Any, search: Search) -> None:
         self._label(child, parents[1].solution, True)
         self._cycle(child, True, search)

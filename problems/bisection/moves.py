@@ -33,7 +33,6 @@ class MoveVertex(Neighborhood):
             weight, mass = weights[weights > 0], masses[masses > 0]
             unit = (weight.mean() if len(weight) else 1.0) / (mass.mean() if len(mass) else 1.0) ** 2
             partition.wall, partition.spring = 0.0, float(4 * self.penalty * unit)
-        self.penalty = None  # so that all settings share one compiled type
         return partition
 
     def most_changes(self, sites: int) -> int:

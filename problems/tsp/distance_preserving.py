@@ -25,7 +25,7 @@ class DistancePreservingCrossover(Crossover):
     def prepare(self, setup: Setup) -> None:
         self.paths = np.zeros((len(setup.solution.values), 2), np.int64)
 
-    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+    def cross(self, parents: Members[Tour], values: np.ndarray, random: Random) -> None:
         first, second, filled = parents[0].solution, parents[1].solution, 0
         left = self._find_paths(first.values, second)
         path, side = random.below(left), random.below(2)

@@ -40,7 +40,7 @@ class EdgeAssembly(OverCandidates):
         self.kept = np.zeros_like(self.patchwork.changes)
 
     @kernel
-    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+    def recombine(self, parents: Members[Tour], child: Any, search: Search) -> None:
         self.cycles.begin(child, parents[1].solution)
         if self.cycles.start_count == 0:
             return

@@ -32,7 +32,7 @@ class PartitionCrossover(Crossover):
         self.components, self.stack = np.zeros((2, size), np.int64)
         self.mates, self.savings = np.zeros((2, size), np.int64), np.zeros(size + 1)
 
-    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+    def cross(self, parents: Members[Tour], values: np.ndarray, random: Random) -> None:
         first, second = parents[0].solution, parents[1].solution
         if self._find_components(first, second):
             self._pair_entrances(first, self.mates[0])

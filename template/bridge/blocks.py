@@ -11,10 +11,11 @@ import numpy as np
 from numba import types
 
 from ..errors import CompileError
-from ..parts import PythonCall, annotation, declared_class, is_copied, is_part, is_state
+from ..parts import PythonCall, annotation, declared_class, is_copied, is_numeric, is_part, is_state
 from . import fingerprint
-from .layout import Field, PartType, width
+from .layout import READ_FROM_OUTSIDE, Field, PartType, width
 from .routines import RoutineType
+from .tuples import tuple_type
 
 _MASK = 2**64 - 1
 _DECLARED = {"float": types.float64, "UInt64": types.uint64}
@@ -84,6 +85,8 @@ class Memory:
         words: list[int] = []
         for attribute in attrs.fields(cls):
             value = getattr(source, attribute.name, None)
+            if _is_left_out(source, attribute, value):
+                continue
             try:
                 kind, encoded = self._encode(value, _DECLARED.get(annotation(attribute)))
             except TypeError as error:
@@ -124,7 +127,7 @@ class Memory:
         if type(value) is tuple:
             items = [self._encode(item) for item in value]
             if all(kind is not None and width(kind) for kind, _ in items):
-                return types.Tuple([kind for kind, _ in items]), [w for _, words in items for w in words]
+                return tuple_type([kind for kind, _ in items]), [w for _, words in items for w in words]
         if isinstance(value, list) and value:
             return self._encode_list(value)
         if function := fingerprint.as_plain_function(value):
@@ -144,6 +147,17 @@ class Memory:
         table = table.reshape(len(value), -1) if is_nested else table
         table = self._tables.setdefault(id(value), table)
         return types.Array(blocks[0].kind, table.ndim, "C"), [table.ctypes.data, *table.shape]
+
+
+def _is_left_out(source: Any, attribute: "attrs.Attribute[Any]", value: Any) -> bool:
+    """Whether it is a setting that only the set-up reads, and whose values would make different types."""
+    cls, kind = declared_class(source), annotation(attribute)
+    is_setting = cls is not type(source) and not is_state(attribute)
+    varies = (kind in ("str", "Any") or "|" in kind) and (isinstance(value, str | None) or is_numeric(value))
+    is_read = (
+        attribute.name in fingerprint.names_read_in_a_run(cls) or (cls, attribute.name) in READ_FROM_OUTSIDE
+    )
+    return is_setting and varies and not is_read
 
 
 @functools.cache

@@ -20,6 +20,7 @@ import numpy as np
 _LIBRARIES = sys.stdlib_module_names | {"attr", "attrs", "llvmlite", "numba", "numpy", "scipy"}
 _LITERALS = (bool, int, float, complex, str, bytes, type(None), type(...), np.generic, np.dtype, range, slice)
 _LOADS = ("LOAD_GLOBAL", "LOAD_DEREF")
+_SET_UP = ("check", "construct", "extend", "prepare")
 _LARGEST_COPIED_ARRAY = 10**6  # bytes; numba compiles a larger one in by its address
 
 _met: dict[object, list[object]] = {}  # see _ordinal
@@ -33,6 +34,8 @@ def is_library(value: object) -> bool:
     """Whether a module, function or class comes from a library that the cache knows by its version."""
     if isinstance(value, np.ufunc):
         return True
+    if _is_jitclass(value):
+        return False
     name = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
     is_named = isinstance(value, ModuleType | type) or inspect.isroutine(value)
     return is_named and str(name).partition(".")[0] in _LIBRARIES
@@ -70,8 +73,13 @@ def _dotted_names(code: CodeType) -> tuple[tuple[str, ...], ...]:
     return tuple(dict.fromkeys(names))
 
 
-def references(function: FunctionType) -> Iterator[tuple[tuple[str, ...], Any]]:
-    """The globals and closed-over values that a function reads, by dotted name, through modules."""
+def references(
+    function: FunctionType, *, through_classes: bool = False
+) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """The globals and closed-over values that a function reads, by dotted name, through modules.
+
+    `through_classes` also follows a class to a method, as in `Base.method(self)`.
+    """
     closure = {}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         try:
@@ -84,17 +92,28 @@ def references(function: FunctionType) -> Iterator[tuple[tuple[str, ...], Any]]:
             continue
         path, value = [first], scope[first]
         for attribute in attributes:
-            if not isinstance(value, ModuleType) or not hasattr(value, attribute):
+            is_method = isinstance(value, type) and isinstance(getattr(value, attribute, None), FunctionType)
+            is_in_module = isinstance(value, ModuleType) and hasattr(value, attribute)
+            if not (is_in_module or (through_classes and is_method)):
                 break
             path.append(attribute)
             value = getattr(value, attribute)
         yield tuple(path), value
 
 
-def members(cls: type) -> dict[str, Any]:
-    """A class's methods, properties and constants, inherited ones included."""
-    inherited = (item for base in reversed(cls.__mro__) for item in vars(base).items())
-    return {name: value for name, value in inherited if not name.startswith(("__", "_abc_"))}
+def _members(cls: type) -> list[tuple[str, Any]]:
+    """The methods, properties and constants of a class and its bases. `super()` reaches overridden ones."""
+    inherited = (item for base in cls.__mro__ for item in vars(base).items())
+    return [(name, value) for name, value in inherited if not name.startswith(("__", "_abc_"))]
+
+
+@functools.cache
+def names_read_in_a_run(cls: type) -> frozenset[str]:
+    """The attribute names in the methods of a class, apart from those that only the set-up calls."""
+    functions = (getattr(item, "fget", item) for name, item in _members(cls) if name not in _SET_UP)
+    return frozenset(
+        name for item in functions if isinstance(item, FunctionType) for name in item.__code__.co_names
+    )
 
 
 def is_transparent(value: object) -> bool:
@@ -103,14 +122,12 @@ def is_transparent(value: object) -> bool:
         return all(map(is_transparent, value))
     if isinstance(value, type) and issubclass(value, enum.Enum | tuple):
         return True
-    return isinstance(value, (*_LITERALS, np.ndarray, enum.Enum)) or (
-        is_library(value) and not _is_jitclass(value)
-    )
+    return isinstance(value, (*_LITERALS, np.ndarray, enum.Enum)) or is_library(value)
 
 
 def of_class(cls: type) -> str:
     seen: dict[int, int] = {}
-    return digest(cls.__qualname__, [(name, _describe(value, seen)) for name, value in members(cls).items()])
+    return digest(cls.__qualname__, [(name, _describe(value, seen)) for name, value in _members(cls)])
 
 
 def of_function(function: FunctionType) -> str:
@@ -199,7 +216,7 @@ def _describe_function(function: FunctionType, seen: dict[int, int]) -> object:
         _describe(defaults(function), seen),
         getattr(function, "is_kernel", False),
         getattr(function, "is_rare", False),
-        [(path, _describe(value, seen)) for path, value in references(function)],
+        [(path, _describe(value, seen)) for path, value in references(function, through_classes=True)],
     )
 
 

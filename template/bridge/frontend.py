@@ -9,10 +9,20 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from numba import types
-from numba.core import cgutils, codegen, compiler, compiler_machinery, errors, ir, registry, typed_passes
+from numba.core import (
+    cgutils,
+    codegen,
+    compiler,
+    compiler_machinery,
+    errors,
+    ir,
+    registry,
+    typed_passes,
+    untyped_passes,
+)
 
 from ..errors import CompileError
-from . import bounds, fingerprint, layout
+from . import bounds, fingerprint, inheritance, layout
 from .linker import NUMBA_ENVIRONMENT, Translation
 
 TYPING = registry.cpu_target.typing_context
@@ -66,10 +76,11 @@ def _fault(owner: layout.PartType, name: str, value: Any) -> str | None:
 class _Pipeline(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(inheritance.BindSuper, untyped_passes.FixupArgs)
         passes.add_pass_after(_CheckAssignments, typed_passes.NopythonTypeInference)
         if self.state.flags.boundscheck:
             passes.passes = [
-                (bounds.LocatingLowering if step is typed_passes.NativeLowering else step, description)
+                (bounds.CheckingLowering if step is typed_passes.NativeLowering else step, description)
                 for step, description in passes.passes
             ]
         passes.finalize()

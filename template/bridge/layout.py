@@ -12,6 +12,9 @@ WORD = ir.IntType(64)
 
 _NAMED = {str(kind): kind for kind in (types.none, types.boolean, *types.number_domain)}  # and all parts
 
+READ_FROM_OUTSIDE: set[tuple[type, str]] = set()
+"""The parameters that were left out of a block, and that the code of another class turned out to read."""
+
 
 class Field(NamedTuple):
     kind: Any

@@ -31,6 +31,7 @@ class Translation:
     module: Any = None
     callees: list["Translation"] = attrs.Factory(list)
     is_cacheable: bool = True
+    draws_from_numpy: bool = False  # known of machine code only
 
 
 _known: dict[str, Translation] = {}
@@ -53,6 +54,7 @@ def load(symbol: str) -> Translation | None:
         found = Translation(symbol, layout.from_json(entry.returns))
         if entry.is_machine_code:
             _install(entry.code)
+            found.draws_from_numpy = _draws_from_numpy(entry)
         else:
             found.module, found.callees = (
                 llvm.parse_bitcode(entry.code),
@@ -95,7 +97,14 @@ def build(root: Translation) -> Translation:
     if is_cacheable := root.is_cacheable and not _environments(module):
         cache.write(root.symbol, entry)
     _known[root.symbol] = Translation(root.symbol, types.unliteral(root.returns), is_cacheable=is_cacheable)
+    _known[root.symbol].draws_from_numpy = _draws_from_numpy(entry)
     return _known[root.symbol]
+
+
+def _draws_from_numpy(entry: cache.Entry) -> bool:
+    return b"numba_get_np_random_state" in entry.code or any(
+        _known[name].draws_from_numpy for name in entry.callees
+    )
 
 
 def _environments(module: Any) -> list[str]:

@@ -7,11 +7,11 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from llvmlite import ir
-from numba import types
+from numba import _helperlib, types
 from numba.core import cgutils, compiler_lock, target_extension
 
 from ..errors import CompileError
-from . import frontend, linker
+from . import frontend, layout, linker
 from .blocks import Memory
 from .routines import RoutineType
 
@@ -22,10 +22,24 @@ class NativeCall:
     """A bound method that takes no arguments and returns nothing. `link` compiles it, or finds it cached."""
 
     def __init__(self, method: Any) -> None:
-        self._memory, self._method = Memory(), method
-        self._receiver = self._memory.block(method.__self__)
+        self._method = method
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        self._memory = Memory()
+        self._receiver = self._memory.block(self._method.__self__)
 
     def link(self, on_compile: Callable[[], None]) -> None:
+        known = len(layout.READ_FROM_OUTSIDE)
+        try:
+            self._link(on_compile)
+        except CompileError:
+            if len(layout.READ_FROM_OUTSIDE) == known:
+                raise
+            self._lay_out()
+            self.link(on_compile)
+
+    def _link(self, on_compile: Callable[[], None]) -> None:
         routine = RoutineType(self._method.__func__, self._receiver.kind)
         with compiler_lock.global_compiler_lock, target_extension.target_override("cpu"):
             symbol = linker.symbol("entry", routine.symbol(()))
@@ -33,8 +47,14 @@ class NativeCall:
             if entry is None:
                 on_compile()
                 entry = _compile(routine, symbol)
+            self.draws_from_numpy = entry.draws_from_numpy
             # PYFUNCTYPE keeps the GIL, and raises the exception that the entry point sets.
             self._function = ctypes.PYFUNCTYPE(None, ctypes.c_void_p)(linker.address(entry))
+
+    @staticmethod
+    def seed_numpy(seed: int) -> None:
+        """In compiled code `np.random` is numba's generator, of which each thread has its own."""
+        _helperlib.rnd_seed(_helperlib.rnd_get_np_state_ptr(), seed % 2**32)
 
     def __call__(self) -> None:
         self._function(self._receiver.address)

@@ -1,4 +1,4 @@
-"""Teaches numba to call a part's methods and properties, and the plain functions that they use."""
+"""Teaches numba to call a part's methods, and the plain functions that they use."""
 
 import inspect
 from types import CellType, FunctionType, ModuleType
@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numba import extending, types
 from numba.core import cgutils, errors, imputils, typing
-from numba.core.typing.templates import AttributeTemplate
 
 from ..errors import CompileError
 from . import fingerprint, frontend, layout, linker
@@ -102,37 +101,6 @@ def _call_routine(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return signature.args[0].call(context, builder, signature.args[1:], list(args))
 
 
-@extending.infer_getattr
-class _PartAttributes(AttributeTemplate):
-    key = PartType
-
-    def generic_resolve(self, kind: PartType, name: str) -> Any:
-        if name in kind.fields:
-            return kind.fields[name].kind
-        member = inspect.getattr_static(kind.cls, name, None)
-        if isinstance(member, FunctionType):
-            return RoutineType(member, kind)
-        if isinstance(member, staticmethod):
-            return RoutineType(member.__wrapped__)  # type: ignore[arg-type]
-        if isinstance(member, property):
-            return RoutineType(member.fget, kind).translation(()).returns  # type: ignore[arg-type]
-        if isinstance(member, int | float | str | tuple):
-            return self.context.resolve_value_type(member)
-        raise errors.TypingError(f"{kind.cls.__name__} has no {name!r} that compiled code can use")
-
-
-@extending.lower_getattr_generic(PartType)
-def _get_attribute(context: Any, builder: Any, kind: PartType, block: Any, name: str) -> Any:
-    if name in kind.fields:
-        return layout.read(context, builder, block, kind.fields[name])
-    member = inspect.getattr_static(kind.cls, name)
-    if isinstance(member, property):
-        return RoutineType(member.fget, kind).call(context, builder, (), [block])  # type: ignore[arg-type]
-    if isinstance(member, FunctionType | staticmethod):
-        return block
-    return context.get_constant_generic(builder, frontend.TYPING.resolve_value_type(member), member)
-
-
 def _translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -> Translation:
     if symbol in _open_symbols:
         code = function.__code__
@@ -168,12 +136,14 @@ def _relink(function: FunctionType) -> tuple[FunctionType, bool]:
     """
     scope = ModuleType("scope")
     is_cacheable = fingerprint.is_transparent(fingerprint.defaults(function))
-    for path, value in fingerprint.references(function):
+    for path, value in fingerprint.references(function, through_classes=True):
         helper = fingerprint.as_plain_function(value)
         if helper and helper in SUBSTITUTES:
             value = SUBSTITUTES[helper]
         elif helper and not frontend.TYPING._lookup_global(helper):
             value = _Helper(helper)
+        elif path == ("__class__",):
+            continue  # for super(); the receiver's fingerprint covers its bases
         elif value is int:
             value = np.int64  # numba's int() keeps a narrow type, where Python's never overflows
         else:

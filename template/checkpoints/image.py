@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..parts import fields, is_numeric, is_part, is_state
+from ..runtime.engine import Call
 from ..storage.identity import digest
 from .changes import Change, Misfit, Place, Restoration, flat
 
@@ -49,7 +50,7 @@ class Image:
                     self._arrays[place] = part, item
                     seen.add(id(item))
 
-    def take(self, call: Any) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    def take(self, call: Call) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         """While the call waits. The arrays are views."""
         call.pull(*self._parts)
         call.pull_links(*self._parts)

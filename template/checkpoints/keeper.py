@@ -15,7 +15,7 @@ from ..procedure import ActiveLevel, Program
 from ..protocols import BEST, RUNNING, SAVED, Member, Problem, Renumbering
 from ..runtime.assembly import Assembly, Plan, levels_of
 from ..runtime.checking import agree_at_end, copy_of, refreshed, values_of
-from ..runtime.engine import logger
+from ..runtime.engine import Call, logger
 from ..runtime.forking import Fork
 from ..runtime.result import Counts, Result, Seconds
 from ..storage.files import FilePath, cannot_write, check_writable
@@ -130,7 +130,7 @@ class Keeper:
         own = (getattr(program.top, field.name) for field in fields(ActiveLevel))
         program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg]
         self._assembly, self._program = assembly, program
-        self._image = Image(program, [self._request, assembly.run.clock, *assembly.setup.workspaces.values()])
+        self._image = Image(program, [self._request, assembly.run.clock, *assembly.workspaces.values()])
         if not self._saved or "state" not in (header := self._saved.header):
             return
         if self._is_same_algorithm and self._restore(self._saved):
@@ -186,7 +186,7 @@ class Keeper:
     def _best(self) -> np.ndarray:
         return self._numbering.outward(_best_values(self._program.members[self._assembly.run.best_member]))
 
-    def connect(self, call: Any) -> None:
+    def connect(self, call: Call) -> None:
         self._call = call
 
     def tick(self) -> None:

@@ -1,48 +1,42 @@
 """The bases of crossovers, and the ways to join one with a mutation."""
 
-import math
-from typing import Any
+import numpy as np
 
 from ..errors import InputError
 from ..parts import UInt64, at_least, part, state
-from ..protocols import Members, Neighborhood, Random, Search, require_offer
+from ..protocols import HyperNeighborhood, Members, Neighborhood, Random, S, Search, Solution, require_offer
 
 
 @part
-class Crossover(Neighborhood):
+class Crossover(HyperNeighborhood[S]):
     """A hyper-neighbourhood that works on the solutions' `values`. A subclass defines `cross`."""
 
-    rewrites = True
-
-    def parents_needed(self) -> tuple[int, float]:
-        return 2, math.inf
-
-    def cross(self, parents: Members, values: Any, random: Random) -> None:
+    def cross(self, parents: Members[S], values: np.ndarray, random: Random) -> None:
         """Turn `values`, the first parent's, into a child's. Parent i has `parents[i].solution.values`."""
         raise NotImplementedError
 
-    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+    def recombine(self, parents: Members[S], child: S, search: Search) -> None:
         _publish_all(parents, child)
         self.cross(parents, child.values, search.random)
         child.reload()
 
 
 @part
-class Splice(Crossover):
+class Splice(Crossover[S]):
     """A crossover with one cut, whose offspring can be listed: each cut of each ordered pair of parents."""
 
-    def splice(self, values: Any, head: Any, tail: Any, cut: int) -> None:
+    def splice(self, values: np.ndarray, head: np.ndarray, tail: np.ndarray, cut: int) -> None:
         """Write the child that has `head`'s values before the cut."""
         raise NotImplementedError
 
-    def cross(self, parents: Members, values: Any, random: Random) -> None:
+    def cross(self, parents: Members[S], values: np.ndarray, random: Random) -> None:
         tail, cut = 1 + random.below(len(parents) - 1), 1 + random.below(len(values) - 1)
         self.splice(values, parents[0].solution.values, parents[tail].solution.values, cut)
 
-    def offspring_count(self, parents: Members) -> int:
+    def offspring_count(self, parents: Members[S]) -> int:
         return len(parents) * (len(parents) - 1) * (len(parents[0].solution.values) - 1)
 
-    def offspring(self, parents: Members, child: Any, index: int) -> None:
+    def offspring(self, parents: Members[S], child: S, index: int) -> None:
         _publish_all(parents, child)
         cut, pair = divmod(index, len(parents) * (len(parents) - 1))
         head = pair % len(parents)
@@ -51,22 +45,20 @@ class Splice(Crossover):
         child.reload()
 
 
-def _publish_all(parents: Members, child: Any) -> None:
+def _publish_all(parents: Members[S], child: S) -> None:
     child.publish()
     for parent in parents:
         parent.solution.publish()
 
 
 @part
-class Breed(Neighborhood):
+class Breed(HyperNeighborhood):
     """A crossover and then a mutation, each made with its own probability."""
 
     crossover: Neighborhood
     mutation: Neighborhood
     crossover_rate: float = at_least(0, default=1.0, kw_only=True)
     mutation_rate: float = at_least(0, default=1.0, kw_only=True)
-
-    rewrites = True
 
     def __attrs_post_init__(self) -> None:
         require_offer(self, self.crossover, "recombine")
@@ -77,7 +69,7 @@ class Breed(Neighborhood):
     def parents_needed(self) -> tuple[int, float]:
         return self.crossover.parents_needed()
 
-    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+    def recombine(self, parents: Members, child: Solution, search: Search) -> None:
         if search.random.uniform() < self.crossover_rate:
             self.crossover.recombine(parents, child, search)
         if search.random.uniform() < self.mutation_rate:
@@ -85,7 +77,7 @@ class Breed(Neighborhood):
 
 
 @part
-class Twins(Neighborhood):
+class Twins(HyperNeighborhood):
     """A crossover, made with the probability `rate`, in which children of the same parents share draws.
 
     The parents take turns to be first, so the second child of a cut gets what the first one did not.
@@ -95,8 +87,6 @@ class Twins(Neighborhood):
     rate: float = at_least(0, default=1.0, kw_only=True)
     seed: UInt64 = state(0)
 
-    rewrites = True
-
     def __attrs_post_init__(self) -> None:
         require_offer(self, self.crossover, "recombine")
         if self.rate > 1:
@@ -105,7 +95,7 @@ class Twins(Neighborhood):
     def parents_needed(self) -> tuple[int, float]:
         return self.crossover.parents_needed()
 
-    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+    def recombine(self, parents: Members, child: Solution, search: Search) -> None:
         random = search.random
         if search.sibling == 0:
             self.seed = random.bits()
@@ -116,13 +106,11 @@ class Twins(Neighborhood):
 
 
 @part
-class Otherwise(Neighborhood):
+class Otherwise(HyperNeighborhood):
     """A neighbour by `first`, or if that has the cost which the solution had, one by `second`."""
 
     first: Neighborhood
     second: Neighborhood
-
-    rewrites = True
 
     def __attrs_post_init__(self) -> None:
         require_offer(self, self.first, "recombine")
@@ -131,7 +119,7 @@ class Otherwise(Neighborhood):
     def parents_needed(self) -> tuple[int, float]:
         return self.first.parents_needed()
 
-    def recombine(self, parents: Members, child: Any, search: Search) -> None:
+    def recombine(self, parents: Members, child: Solution, search: Search) -> None:
         cost = child.cost
         self.first.recombine(parents, child, search)
         child.settle_cost()

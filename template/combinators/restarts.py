@@ -1,17 +1,21 @@
 """The neighbourhood of a restart."""
 
-from typing import Any
-
-from ..parts import part
-from ..protocols import Neighborhood, Search
+from ..parts import part, scratch
+from ..protocols import Neighborhood, Restarter, Search, Setup, Solution
 
 
 @part
 class Anywhere(Neighborhood):
-    """Every solution is a neighbour, so a random one is a restart."""
+    """Every solution is a neighbour, so a random one is a restart.
+
+    If the algorithm below its level declares a start, each neighbour is a new construction of that.
+    """
 
     rewrites = True
+    starts: Restarter = scratch()
 
-    def perturb(self, solution: Any, search: Search) -> None:
-        solution.randomize(search.random)
-        solution.reload()
+    def prepare(self, setup: Setup) -> None:
+        self.starts = setup.restarter()
+
+    def perturb(self, solution: Solution, search: Search) -> None:
+        self.starts.restart(solution, search)

@@ -1,12 +1,11 @@
 """Neighbours that are several moves away."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ..parts import at_least, part, state, struct
-from ..protocols import Move, Neighborhood, Search, Setup, require_offer
+from ..protocols import Move, Neighborhood, Search, Setup, Solution, require_offer
 
 
 @part
@@ -21,16 +20,13 @@ class RandomWalk(Neighborhood):
     def __attrs_post_init__(self) -> None:
         require_offer(self, self.neighborhood, "perturb")
 
-    def needs_copies(self) -> bool:
-        return self.neighborhood.needs_copies()
-
     def prepare(self, setup: Setup) -> None:
         self.length = self.steps + round(self.share * len(setup.solution.values))
 
     def most_changes(self, sites: int) -> int:
         return self.length * self.neighborhood.most_changes(sites)
 
-    def perturb(self, solution: Any, search: Search) -> None:
+    def perturb(self, solution: Solution, search: Search) -> None:
         for _ in range(self.length):
             self.neighborhood.perturb(solution, search)
 
@@ -75,7 +71,7 @@ class Rebuild(Neighborhood):
     def most_changes(self, sites: int) -> int:
         return 2 * len(self.sites) * self.neighborhood.most_changes(sites)
 
-    def perturb(self, solution: Any, search: Search) -> None:
+    def perturb(self, solution: Solution, search: Search) -> None:
         solution.settle_cost()
         sites = self.sites[: 1 + search.random.below(len(self.sites))]
         for index in range(len(sites)):

@@ -4,10 +4,16 @@ import math
 from typing import Any
 
 from ..errors import InputError
-from ..parts import at_least, declared_class, part, require_kind, state
+from ..parts import at_least, declared_class, mix_in, part, require_kind, state
 from ..protocols import Default, Neighborhood, Search, Setup
 from .features import Features, single_sets
-from .penalties import FEATURE, NO_ROW, SITE, Penalties
+from .penalties import FEATURE, NO_ROW, SITE, Penalized, Penalties
+
+
+class _TrueCosts:
+    """For a guided solution that has the fields of `Penalized`, and is not one."""
+
+    true_cost, set_true_cost = Penalized.true_cost, Penalized.set_true_cost
 
 
 @part
@@ -50,12 +56,12 @@ class Penalize(Neighborhood):
             item.number = number
         self.alphas = tuple(float(self.alpha or item.alpha(solution)) for item in sets)
         penalties = Penalties.allocate(sites, max(listed, sites), len(sets), self.duration or 0)
-        return sets[0].guide(solution, self.features, penalties)
+        guided = sets[0].guide(solution, self.features, penalties)
+        return mix_in(guided, _TrueCosts, penalties=penalties)
 
     def prepare(self, setup: Setup) -> None:
         self.sets, self.queue = self.features, setup.awake_queue()  # the queue holds the sites that changed
         self.given_weight, self.lifetime = self.weight or 0.0, self.duration or 0
-        self.alpha = self.weight = self.duration = None  # so that all settings share one compiled type
 
     def perturb(self, solution: Any, search: Search) -> None:
         penalties, expiries = solution.penalties, solution.penalties.expiries

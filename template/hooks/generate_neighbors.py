@@ -1,12 +1,12 @@
 """GENERATE NEIGHBORS: which neighbours of the cluster go into Q."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import attrs
 
 from ..errors import InputError, one_of
 from ..parts import at_least, natural, part, scratch, state, struct
-from ..protocols import DeclaredLevel, Hook, Members, Move, Search, Setup
+from ..protocols import DeclaredLevel, Hook, Members, Move, Neighbors, Search, Setup, Solution
 
 
 @part
@@ -22,11 +22,15 @@ class GenerateNeighbors(Hook):
         """How many members of a cluster it gives the neighbourhood at a time."""
         return cluster_size
 
+    def draws_among_ties(self) -> bool:
+        """Whether a random one of the equally good moves of a whole neighbourhood is chosen, or the first."""
+        return False
+
     def is_exhaustive(self) -> bool:
         """Whether it calls `search.note_exhausted()` when it has nothing more to offer."""
         return False
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         raise NotImplementedError
 
 
@@ -40,7 +44,7 @@ class RandomNeighbor(GenerateNeighbors):
     def size(self) -> int:
         return self.count
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         for _ in range(neighbors.room):
             neighbors.add_random(1)
 
@@ -56,7 +60,7 @@ class Sweep(GenerateNeighbors):
     stride: int = at_least(1, default=1)
     site: int = state(0)
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         solution, site = cluster[0].solution, natural(self.site)
         self.site += self.stride
         if self.site >= len(solution.values):
@@ -75,7 +79,7 @@ class Shake(GenerateNeighbors):
     def prepare(self, setup: Setup) -> None:
         setup.reserve_journal(moves=self.max_kicks)
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         neighbors.add_random(1 + search.rejections % self.max_kicks)
 
 
@@ -89,10 +93,13 @@ class AllNeighbors(GenerateNeighbors):
     def size(self) -> None:
         return None
 
+    def draws_among_ties(self) -> bool:
+        return self.random_ties
+
     def is_exhaustive(self) -> bool:
         return True
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         search.note_exhausted()
 
 
@@ -138,7 +145,7 @@ class FirstImproving(GenerateNeighbors):
         self.queue = setup.awake_queue() if self.dont_look_bits else -1
         self.goes_round = not self.dont_look_bits
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         solution, finder = cluster[0].solution, self.finder
         if search.iteration == 0:
             self.site = 0
@@ -155,7 +162,7 @@ class FirstImproving(GenerateNeighbors):
                 return
         search.note_exhausted()
 
-    def _next_in_order(self, solution: Any) -> int:
+    def _next_in_order(self, solution: Solution) -> int:
         site = self.site if self.queue < 0 else solution.awake.take_next(self.queue, self.site)
         self.site = site + 1 if site + 1 < len(solution.values) else 0
         return site
@@ -175,8 +182,8 @@ class FastLocalSearch(FirstImproving):
         one_of("FastLocalSearch's order", self.order, ["queue", "static"])
 
     def prepare(self, setup: Setup) -> None:
-        FirstImproving.prepare(self, setup)
-        self.goes_round, self.order = self.order == "static", ""
+        super().prepare(setup)
+        self.goes_round = self.order == "static"
 
 
 @part
@@ -189,8 +196,8 @@ class NextOffspring(GenerateNeighbors):
     def is_exhaustive(self) -> bool:
         return True
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
-        if search.rejections < neighbors.neighborhood.offspring_count(cluster):
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
+        if search.rejections < neighbors.neighborhood.offspring_count(cluster):  # type: ignore[attr-defined]
             neighbors.add_offspring(search.rejections)
         else:
             search.note_exhausted()
@@ -214,7 +221,7 @@ class ItselfFirst(GenerateNeighbors):
     def is_exhaustive(self) -> bool:
         return self.then.is_exhaustive()
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         if search.iteration == 0:
             neighbors.add_itself()
         else:

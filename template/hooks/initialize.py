@@ -1,11 +1,27 @@
 """INITIALIZE: the first population."""
 
+import contextlib
+from typing import Self
+
 import attrs
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..parts import part
-from ..protocols import DeclaredAlgorithm, Hook, Setup
+from ..parts import PythonCall, UInt64, call_python, part, struct
+from ..protocols import (
+    DeclaredAlgorithm,
+    Embedding,
+    Hook,
+    Improver,
+    OutOfTime,
+    Random,
+    Restarter,
+    Search,
+    Setup,
+    Solution,
+    require_subordinate,
+)
 
 
 @part
@@ -14,6 +30,57 @@ class Initialize(Hook):
         """The values of one more member, or None to make this and all later ones random. Interpreted."""
         raise NotImplementedError
 
+    def construction(self) -> "Initialize":
+        """The part of it that makes solutions."""
+        return self
+
+    def improver(self) -> Improver | None:
+        """What improves the solutions before the search gets them. Asked at the end of the set-up."""
+        return None
+
+    def restarter(self, setup: Setup) -> Restarter:
+        """What makes a new start during the search. By default it calls `construct` back in Python."""
+        return _Construction.of(self, setup)
+
+
+@struct
+class Randomization:
+    def restart(self, solution: Solution, search: Search) -> None:
+        solution.randomize(search.random)
+        solution.reload()
+
+
+@struct
+class _Construction:
+    """Seeds the set-up's generators from the search's, so that workers and resumed runs construct alike."""
+
+    construct: PythonCall  # fills `values`, or returns 0
+    seed: np.ndarray
+    values: np.ndarray
+
+    @classmethod
+    def of(cls, start: Initialize, setup: Setup) -> Self:
+        seed, values = np.zeros(1, np.int64), np.zeros_like(setup.solution.values)
+
+        def construct() -> bool:
+            setup.rng, setup.random = np.random.default_rng(seed[0]), Random(UInt64(int(seed[0])))
+            with contextlib.suppress(OutOfTime):
+                if (constructed := start.construct(setup)) is not None:
+                    values[...] = setup.problem.check(constructed)
+                    return True
+            return False
+
+        return cls(PythonCall(construct), seed, values)
+
+    def restart(self, solution: Solution, search: Search) -> None:
+        self.seed[0] = int(search.random.bits() >> 1)
+        if call_python(self.construct, self.seed[:0], self.seed[:0]):
+            for site in range(len(self.values)):
+                solution.values[site] = self.values[site]
+        else:
+            solution.randomize(search.random)
+        solution.reload()
+
 
 @part
 class RandomStart(Initialize):
@@ -21,6 +88,9 @@ class RandomStart(Initialize):
 
     def construct(self, setup: Setup) -> None:
         return None
+
+    def restarter(self, setup: Setup) -> Restarter:
+        return Randomization()
 
 
 @part
@@ -42,17 +112,27 @@ class SharedStart(Initialize):
 
 
 @part
-class Descended(Initialize):
+class Descended(Initialize, Embedding):
     """The solutions of `start`, each improved before the search begins: by level 2, or `by` an algorithm."""
+
+    embeds = "by"
 
     start: Initialize = DefaultStart()
     by: DeclaredAlgorithm | None = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         _require_start(self, self.start)
+        if self.by is not None:
+            require_subordinate("Descended", self.by)
 
     def construct(self, setup: Setup) -> ArrayLike | None:
         return self.start.construct(setup)
+
+    def construction(self) -> Initialize:
+        return self.start
+
+    def improver(self) -> Improver:
+        return self.inner
 
 
 def _require_start(owner: Initialize, start: object) -> None:

@@ -1,10 +1,8 @@
 """REDUCE NEIGHBORS for variable-depth search: a chain of best moves, none of which undoes an earlier one."""
 
-from typing import Any
-
 from ..errors import InputError
 from ..parts import part, scratch, struct
-from ..protocols import NEVER, Members, Move, Ranking, Search, Setup
+from ..protocols import NEVER, Members, Move, Neighbors, Ranking, Search, Setup, Solution
 from .reduce_neighbors import Acceptance, Always, ReduceNeighbors
 from .tabu import ROOM_PER_MOVE, TabuList, remember
 
@@ -15,17 +13,17 @@ class _LockedAttributes(Ranking):
 
     locks: TabuList
 
-    def begin(self, solution: Any, neighbors: Any) -> None:
+    def begin(self, solution: Solution, neighbors: Neighbors) -> None:
         self.locks.clear()
 
-    def choose(self, solution: Any, neighbors: Any) -> bool:
+    def choose(self, solution: Solution, neighbors: Neighbors) -> bool:
         return neighbors.choose()
 
-    def lock(self, solution: Any, neighbors: Any) -> None:
+    def lock(self, solution: Solution, neighbors: Neighbors) -> None:
         _, added = neighbors.neighborhood.attributes(solution, neighbors.move)
         remember(self.locks, added, 0, NEVER)
 
-    def admits(self, neighbors: Any, move: Move) -> bool:
+    def admits(self, neighbors: Neighbors, move: Move) -> bool:
         dropped, _ = neighbors.neighborhood.attributes(neighbors.current.solution, move)
         for attribute in dropped:
             if self.locks.holds(attribute, 0):
@@ -44,27 +42,26 @@ class Locking(ReduceNeighbors):
     needs_moves = True
 
     acceptance: Acceptance = Always()
-    chain: Any = scratch()
+    chain: Ranking = scratch()
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.acceptance, Acceptance):
             raise InputError(f"Locking takes a rule such as Improving(), not {self.acceptance!r}.")
 
     def prepare(self, setup: Setup) -> None:
-        setup.journal_room = max(
-            setup.journal_room, 2 * len(setup.solution.values)
-        )  # a chain, with no snapshot
-        if setup.level.generate_neighbors.size() is None:
-            self.chain = setup.level.neighborhood.ranking(setup)
+        chain = 2 * len(setup.solution.values)  # is undone without a snapshot
+        setup.journal_room = max(setup.journal_room, chain)
+        sees_all = setup.level.generate_neighbors.size() is None
+        ranking = setup.level.neighborhood.ranking(setup) if sees_all else None
         # What is locked stays in the solution, which has at most a few attributes for each site.
-        self.chain = self.chain or _LockedAttributes(
+        self.chain = ranking or _LockedAttributes(
             TabuList.allocate(ROOM_PER_MOVE * len(setup.solution.values))
         )
 
-    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+    def admits(self, neighbors: Neighbors, move: Move, delta: float) -> bool:
         return self.chain.admits(neighbors, move)
 
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         solution = cluster[0].solution
         if search.iteration == 0:
             self.chain.begin(solution, neighbors)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..parts import at_least, part, rare, scratch, state
-from ..protocols import DeclaredLevel, Hook, Members, Move, Search, Setup, worst_of
+from ..protocols import DeclaredLevel, Hook, Members, Move, Neighbors, Search, Setup, worst_of
 from .fitting import RateFit
 from .schedules import Geometric, Linear, Schedule, as_schedule, number_or_schedule
 
@@ -22,11 +22,11 @@ class ReduceNeighbors(Hook):
     needs_moves: ClassVar[bool] = False  # True if it reads `neighbors.move` or defines `admits`
     needs_copies: ClassVar[bool] = False  # True if it reads `neighbors.members`
 
-    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+    def admits(self, neighbors: Neighbors, move: Move, delta: float) -> bool:
         """Whether `neighbors.choose()` may choose this move."""
         return True
 
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         raise NotImplementedError
 
 
@@ -41,7 +41,7 @@ class Acceptance(ReduceNeighbors):
         """Whether to move from a solution of this cost to one of `cost + delta`."""
         raise NotImplementedError
 
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         if search.iteration == 0:
             self.begin(neighbors.cost)
         if neighbors.choose() and self.accepts(neighbors.delta, neighbors.cost, search):
@@ -216,7 +216,7 @@ class KeepBest(ReduceNeighbors):
 
     needs_copies = True
 
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         if merge_best(cluster, neighbors.members, True, search.tolerance):
             search.note_moved()
 
@@ -234,7 +234,7 @@ class KeepOffspring(ReduceNeighbors):
                 f"and {level.generate_neighbors!r} does not make that many."
             )
 
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         offspring = neighbors.members
         for place in range(len(offspring)):
             cluster[place].assign(offspring[place])

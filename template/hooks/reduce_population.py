@@ -3,10 +3,21 @@
 from typing import ClassVar
 
 import attrs
+import numpy as np
 
 from ..errors import InputError
-from ..parts import at_least, part, state
-from ..protocols import DeclaredLevel, Default, Hook, Members, Neighborhood, Search, Setup, best_of
+from ..parts import at_least, part, scratch, state
+from ..protocols import (
+    DeclaredLevel,
+    Default,
+    Hook,
+    Members,
+    Neighborhood,
+    Search,
+    Setup,
+    best_of,
+    sort_by_cost,
+)
 from .reduce_neighbors import merge_best
 
 
@@ -75,17 +86,23 @@ class Elitist(ReducePopulation):
     """The `elites` best of P, and then the best of P-hat. With 0, P-hat competes only with itself."""
 
     elites: int = at_least(0, default=1)
+    order: np.ndarray = scratch()
 
     def check(self, level: DeclaredLevel) -> None:
         if self.elites >= level.population_size:
             raise InputError(f"{self!r} leaves no room in a population of {level.population_size}.")
         self._require_created(level, level.population_size - self.elites)
 
+    def prepare(self, setup: Setup) -> None:
+        self.order = np.zeros(setup.level.cluster_count() * setup.level.cluster_size, np.int64)
+
     def reduce(self, population: Members, created: Members, search: Search) -> None:
-        _bring_best_forward(population, self.elites)
-        _bring_best_forward(created, len(population) - self.elites)
+        for place in range(self.elites):  # members change places, so that no elite is copied
+            for index in range(place + best_of(population[place:]), place, -1):
+                _swap(population, index - 1, index)
+        sort_by_cost(created, self.order)
         for index in range(self.elites, len(population)):
-            population[index].assign(created[index - self.elites])
+            population[index].assign(created[self.order[index - self.elites]])
 
 
 @part
@@ -136,10 +153,3 @@ class Merging(ReducePopulation):
 
 def _swap(members: Members, a: int, b: int) -> None:
     members[a], members[b] = members[b], members[a]
-
-
-def _bring_best_forward(members: Members, count: int) -> None:
-    """Sort the first `count` places, keeping ties in order. Members change places; no solution is copied."""
-    for place in range(count):
-        for index in range(place + best_of(members[place:]), place, -1):
-            _swap(members, index - 1, index)

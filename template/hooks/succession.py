@@ -5,27 +5,26 @@ The level has one cluster of twice the population: the successors, and then thei
 `Distinct` decides.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ..errors import InputError
 from ..parts import at_least, part, scratch, state
-from ..protocols import DeclaredLevel, Default, Members, Neighborhood, Search, Setup
+from ..protocols import (
+    DeclaredLevel,
+    Default,
+    Members,
+    Neighborhood,
+    Neighbors,
+    Search,
+    Setup,
+    Solution,
+    sort_by_cost,
+)
 from .generate_clusters import GenerateClusters, Roulette, Selection
 from .generate_neighbors import GenerateNeighbors
 from .reduce_neighbors import ReduceNeighbors
 
 _PATIENCE = 20  # duplicates in a row, after which one is let in
-
-
-def sort_by_cost(members: Members, order: np.ndarray) -> None:
-    """Write the members' indices to `order`, best first, with ties in their order."""
-    for index in range(len(members)):
-        place = index
-        while place and members[order[place - 1]].cost > members[index].cost:
-            order[place], place = order[place - 1], place - 1
-        order[place] = index
 
 
 @part
@@ -90,7 +89,7 @@ class Succession(GenerateNeighbors):
     def prepare(self, setup: Setup) -> None:
         self.order = np.zeros(setup.level.population_size, np.int64)
 
-    def generate(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def generate(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         successors, parents = cluster[: len(self.order)], cluster[len(self.order) :]
         if search.iteration == 0:
             self.filled = self.mutated = self.children = 0
@@ -110,7 +109,7 @@ class Succession(GenerateNeighbors):
         else:
             self._mutate(successors, neighbors, search)
 
-    def _breed(self, parents: Members, neighbors: Any, search: Search) -> None:
+    def _breed(self, parents: Members, neighbors: Neighbors, search: Search) -> None:
         sibling = self.children % 2
         if sibling == 0:
             self.parents = (
@@ -120,7 +119,7 @@ class Succession(GenerateNeighbors):
         neighbors.add_child(parents[self.parents[sibling]], parents[self.parents[1 - sibling]], sibling)
         self.children += 1
 
-    def _mutate(self, successors: Members, neighbors: Any, search: Search) -> None:
+    def _mutate(self, successors: Members, neighbors: Neighbors, search: Search) -> None:
         if self.mutated == 0:
             sort_by_cost(successors, self.order)
         while self.mutated < len(successors) and self.order[self.mutated] < self.elites:
@@ -143,7 +142,7 @@ class Distinct(ReduceNeighbors):
 
     needs_copies = True
 
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         if neighbors.choose():
             newcomer = neighbors.members[neighbors.chosen]
             for member in cluster[: neighbors.rivals]:
@@ -154,7 +153,7 @@ class Distinct(ReduceNeighbors):
             neighbors.accept()
 
 
-def _are_same(first: Any, second: Any) -> bool:
+def _are_same(first: Solution, second: Solution) -> bool:
     first.publish()
     second.publish()
     for site in range(len(first.values)):

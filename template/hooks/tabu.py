@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, one_of, whole_number
 from ..parts import at_least, part, scratch, state, struct, wrapping_product
-from ..protocols import NEVER, NO_ATTRIBUTE, Members, Move, Search, Setup
+from ..protocols import NEVER, NO_ATTRIBUTE, Members, Move, Neighbors, Search, Setup
 from .reduce_neighbors import ReduceNeighbors
 
 ROOM_PER_MOVE = 8  # attributes
@@ -121,14 +121,9 @@ class Tabu(ReduceNeighbors):
             2 + sites // 100 + 2 * math.isqrt(sites),
         )
         self.by_solution, self.releases = self.by == "solution", self.when_all_tabu == "release"
-        self.tenure, self.by, self.when_all_tabu = (
-            None,
-            "",
-            "",
-        )  # so that all settings share one compiled type
         self.memory = TabuList.allocate(ROOM_PER_MOVE * (self.longest + 1))
 
-    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+    def admits(self, neighbors: Neighbors, move: Move, delta: float) -> bool:
         search = neighbors.search
         if self.aspiration and neighbors.cost + delta < search.best_cost - search.tolerance:
             return True
@@ -141,7 +136,7 @@ class Tabu(ReduceNeighbors):
                 return True
         return False
 
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         now = search.iteration
         if now == 0:
             self.memory.clear()
@@ -186,7 +181,7 @@ class KnoxTabu(ReduceNeighbors):
         self.memory = TabuList.allocate(self.room)
         self.levels = np.zeros(len(self.memory.entries))
 
-    def admits(self, neighbors: Any, move: Move, delta: float) -> bool:
+    def admits(self, neighbors: Neighbors, move: Move, delta: float) -> bool:
         _, added = neighbors.neighborhood.attributes(neighbors.current.solution, move)
         lowest = math.inf
         for attribute in added:
@@ -197,7 +192,7 @@ class KnoxTabu(ReduceNeighbors):
                 lowest = min(lowest, self.levels[row])
         return neighbors.cost + delta < lowest - neighbors.search.tolerance
 
-    def reduce(self, cluster: Members, neighbors: Any, search: Search) -> None:
+    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         memory = self.memory
         if search.iteration == 0:
             memory.clear()

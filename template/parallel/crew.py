@@ -3,10 +3,11 @@
 import functools
 import math
 from concurrent.futures import Future, wait
-from typing import Any, Protocol
+from typing import Protocol
 
 from ..protocols import BEST, SAVED, Random
 from ..runtime.assembly import Assembly
+from ..runtime.engine import Call
 from ..runtime.forking import Fork
 from .messages import Order, Report, StateView
 from .worker import context_of, tallies_of
@@ -44,7 +45,7 @@ class Crew:
         self._batch = self._rest = self._next_rest = 0
         fork.crew.function, fork.has_crew = self._share_generation, True
 
-    def connect(self, call: Any) -> None:
+    def connect(self, call: Call) -> None:
         """`call` is the loaded program."""
         self._call = call
         self._context = StateView(call, [*context_of(self._assembly, self._depth), *self._fork.hooks])

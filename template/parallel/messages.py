@@ -1,12 +1,13 @@
 """What travels between a search and its workers: state, as plain numbers and arrays."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 
-from ..parts import fields, is_copied, is_numeric, is_part
+from ..parts import fields, is_copied, is_numeric, state_parts
+from ..runtime.engine import Call
 
 State = list[Any]
 
@@ -41,8 +42,8 @@ class Report:
 class StateView:
     """Reads and writes what `copy_state` would copy of the parts of a loaded call, while that waits."""
 
-    def __init__(self, call: Any, parts: Iterable[Any]) -> None:
-        self._call, self._layout = call, [item for part in parts for item in _layout(part)]
+    def __init__(self, call: Call, parts: Iterable[Any]) -> None:
+        self._call, self._layout = call, [item for part in parts for item in map(_layout, state_parts(part))]
 
     def read(self, *, copy: bool) -> State:
         state = []
@@ -65,9 +66,7 @@ class StateView:
                 array[: len(rows)] = rows
 
 
-def _layout(part: Any) -> Iterator[tuple[Any, list[str], list[np.ndarray]]]:
+def _layout(part: Any) -> tuple[object, list[str], list[np.ndarray]]:
     values = {field.name: getattr(part, field.name) for field in fields(type(part)) if is_copied(field)}
     numbers = [name for name, value in values.items() if is_numeric(value)]
-    yield part, numbers, [value for value in values.values() if isinstance(value, np.ndarray)]
-    for value in filter(is_part, values.values()):
-        yield from _layout(value)
+    return part, numbers, [value for value in values.values() if isinstance(value, np.ndarray)]

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 
@@ -41,9 +40,10 @@ class _Errand:
     level: ActiveLevel
     cluster: Members
     members: Members
+    once: _Once
 
     def run(self) -> None:
-        self.level.hooks.continue_population_generation.is_due = False
+        self.once.is_due = False
         for member in self.cluster:
             member.detach()
         self.level.local_search(self.cluster)
@@ -51,34 +51,36 @@ class _Errand:
             member.detach()
 
 
-def context_of(assembly: Assembly, depth: int) -> list[Any]:
+def context_of(assembly: Assembly, depth: int) -> list[object]:
     """The parts, other than solutions and hooks, that a cluster's loop reads."""
-    return [assembly.run, assembly.searches[depth], *tallies_of(assembly, 0)]
+    return [assembly.run, assembly.top.stack()[depth].search, *tallies_of(assembly, 0)]
 
 
 def tallies_of(assembly: Assembly, depth: int) -> list[Tally]:
-    return [search.tally for search in assembly.searches[depth : assembly.depth]]
+    return [layer.search.tally for layer in assembly.top.stack()[depth:]]
 
 
 class Worker:
-    def __init__(self, plan: Plan, engine: Engine, shared: dict[Hashable, Any] | None = None) -> None:
+    def __init__(self, plan: Plan, engine: Engine, shared: dict[Hashable, object] | None = None) -> None:
         assembly, depth = Assembly(plan, engine, shared), plan.fork_depth or 0
-        assembly.setup.check_time = lambda: None  # type: ignore[method-assign]
-        assembly.run.trace = np.zeros(
-            (2 * TRACE_ROWS, 4)
-        )  # unthinned, as the search thins it by its own counts
+        assembly.check_time = lambda: None  # type: ignore[method-assign]
+        assembly.run.trace = np.zeros((2 * TRACE_ROWS, 4))  # unthinned: the search thins it by its own counts
         assembly.prepare(assembly.run, assembly.run.top)
-        forked, level = assembly.forked_hooks(depth), assembly.levels[depth]
-        level.continue_population_generation, level.generate_clusters = thaw(_Once()), hooks.InOrder()
+        layer = assembly.top.stack()[depth]
+        forked, level = layer.forked_hooks(), layer.level
+        once = thaw(_Once())
+        level.continue_population_generation, level.generate_clusters = once, hooks.InOrder()
         level.create, level.reduce_population = _Observing(level.create), hooks.Generational()
         level.population_size = level.cluster_size
 
         self._cluster, self._members = assembly.new_members(level.cluster_size), assembly.members
-        errand = _Errand(assembly.activate(depth, self._cluster[0]), self._cluster, self._members)
+        errand = _Errand(assembly.activate(layer, self._cluster[0]), self._cluster, self._members, once)
         self._call = call = engine.load(errand.run)
+        self._reseed = assembly.reseed
+        self._reseed.connect(call)
         self._run, self._random, self._tallies = (
             assembly.run,
-            assembly.setup.random,
+            assembly.random,
             tallies_of(assembly, depth),
         )
         self._context, self._hooks = (
@@ -102,6 +104,7 @@ class Worker:
         work, iterations, evaluations = self._work(), run.top.iterations, run.evaluations
 
         began = time.perf_counter()
+        self._reseed.set(order.seed)
         self._call()
         seconds = time.perf_counter() - began
         self._call.pull(run, *self._tallies)

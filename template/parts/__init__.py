@@ -1,11 +1,11 @@
 """Parts: attrs classes whose methods run both as Python and compiled. Nothing here knows of search.
 
-`fields` declares them, `trees` reads and rebuilds declarations, `copying` copies their state, and
+`declaring` makes them, `trees` reads and rebuilds declarations, `copying` copies their state, and
 `primitives` holds what Python cannot say to the compiler.
 """
 
-from .copying import blank_like, copy_state, reserved
-from .fields import (
+from .copying import blank_like, copy_state, reserved, state_parts
+from .declaring import (
     UInt64,
     annotation,
     at_least,
@@ -22,17 +22,19 @@ from .fields import (
     state,
     struct,
 )
-from .primitives import PythonCall, call_python, natural, read_shared, wrapping_product
-from .trees import changed, declared_class, parameters, substitute, thaw, walk
+from .primitives import PythonCall, blank, call_python, natural, read_shared, reshaped, wrapping_product
+from .trees import changed, children, declared_class, mix_in, substitute, thaw, walk
 
 __all__ = [
     "PythonCall",
     "UInt64",
     "annotation",
     "at_least",
+    "blank",
     "blank_like",
     "call_python",
     "changed",
+    "children",
     "copy_state",
     "declared_class",
     "fields",
@@ -41,15 +43,17 @@ __all__ = [
     "is_part",
     "is_state",
     "kernel",
+    "mix_in",
     "natural",
-    "parameters",
     "part",
     "rare",
     "read_shared",
     "require_kind",
     "reserved",
+    "reshaped",
     "scratch",
     "state",
+    "state_parts",
     "struct",
     "substitute",
     "thaw",

@@ -2,12 +2,13 @@
 
 import math
 import mmap
+from collections.abc import Iterator
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .fields import fields, is_copied, is_part
+from .declaring import fields, is_copied, is_part
 
 T = TypeVar("T")
 
@@ -57,3 +58,11 @@ def reserved(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
     if size <= mmap.PAGESIZE or dtype.hasobject:
         return np.zeros(shape, dtype)
     return np.ndarray(shape, dtype, mmap.mmap(-1, size, access=mmap.ACCESS_COPY))
+
+
+def state_parts(source: object) -> Iterator[object]:
+    """A struct, and those within it that `copy_state` copies."""
+    yield source
+    for field in filter(is_copied, fields(type(source))):
+        if is_part(value := getattr(source, field.name)):
+            yield from state_parts(value)

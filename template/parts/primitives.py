@@ -1,7 +1,7 @@
 """The few functions that the bridge compiles to something other than their Python."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -32,3 +32,26 @@ def call_python(call: PythonCall, buffer: np.ndarray, values: np.ndarray) -> flo
     """Copy `values` to the buffer that the function reads, and call it. Compiled, this takes the GIL."""
     buffer[...] = values
     return float(call.function())
+
+
+Numbers = int | float | tuple["Numbers", ...]
+N = TypeVar("N", bound=Numbers)
+
+
+def leaves(numbers: Numbers) -> list[int | float]:
+    return [leaf for item in numbers for leaf in leaves(item)] if isinstance(numbers, tuple) else [numbers]
+
+
+def reshaped(numbers: Numbers, like: N) -> N:
+    """The numbers, in the nesting and the types of `like`. Where they run out, its own stay."""
+    remaining = iter(leaves(numbers))
+
+    def fill(own: Numbers) -> Numbers:
+        return tuple(map(fill, own)) if isinstance(own, tuple) else type(own)(next(remaining, own))
+
+    return cast(N, fill(like))
+
+
+def blank(numbers: Numbers) -> Numbers:
+    """Zeros in the nesting of the numbers, and of their types as Python has them."""
+    return tuple(map(blank, numbers)) if isinstance(numbers, tuple) else type(np.asarray(numbers).item())(0)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import attrs
 import numpy as np
 
-from .fields import fields, is_part, is_state
+from .declaring import fields, is_part, is_state
 
 T = TypeVar("T")
 
@@ -26,13 +26,19 @@ def changed(value: T, **changes: Any) -> T:
     return type(value)(**parameters(value) | changes)
 
 
+def children(value: object) -> Iterator[Any]:
+    """The parts that a part was declared with, or that a tuple holds."""
+    items = value if type(value) is tuple else parameters(value).values() if is_part(value) else ()
+    for item in items:
+        yield from [item] if is_part(item) else children(item)
+
+
 def walk(value: object) -> Iterator[Any]:
     """A part and all the parts that it was declared with, each after its own."""
-    if type(value) is tuple or is_part(value):
-        for item in value if isinstance(value, tuple) else parameters(value).values():
-            yield from walk(item)
-        if is_part(value):
-            yield value
+    for child in children(value):
+        yield from walk(child)
+    if is_part(value):
+        yield value
 
 
 def substitute(value: T, replace: Callable[[Any], Any]) -> T:
@@ -68,3 +74,25 @@ def thaw(value: T) -> T:
 def _mutable_twin(cls: type) -> type:
     members = {"__setattr__": object.__setattr__, "__module__": cls.__module__, "_declared_class": cls}
     return type(cls.__name__, (cls,), members | {"__qualname__": cls.__qualname__})
+
+
+def mix_in(value: T, mixin: type, **values: object) -> T:
+    """Let a struct, or a run's copy of a part, take on the methods and fields of `mixin`. Returns it.
+
+    The mixin's methods come first, and reach the value's own through `super()`. `values` are for its fields.
+    """
+    is_thawed, cls = declared_class(value) is not type(value), _mixed(mixin, declared_class(value))
+    object.__setattr__(value, "__class__", _mutable_twin(cls) if is_thawed else cls)
+    defaults = {field.name: field.default for field in fields(cls) if field.name not in vars(value)}
+    vars(value).update(defaults | values)
+    return value
+
+
+@functools.cache
+def _mixed(mixin: type, cls: type) -> type:
+    if issubclass(cls, mixin):
+        return cls
+    own = {field.name: field for field in fields(cls)}
+    added = {field.name: field for field in getattr(mixin, "__attrs_attrs__", ())}
+    members = {"__module__": cls.__module__, "__attrs_attrs__": tuple((own | added | own).values())}
+    return type(cls.__name__, (mixin, cls), members)

@@ -4,18 +4,27 @@ A `problem` makes a `solution`, and a `neighborhood` changes it. A `hook` gets p
 `neighbors` of an iteration and the `search` around it. Before the run, each part is given the `setup`.
 """
 
-from .hook import DeclaredAlgorithm, DeclaredLevel, Hook, require_subordinate
-from .member import BEST, SAVED, UNSET, Member, Members, best_of, worst_of
-from .neighborhood import NO_ATTRIBUTE, ROLES, Default, Move, Neighborhood, Visitor, require_offer
+from .hook import DeclaredAlgorithm, DeclaredLevel, Embedding, Hook, Improver, Restarter, require_subordinate
+from .member import BEST, SAVED, UNSET, Member, Members, best_of, sort_by_cost, worst_of
+from .neighborhood import (
+    NO_ATTRIBUTE,
+    HyperNeighborhood,
+    Move,
+    Neighborhood,
+    Operator,
+    Visitor,
+    require_offer,
+)
 from .neighbors import Neighbors
 from .problem import CostScale, Problem, Renumbering, as_values
 from .queues import NO_ITEM, Buckets, MinTree
-from .random import NumbaSeed, Random
+from .random import Random
 from .ranking import Ranking
+from .roles import ROLES, Default
 from .run import INTERRUPTED, NEVER, RUNNING, TRACE_ROWS, Run, Tally
 from .search import Search
 from .setup import OutOfTime, Setup
-from .solution import UNKNOWN, Awake, Journal, Solution, difference
+from .solution import UNKNOWN, Awake, Journal, S, Solution, difference
 
 __all__ = [
     "BEST",
@@ -35,7 +44,10 @@ __all__ = [
     "DeclaredAlgorithm",
     "DeclaredLevel",
     "Default",
+    "Embedding",
     "Hook",
+    "HyperNeighborhood",
+    "Improver",
     "Journal",
     "Member",
     "Members",
@@ -43,13 +55,15 @@ __all__ = [
     "Move",
     "Neighborhood",
     "Neighbors",
-    "NumbaSeed",
+    "Operator",
     "OutOfTime",
     "Problem",
     "Random",
     "Ranking",
     "Renumbering",
+    "Restarter",
     "Run",
+    "S",
     "Search",
     "Setup",
     "Solution",
@@ -60,5 +74,6 @@ __all__ = [
     "difference",
     "require_offer",
     "require_subordinate",
+    "sort_by_cost",
     "worst_of",
 ]

@@ -3,8 +3,11 @@
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from ..errors import InputError
-from ..parts import part
+from ..parts import part, scratch
+from .member import Members
 from .neighborhood import Neighborhood
+from .search import Search
+from .solution import Solution
 
 if TYPE_CHECKING:
     from .setup import Setup
@@ -66,3 +69,28 @@ def require_subordinate(owner: str, algorithm: object) -> None:
         raise InputError(f"{owner} takes an algorithm, not {algorithm!r}.")
     if not algorithm.is_subordinate():
         raise InputError(f"{owner} needs an algorithm that is point-based, and ends on its own.")
+
+
+class Improver(Protocol):
+    """Whatever can be handed a population to improve, as a level can."""
+
+    def local_search(self, P: Members) -> None: ...
+
+
+@part
+class Embedding:
+    """A part with an algorithm that runs on the solutions of the part's own level.
+
+    `embeds` names the parameter that holds the algorithm. Where that is None, the levels below stand in.
+    """
+
+    embeds: ClassVar[str]
+    inner: Improver = scratch()  # the algorithm, ready to run; the set-up ends by filling it in
+
+    def embedded(self) -> DeclaredAlgorithm | None:
+        return getattr(self, self.embeds)
+
+
+class Restarter(Protocol):
+    def restart(self, solution: Solution, search: Search) -> None:
+        """Make a new start in this solution, with its state, and a cost that is right or UNKNOWN."""

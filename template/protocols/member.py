@@ -1,29 +1,33 @@
 """A place in a population, and the bookmarks that let it go back to an earlier solution."""
 
 import math
-from typing import Any
+from typing import Generic
 
 import numpy as np
+from typing_extensions import TypeVar
 
 from ..parts import copy_state, kernel, rare, read_shared, state, struct
 from .run import Run
+from .solution import Solution
 
 BEST = 0
 """The bookmark on the run's best solution. All members share its snapshot."""
 
 UNSET, SAVED = -1, -2
 
+S = TypeVar("S", bound=Solution, default=Solution)
+
 
 @struct
-class Member:
+class Member(Generic[S]):
     """Holds one solution of a population or a cluster.
 
     A bookmark is a position in the solution's journal. It turns into a snapshot only when the journal is
     about to lose that position, so setting one is O(1) and going back costs what has changed since.
     """
 
-    solution: Any
-    snapshots: list[Any]
+    solution: S
+    snapshots: list[S]
     positions: np.ndarray  # of each bookmark, or UNSET, or SAVED
     costs: np.ndarray  # at each bookmark, with and without penalties
     run: Run
@@ -36,7 +40,7 @@ class Member:
         return self.solution.cost
 
     @kernel
-    def assign(self, other: "Member") -> None:
+    def assign(self, other: "Member[S]") -> None:
         """Take a copy of another member's solution."""
         if other is not self:
             self.detach()
@@ -73,7 +77,7 @@ class Member:
             self._save_after(position)
             self.rewind(self.solution, position)
             self.solution.journal.length = int(position)
-        self.solution.cost = self.costs[bookmark, 1] + self.solution.guidance_penalty
+        self.solution.set_true_cost(self.costs[bookmark, 1])
 
     def note_change(self) -> None:
         """Keep the bookmarks and the run's best up to date. Called after every change of the solution."""
@@ -118,14 +122,15 @@ class Member:
         self.rewind(self.snapshots[bookmark], position)
         self.positions[bookmark] = SAVED
 
-    def rewind(self, solution: Any, position: int) -> None:
+    def rewind(self, solution: S, position: int) -> None:
         journal = self.solution.journal
         for change in range(journal.length - 1, position - 1, -1):
             entry = journal.entries[journal.row(change)]
             solution.revert(int(entry[0]), int(entry[1]), int(entry[2]))
 
 
-Members = list[Member]
+Members = list[Member[S]]
+"""A population, or a cluster."""
 
 
 def best_of(members: Members) -> int:
@@ -144,3 +149,12 @@ def worst_of(members: Members) -> int:
         if members[index].cost >= members[worst].cost:
             worst = index
     return worst
+
+
+def sort_by_cost(members: Members, order: np.ndarray) -> None:
+    """Write the members' indices to `order`, best first, with ties in their order."""
+    for index in range(len(members)):
+        place = index
+        while place and members[order[place - 1]].cost > members[index].cost:
+            order[place], place = order[place - 1], place - 1
+        order[place] = index

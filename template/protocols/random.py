@@ -71,16 +71,3 @@ class Random:
         for last in range(len(values) - 1, 0, -1):
             drawn = self.below(last + 1)
             values[last], values[drawn] = values[drawn], values[last]
-
-
-@struct
-class NumbaSeed:
-    """In compiled code `np.random` is numba's generator, of which each thread has its own."""
-
-    seed: int
-    streams: int = state(0)
-
-    def set(self) -> None:
-        """Give the calling thread the next stream."""
-        np.random.seed((self.seed + self.streams * 0x9E3779B9) % 2**32)
-        self.streams += 1

@@ -1,17 +1,17 @@
 """What a part's `prepare` can ask for."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any, Generic, Protocol, TypeVar, cast
 
 import numpy as np
 
 from ..parts import UInt64
-from .hook import DeclaredAlgorithm, DeclaredLevel
+from .hook import DeclaredAlgorithm, DeclaredLevel, Restarter
 from .member import BEST
 from .problem import Problem
 from .random import Random
 from .search import Search
-from .solution import Solution
+from .solution import S, Solution
 
 T = TypeVar("T")
 
@@ -30,11 +30,11 @@ class NestedSearch(Protocol):
         """Improve `solution`, whose state and cost must be up to date."""
 
 
-class Setup:
+class Setup(Generic[S]):
     """The context of `prepare` and `construct`. `level` and `search` are those of the part being prepared."""
 
-    problem: Any
-    solution: Any  # a model, whose sizes and types all solutions share
+    problem: Any  # of the type that the part is written for
+    solution: S  # a model, whose sizes and types all solutions share
     level: DeclaredLevel
     search: Search
     rng: np.random.Generator  # for the set-up
@@ -42,7 +42,7 @@ class Setup:
     is_compiled: bool
 
     def __init__(self, problem: Problem, seed: int, shared: dict[Hashable, object]) -> None:
-        self.problem, self.solution = problem, (solution := problem.new_solution())
+        self.problem, self.solution = problem, (solution := cast(S, problem.new_solution()))
         self.rng, self.random = np.random.default_rng(seed), Random(UInt64(seed))
         self.bookmarks, self.awake_queues, self.journal_room = BEST + 1, 0, len(solution.values) + 256
         self.workspaces: dict[Hashable, object] = {}
@@ -73,6 +73,10 @@ class Setup:
 
     def nest(self, problem: Problem, algorithm: DeclaredAlgorithm) -> NestedSearch:
         """A search on another problem for a neighbourhood to run, under this run's limits."""
+        raise NotImplementedError
+
+    def restarter(self) -> Restarter:
+        """Makes new starts as the algorithm below the level declares them, or else at random."""
         raise NotImplementedError
 
     def load(self, method: Callable[[], None]) -> Callable[[], None]:

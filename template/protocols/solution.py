@@ -1,10 +1,11 @@
 """What the template asks of a solution, and the two records that it attaches to each."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
+from typing_extensions import TypeVar
 
 from ..parts import kernel, natural, state, struct
 from .random import Random
@@ -22,6 +23,11 @@ class Journal:
 
     entries: np.ndarray  # a power of two rows
     length: int = state(0)
+
+    @classmethod
+    def allocate(cls, room: int) -> "Journal":
+        """`room` is the most changes that one neighbour takes."""
+        return cls(np.zeros((2 << room.bit_length(), 3), np.int64))
 
     def row(self, position: int) -> int:
         return natural(position & (len(self.entries) - 1))
@@ -69,15 +75,14 @@ class Awake:
 class Solution:
     """A solution during a run. A subclass defines `evaluate` and `randomize`.
 
-    `values` is the solution as users see it, with one entry for each site. Whatever else changes with it is
-    declared with `state()` and rebuilt by `refresh`. `cost` is always minimised.
+    `values` is the solution as users see it; each of its entries is a site. Whatever else changes with it
+    is declared with `state()` and rebuilt by `refresh`. `cost` is always minimised.
     """
 
     values: np.ndarray = state(init=True)
     cost: float = state(UNKNOWN)
     awake: Awake = state()
     journal: Journal = attrs.field(init=False, default=None)
-    guidance_penalty = 0.0  # the part of `cost` that guided local search has added; state where it can
 
     @property
     def has_deltas(self) -> bool:
@@ -105,7 +110,11 @@ class Solution:
         """Take back the change that called `record(a, b, c)`. Without it, the template undoes by copying."""
 
     def true_cost(self) -> float:
-        return self.cost - self.guidance_penalty
+        """The cost that decides which solution is best, if `cost` has terms that only steer the search."""
+        return self.cost
+
+    def set_true_cost(self, cost: float) -> None:
+        self.cost = cost
 
     def is_feasible(self) -> bool:
         """False for a solution that moves may pass through, but that cannot be the answer."""
@@ -151,6 +160,10 @@ class Solution:
             self.cost = self.evaluate()
 
 
+S = TypeVar("S", bound=Solution, default=Any)
+"""The type of solution that a part is written for."""
+
+
 def difference(new: float, old: float) -> float:
-    """The change in cost, which is 0 from one infinite cost to another."""
+    """The change from the cost `old` to `new`, which is 0 from one infinite cost to another."""
     return 0.0 if new == old else new - old

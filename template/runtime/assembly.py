@@ -2,28 +2,32 @@
 
 import math
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
 
 from .. import hooks
-from ..declaration import PROCEDURES, Algorithm, Level
+from ..declaration import Algorithm, first_start
 from ..errors import InputError
-from ..parts import PythonCall, blank_like, fields, is_copied, thaw, walk
-from ..procedure import ActiveLevel, BottomLevel, Descent, Nested, Program
+from ..parts import PythonCall, UInt64, blank_like, walk
+from ..procedure import ActiveLevel, BottomLevel, Program, Turns
 from ..protocols import (
     BEST,
     TRACE_ROWS,
     UNSET,
     Awake,
+    DeclaredAlgorithm,
+    Improver,
     Journal,
     Member,
     Members,
     Neighborhood,
+    Neighbors,
     OutOfTime,
     Problem,
     Random,
+    Restarter,
     Run,
     Search,
     Setup,
@@ -32,7 +36,10 @@ from ..protocols import (
     require_subordinate,
 )
 from .engine import Engine
-from .forking import Fork, Streams, Turns
+from .forking import Fork, Reseeding, Streams
+from .inference import begin_held_rules, complete
+from .layers import Layer
+from .nesting import Descent, Initialized, Nested
 from .resolving import check_fit, resolve
 from .stop import Stop
 from .views import AllMoves, Candidate, Copies, OneMove, SomeMoves, Trial
@@ -56,146 +63,113 @@ class Plan:
 class Assembly(Setup):
     """Builds a program in two passes: parts first, since they decide what a member needs room for."""
 
-    def __init__(self, plan: Plan, engine: Engine, shared: dict[Hashable, Any] | None = None) -> None:
-        self.built = {} if shared is None else shared
+    def __init__(self, plan: Plan, engine: Engine, built: dict[Hashable, object] | None = None) -> None:
+        """`built` holds what the assemblies of one run share."""
+        self.plan, self.engine, self.built = plan, engine, {} if built is None else built
         super().__init__(plan.problem, plan.seed, self.built)
-        self.plan, self.engine, self.setup, self.is_compiled = plan, engine, self, engine.compiled
-        self.model = self.setup.solution
+        self.is_compiled, self.model = engine.compiled, self.solution
         check_fit(plan.algorithm, plan.problem, self.model)
         trace, tolerance = np.zeros((TRACE_ROWS, 4)), float(plan.problem.tolerance)
         self.run = Run(plan.stop.table(plan.problem), np.zeros(1), trace, Tally(), tolerance)
-        self.levels: tuple[Level, ...] = thaw(plan.algorithm.levels + plan.algorithm.first_levels)
-        self.depth = len(plan.algorithm.levels)  # the levels after these improve the first population
-        self.searches: list[Search] = []
+        self.top = self._layer = Layer.of(plan.algorithm)
         self.members: Members = []
-        self._trial_bookmarks: dict[int, int] = {}
+        self.reseed = Reseeding()
+        self._is_journaled = True  # whether every move that is made in place can be taken back
         self._best_snapshot: Solution | None = None
 
     def build(self, starts: list[np.ndarray]) -> Program:
         """`starts` holds the solutions that the user gave, and gets those that INITIALIZE constructs."""
         self.prepare(self.run, self.run.top)
-        self.setup.level, self.setup.search = self.levels[0], self.searches[0]
-        self._construct(starts, self.levels[0].population_size)
-        population = self.new_members(self.levels[0].population_size)
+        self._construct(starts, size := self.top.level.population_size)
+        population = self.new_members(size)
         for index, member in enumerate(population):  # `randomize` may only rearrange what it finds
-            member.solution.values[...] = starts[index] if index < len(starts) else self.setup.solution.values
-        top = self.activate(0, population[0], self.plan.fork_depth)
-        descent: Any = BottomLevel()
-        if isinstance(self.plan.algorithm.initialize, hooks.Descended):
-            first = self.activate(self.depth, population[0]) if self.depth < len(self.levels) else top.below
-            descent = Descent(first, self.new_members(first.hooks.population_size))
-        return Program(top, population, len(starts), descent, self.members)
+            member.solution.values[...] = starts[index] if index < len(starts) else self.solution.values
+        fork = None if self.plan.fork_depth is None else self.top.stack()[self.plan.fork_depth]
+        top = self.activate(self.top, population[0], fork)
+        return Program(top, population, len(starts), _improver(self.top) or BottomLevel(), self.members)
 
     def prepare(self, run: Run, top: Tally) -> None:
         """The first pass, for a search that counts its work in `run`, and that of level 1 in `top`."""
-        setup, tallies = self.setup, [top, *(Tally() for _ in self.levels)]
-        setup.solution.prepare(setup)
-        for item in walk(self.levels):
+        self.solution.prepare(self)
+        layers = self.top.tree()
+        for item in walk(tuple(layer.level for layer in layers)):
             if isinstance(item, Neighborhood):
-                setup.solution = item.extend(setup.solution)
-        for depth, level in enumerate(self.levels):
-            tally, below = tallies[depth : depth + 2]
+                self.solution = item.extend(self.solution)
+        tallies = {layer: top if layer is self.top else Tally() for layer in layers}
+        for layer in layers:
+            level, tally, below = (
+                layer.level,
+                tallies[layer],
+                tallies[layer.below] if layer.below else Tally(),
+            )
             loops = level.continue_population_generation, level.continue_iteration
-            planned = (float(loop.planned_rounds(len(setup.solution.values))) for loop in loops)
-            search = Search(run, tally, below, setup.random, self.run.tolerance, tally is run.top, *planned)
-            self.searches.append(search)
-            setup.level, setup.search = level, search
-            self._prepare_parts(level)
-            setup.reserve_journal(moves=1)
-            if (
-                self._builds_solutions(depth)
-                and not level.needs_copies()
-                and level.generate_neighbors.size() == 1
-            ):
-                self._trial_bookmarks[depth] = setup.bookmark()
+            planned = (float(loop.planned_rounds(len(self.solution.values))) for loop in loops)
+            layer.search = Search(
+                run, tally, below, self.random, self.run.tolerance, tally is run.top, *planned
+            )
+            self._prepare_parts(layer, (level, None if layer is self.top else layer.initialize))
+            begin_held_rules(level.reduce_neighbors)
+            self.reserve_journal(moves=1)
+            if layer.builds_solutions() and not level.needs_copies() and level.generate_neighbors.size() == 1:
+                layer.trial_bookmark = self.bookmark()
 
-    def _builds_solutions(self, depth: int) -> bool:
-        return self.levels[depth].builds_solutions() or not self._is_lowest(depth)
-
-    def _is_lowest(self, depth: int) -> bool:
-        return depth + 1 in (self.depth, len(self.levels))
-
-    def _prepare_parts(self, owner: object) -> None:
+    def _prepare_parts(self, layer: Layer, owner: object) -> None:
+        self._layer, self.level, self.search = layer, layer.level, layer.search
         for item in walk(owner):
             if hasattr(item, "prepare"):
-                item.prepare(self.setup)
-                self.setup.check_time()
+                item.prepare(self)
+            if isinstance(item, Neighborhood):
+                self._is_journaled &= complete(item, self, self.engine)
+            self.check_time()
 
     def _construct(self, starts: list[np.ndarray], size: int) -> None:
-        initialize = thaw(self.plan.algorithm.initialize)
-        if len(starts) < size:
-            self._prepare_parts(initialize)
-        while len(starts) < size and (values := initialize.construct(self.setup)) is not None:
-            starts.append(self.setup.problem.check(values))
-            self.setup.check_time()
+        if (initialize := self.top.initialize) and len(starts) < size:
+            self._prepare_parts(self.top, initialize)
+            while len(starts) < size and (values := initialize.construct(self)) is not None:
+                starts.append(self.problem.check(values))
+                self.check_time()
 
-    def load(self, method: Callable[[], None]) -> Callable[[], None]:
-        return self.engine.load(method)
-
-    def check_time(self) -> None:
-        if self.engine.seconds() >= self.plan.stop.deadline():
-            raise OutOfTime
-
-    def require_progress(self, part: object) -> None:
-        planned = self.search.planned_generations * self.search.planned_iterations
-        if planned == np.inf and not self.plan.stop.measures_progress():
-            raise InputError(
-                f"{type(part).__name__} follows the search's progress, "
-                "so the run needs a limit on seconds, iterations or evaluations."
-            )
-
-    def nest(self, problem: Problem, algorithm: Any) -> Nested:
-        require_subordinate("A search inside a neighbourhood", algorithm)
-        inner = Assembly(
-            attrs.evolve(self.plan, problem=problem, algorithm=resolve(algorithm, problem)), self.engine
-        )
-        inner.setup.random, inner.run.known_cost = self.setup.random, -math.inf  # its members keep no best
-        inner.prepare(self.setup.search.run, Tally())
-        population = inner.new_members(1)
-        return Nested(inner.activate(0, population[0]), population)
-
-    def activate(self, depth: int, filler: Member, fork_depth: int | None = None) -> ActiveLevel:
-        """The second pass, from this level down. `filler` stands in lists that will point at members."""
-        level = self.levels[depth]
-        below = BottomLevel() if self._is_lowest(depth) else self.activate(depth + 1, filler, fork_depth)
+    def activate(self, layer: Layer, filler: Member, fork: Layer | None = None) -> ActiveLevel:
+        """The second pass, from this layer down. `filler` stands in lists that will point at members."""
+        level, below = layer.level, layer.below and self._entrance(layer.below, filler, fork)
         count, size = level.cluster_count(), level.cluster_size
         in_place = level.generate_clusters.is_disjoint and level.reduce_population.works_in_place
         clusters = [[filler] * size if in_place else self.new_members(size) for _ in range(count)]
         choices, created = np.zeros((count, size), np.int64), [filler] * (count * size)
-        turns, seeds = Turns(), Random(0)  # type: ignore[arg-type]
-        if depth == fork_depth:
-            forked = self.forked_hooks(depth)
-            turns = Fork(seeds, forked, tuple(map(blank_like, forked)), choices.copy(), PythonCall(int))
+        turns, seeds = Turns(), Random(UInt64(0))
+        if layer is fork:
+            forked = layer.forked_hooks()
+            turns = Fork(
+                seeds, self.reseed, forked, tuple(map(blank_like, forked)), choices.copy(), PythonCall(int)
+            )
         elif count > 1:
             turns = Streams(seeds)
-        return ActiveLevel(
-            level, below, self._view(depth, filler), choices, clusters, created, in_place, turns
-        )
+        view = self._view(layer, filler)
+        for owner, inner in layer.embedded:
+            if entrance := self._entrance(inner, filler) if inner else below:
+                owner.inner = Descent(entrance, self.new_members(entrance.hooks.population_size))
+        return ActiveLevel(level, below or BottomLevel(), view, choices, clusters, created, in_place, turns)
 
-    def forked_hooks(self, depth: int) -> tuple[Any, ...]:
-        """The hooks with state that the loop of one of this level's clusters calls."""
-        level, *lower = self.levels[depth : self.depth]
-        called = [level.continue_iteration, level.generate_neighbors, level.reduce_neighbors, level.create]
-        called += [getattr(other, name) for other in lower for name in PROCEDURES]
-        return tuple(item for item in walk(tuple(called)) if any(map(is_copied, fields(type(item)))))
+    def _entrance(self, layer: Layer, filler: Member, fork: Layer | None = None) -> ActiveLevel | Initialized:
+        level = self.activate(layer, filler, fork)
+        return Initialized(improver, level) if (improver := _improver(layer)) else level
 
-    def _view(self, depth: int, filler: Member) -> Any:
-        level = self.levels[depth]
+    def _view(self, layer: Layer, filler: Member) -> Neighbors:
+        level = layer.level
         size, blank = level.generate_neighbors.size(), level.neighborhood.blank_move
         common: dict[str, Any] = {
             "neighborhood": level.neighborhood,
             "judge": level.reduce_neighbors,
-            "search": self.searches[depth],
+            "search": layer.search,
             "current": filler,
             "move": blank,
         }
         if size is None:
-            return AllMoves(**common, random_ties=getattr(level.generate_neighbors, "random_ties", False))
-        if depth in self._trial_bookmarks:
-            return Trial(**common, places=[filler], bookmark=self._trial_bookmarks[depth])
-        if self._builds_solutions(depth):
-            parents = [filler] * level.cluster_size
-            return Copies(**common, places=self.new_members(size), parents=parents)
+            return AllMoves(**common, random_ties=level.generate_neighbors.draws_among_ties())
+        if layer.trial_bookmark is not None:
+            return Trial(**common, places=[filler], bookmark=layer.trial_bookmark)
+        if layer.builds_solutions():
+            return Copies(**common, places=self.new_members(size), parents=[filler] * level.cluster_size)
         if size == 1:
             return OneMove(**common)
         return SomeMoves(**common, candidates=[Candidate(blank) for _ in range(size)])
@@ -206,20 +180,56 @@ class Assembly(Setup):
         return self.members[first:]
 
     def _new_member(self, number: int) -> Member:
-        setup = self.setup
-        setup.check_time()
-        solution = blank_like(setup.solution)
-        solution.awake = Awake.allocate(setup.awake_queues, len(solution.values))
-        solution.journal = Journal(np.zeros((2 << setup.journal_room.bit_length(), 3), np.int64))
-        snapshots = [blank_like(solution) for _ in range(setup.bookmarks)]
+        self.check_time()
+        solution = blank_like(self.solution)
+        solution.awake = Awake.allocate(self.awake_queues, len(solution.values))
+        solution.journal = Journal.allocate(self.journal_room)
+        snapshots = [blank_like(solution) for _ in range(self.bookmarks)]
         self._best_snapshot = snapshots[BEST] = self._best_snapshot or snapshots[BEST]
-        positions, costs = np.full(setup.bookmarks, UNSET), np.full((setup.bookmarks, 2), math.inf)
-        can_revert = type(solution).revert is not Solution.revert
+        positions, costs = np.full(self.bookmarks, UNSET), np.full((self.bookmarks, 2), math.inf)
+        can_revert = self._is_journaled and type(solution).revert is not Solution.revert
         return Member(solution, snapshots, positions, costs, self.run, number, can_revert)
+
+    # What parts ask of the set-up.
+
+    def nest(self, problem: Problem, algorithm: DeclaredAlgorithm) -> Nested:
+        require_subordinate("A search inside a neighbourhood", algorithm)
+        plan = attrs.evolve(
+            self.plan, problem=problem, algorithm=resolve(cast(Algorithm, algorithm), problem)
+        )
+        inner = Assembly(plan, self.engine)
+        inner.random, inner.run.known_cost = self.random, -math.inf  # its members keep no best
+        inner.prepare(self.search.run, Tally())
+        population = inner.new_members(1)
+        return Nested(inner._entrance(inner.top, population[0]), population)
+
+    def restarter(self) -> Restarter:
+        start = first_start(layer.initialize for layer in self._layer.stack()[1:])
+        return (start or hooks.RandomStart()).restarter(self)
+
+    def load(self, method: Callable[[], None]) -> Callable[[], None]:
+        return self.engine.load(method)
+
+    def check_time(self) -> None:
+        if self.engine.seconds() >= self.plan.stop.deadline():
+            raise OutOfTime
+
+    def require_progress(self, part: object) -> None:
+        planned = self.search.planned_generations * self.search.planned_iterations
+        if planned == math.inf and not self.plan.stop.measures_progress():
+            raise InputError(
+                f"{type(part).__name__} follows the search's progress, "
+                "so the run needs a limit on seconds, iterations or evaluations."
+            )
+
+
+def _improver(layer: Layer) -> Improver | None:
+    return layer.initialize.improver() if layer.initialize else None
 
 
 def levels_of(program: Program) -> list[ActiveLevel]:
+    """Level 1 and those below it."""
     levels = [program.top]
-    while isinstance(levels[-1].below, ActiveLevel):
-        levels.append(levels[-1].below)
+    while isinstance(below := getattr(levels[-1].below, "level", levels[-1].below), ActiveLevel):
+        levels.append(below)
     return levels

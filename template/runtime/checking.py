@@ -17,7 +17,7 @@ from ..protocols import Journal, Move, Neighborhood, Problem, Solution, Visitor,
 _DRIFT = 1e4  # how much more rounding error a whole run may gather than one move
 
 
-def copy_of(solution: Any) -> Any:
+def copy_of(solution: Solution) -> Solution:
     copy = blank_like(solution)
     copy_state(copy, solution)
     copy.journal = Journal(np.zeros_like(solution.journal.entries))
@@ -30,7 +30,15 @@ def values_of(solution: Solution) -> np.ndarray:
     return copy.values
 
 
-def refreshed(solution: Solution) -> Any:
+def rewound(solution: Solution, position: int) -> Solution:
+    """A copy that has gone back to this position in the solution's journal."""
+    copy, journal = copy_of(solution), solution.journal
+    for change in reversed(range(position, journal.length)):
+        copy.revert(*journal.entries[journal.row(change)].tolist())
+    return copy
+
+
+def refreshed(solution: Solution) -> Solution:
     copy = copy_of(solution)
     copy.publish()
     copy.refresh()
@@ -63,14 +71,16 @@ class _Inspector:
     def __init__(self, neighborhood: Any, problem: Problem) -> None:
         self._name, self._problem, self._is_busy = type(neighborhood).__name__, problem, False
         self._is_journaled = not neighborhood.needs_copies()
+        self._never_records = any(hasattr(item, "never_records") for item in walk(neighborhood))
         self._delta, self._apply = neighborhood.delta, neighborhood.apply
         neighborhood.delta = self._checked_delta
         for name in ("scan", "scan_all"):
             setattr(neighborhood, name, self._checked_scan(getattr(neighborhood, name)))
         for name, position in (("perturb", 0), ("recombine", 1), ("offspring", 1)):
-            setattr(neighborhood, name, self._checked_change(name, getattr(neighborhood, name), position))
+            if hasattr(neighborhood, name):
+                setattr(neighborhood, name, self._checked_change(name, getattr(neighborhood, name), position))
 
-    def _checked_delta(self, solution: Any, move: Move) -> float:
+    def _checked_delta(self, solution: Solution, move: Move) -> float:
         if self._is_busy:
             return self._delta(solution, move)
         before = values_of(solution)
@@ -80,7 +90,7 @@ class _Inspector:
         self.check_move(solution, move, delta)
         return delta
 
-    def check_move(self, solution: Any, move: Move, delta: float) -> None:
+    def check_move(self, solution: Solution, move: Move, delta: float) -> None:
         if self._is_busy or delta == math.inf:
             return
         self._is_busy = True
@@ -89,7 +99,7 @@ class _Inspector:
         finally:
             self._is_busy = False
 
-    def _try_move(self, solution: Any, move: Move, delta: float, who: str) -> None:
+    def _try_move(self, solution: Solution, move: Move, delta: float, who: str) -> None:
         trial = copy_of(solution)
         before = self._cost(trial, who)
         self._apply(trial, move)
@@ -102,12 +112,12 @@ class _Inspector:
             hint = " After refresh() it is right, so kept state is stale or scan and delta differ." * is_stale
             raise CheckError(f"{who}: the delta is {delta:.15g}, but {_costs(before, after, undone)}.{hint}")
         if undone is not None and not self._agree(
-            self._delta(trial, move), self._delta(solution, move), before
+            self._delta(rewound(trial, 0), move), self._delta(solution, move), before
         ):
             raise CheckError(f"{who}: the delta differs after undo, so kept state is stale.")
 
     def _checked_scan(self, scan: Callable[..., Any]) -> Callable[..., Any]:
-        def checked(solution: Any, *arguments: Any) -> Any:
+        def checked(solution: Solution, *arguments: Any) -> Any:
             *site, visitor = arguments
             return scan(
                 solution,
@@ -124,9 +134,7 @@ class _Inspector:
             change(*arguments)
             after, undone = self._cost(solution, who), None
             if self._is_journaled and name == "perturb":
-                trial = copy_of(solution)
-                trial.journal = solution.journal
-                undone = self._undo(trial, mark, values, who, before, after)
+                undone = self._undo(solution, mark, values, who, before, after)
             is_checkable = not (self._problem.is_noisy or math.isnan(solution.cost))
             if is_checkable and not self._agree(solution.cost, after, after):
                 raise CheckError(
@@ -136,19 +144,18 @@ class _Inspector:
         return checked
 
     def _undo(
-        self, trial: Any, mark: int, values: np.ndarray, who: str, before: float, after: float
+        self, trial: Solution, mark: int, values: np.ndarray, who: str, before: float, after: float
     ) -> float | None:
         """The cost after undo, or None if the template undoes such a solution by copying."""
-        if type(trial).revert is Solution.revert:
+        if type(trial).revert is Solution.revert or (self._never_records and trial.journal.length == mark):
             return None
-        for change in reversed(range(mark, trial.journal.length)):
-            trial.revert(*trial.journal.entries[trial.journal.row(change)].tolist())
+        trial = rewound(trial, mark)
         undone = self._cost(trial, f"{who}, after undo")
         if not np.array_equal(values_of(trial), values):
             raise CheckError(f"{who}: undo does not restore the solution; {_costs(before, after, undone)}.")
         return undone
 
-    def _cost(self, solution: Any, who: str) -> float:
+    def _cost(self, solution: Solution, who: str) -> float:
         try:
             if solution.is_feasible():
                 self._problem.check(values_of(solution))
@@ -163,7 +170,7 @@ class _Inspector:
 class _Watcher:
     """Stands between a scan and its visitor."""
 
-    def __init__(self, visitor: Visitor, inspector: _Inspector, solution: Any) -> None:
+    def __init__(self, visitor: Visitor, inspector: _Inspector, solution: Solution) -> None:
         self._visitor, self._inspector, self._solution = visitor, inspector, solution
 
     def __getattr__(self, name: str) -> Any:

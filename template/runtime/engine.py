@@ -8,7 +8,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
@@ -17,8 +17,25 @@ logger = logging.getLogger("vales")
 _TICK = 0.002  # seconds between writes to the clock that the search reads
 
 
+class Call(Protocol):
+    """A method that is ready to run. Compiled, it has its own copy of each part's numbers."""
+
+    draws_from_numpy: bool
+
+    def __call__(self) -> None: ...
+
+    def pull(self, *sources: object) -> None:
+        """Copy these parts' numbers to their attributes."""
+
+    def push(self, *sources: object) -> None: ...
+
+    def pull_links(self, *sources: object) -> None: ...
+
+    def seed_numpy(self, seed: int) -> None: ...
+
+
 class Interpreted:
-    """The interface of `bridge.NativeCall`, for a method run as Python."""
+    draws_from_numpy = False
 
     def __init__(self, method: Callable[[], None]) -> None:
         self._method = method
@@ -26,7 +43,10 @@ class Interpreted:
     def __call__(self) -> None:
         self._method()
 
-    def pull(self, *sources: Any) -> None:
+    def seed_numpy(self, seed: int) -> None:
+        pass
+
+    def pull(self, *sources: object) -> None:
         pass
 
     push = pull_links = pull
@@ -56,7 +76,7 @@ class Engine:
         finally:
             self.compile_seconds += time.perf_counter() - began
 
-    def load(self, method: Any) -> Any:
+    def load(self, method: Callable[[], None]) -> Call:
         if not self.compiled:
             return Interpreted(method)
         with self.compiling():

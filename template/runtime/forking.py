@@ -1,26 +1,12 @@
 """What makes the clusters of a generation independent, so that it does not matter who runs them."""
 
-from typing import Any
-
+import attrs
 import numpy as np
 
 from ..parts import PythonCall, call_python, copy_state, kernel, state, struct
-from ..protocols import Members, Random, Search
-
-
-@struct
-class Turns:
-    """Is told when the clusters' loops begin and end. For a single cluster there is nothing to do."""
-
-    def begin(self, clusters: list[Members], search: Search) -> None:
-        pass
-
-    def is_open(self) -> bool:
-        """Whether the cluster whose turn it is has yet to be run."""
-        return True
-
-    def advance(self, search: Search) -> None:
-        pass
+from ..procedure import Turns
+from ..protocols import Hook, Members, Random, Search
+from .engine import Call
 
 
 @struct
@@ -38,14 +24,37 @@ class Streams(Turns):
 
 
 @struct
+class Reseeding:
+    """Seeds `np.random` for a compiled run that draws from it. Interpreted, numpy's state is the user's."""
+
+    seed: np.ndarray = attrs.Factory(lambda: np.full(1, -1))  # negative where there is no need
+    call: PythonCall = attrs.Factory(lambda: PythonCall(int))
+
+    def connect(self, call: Call) -> None:
+        def reseed() -> int:
+            call.seed_numpy(int(self.seed[0]))
+            return 0
+
+        self.call.function = reseed
+        self.seed[0] = 0 if call.draws_from_numpy else -1
+
+    def set(self, seed: int) -> None:
+        """In the thread that will draw."""
+        if self.seed[0] >= 0:
+            self.seed[0] = int(seed & 0xFFFFFFFF)
+            call_python(self.call, self.seed[:0], self.seed[:0])
+
+
+@struct
 class Fork(Streams):
     """At the first level with several clusters, each finds the run and the hooks as the generation did.
 
     The state that the last cluster leaves in the hooks goes on to the next generation.
     """
 
-    hooks: tuple[Any, ...]  # those that a cluster's loop calls
-    hooks_at_start: tuple[Any, ...]
+    numpy: Reseeding
+    hooks: tuple[Hook, ...]  # those that a cluster's loop calls
+    hooks_at_start: tuple[Hook, ...]
     numbers: np.ndarray  # of the member at each place in each cluster
     crew: PythonCall  # has workers run the first clusters, and returns how many
     has_crew: bool = state(False)
@@ -78,3 +87,4 @@ class Fork(Streams):
             copy_state(self.hooks, self.hooks_at_start)
             search.run.enter_cluster(self.known_at_start)
         search.random.word = self.seeds.bits()
+        self.numpy.set(search.random.word)

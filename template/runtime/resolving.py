@@ -1,14 +1,13 @@
 """Puts a problem's own choices in place of an algorithm's defaults, and checks that the two fit."""
 
-from types import FunctionType
 from typing import Any, TypeVar
 
 from .. import hooks
 from ..combinators import RandomWalk, Rebuild
 from ..declaration import Algorithm, Level
 from ..errors import InputError
-from ..parts import changed, parameters, substitute, walk
-from ..protocols import ROLES, Default, Problem, Solution
+from ..parts import changed, substitute, walk
+from ..protocols import ROLES, Default, Embedding, Problem, Solution
 
 T = TypeVar("T")
 
@@ -27,6 +26,8 @@ def with_defaults(declared: T, problem: Problem) -> T:
     defaults = problem.defaults()
 
     def fill(item: Any) -> Any:
+        if isinstance(item, Embedding) and isinstance(inner := item.embedded(), Algorithm):
+            return changed(item, **{item.embeds: resolve(inner, problem)})
         if not isinstance(item, Default):
             return item
         if item.role in defaults:
@@ -45,43 +46,27 @@ def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
     """The algorithm as it runs on this problem."""
     is_shared = any(isinstance(item, hooks.SharedStart) for item in walk(algorithm.initialize))
     own = problem.defaults().get("start") if is_shared or algorithm.levels[0].population_size == 1 else None
-    start = own or hooks.RandomStart()
+    inherited = None if is_shared else algorithm.declared_start()
+    start = inherited or own or hooks.RandomStart()
     placeholder = hooks.DefaultStart()
     initialize = substitute(algorithm.initialize, lambda item: start if item == placeholder else item)
-    if isinstance(initialize, hooks.Descended) and initialize.by is not None:
-        initialize = changed(initialize, by=resolve(initialize.by, problem))
     levels = tuple(_choice(level, problem) for level in algorithm.levels)
-    return Algorithm(*with_defaults(levels, problem), initialize=initialize, renumber=algorithm.renumber)
+    levels, initialize = with_defaults((levels, initialize), problem)
+    return Algorithm(*levels, initialize=initialize, renumber=algorithm.renumber)
 
 
 def _choice(level: Level, problem: Problem) -> Level:
     roles = {item.role for item in walk(level.preferred) if isinstance(item, Default)}
     if level.preferred is not None and roles <= problem.defaults().keys():
-        return _choice(level.preferred, problem)
+        return changed(_choice(level.preferred, problem), initialize=level.initialize)
     return changed(level, preferred=None)
 
 
 def check_fit(algorithm: Algorithm, problem: Problem, solution: Solution) -> None:
-    for item in walk((*algorithm.levels, *algorithm.first_levels, algorithm.initialize)):
+    for item in walk((algorithm.levels, algorithm.initialize)):
         if not isinstance(solution, wanted := getattr(item, "solution_type", Solution)):
             raise InputError(
                 f"{type(item).__name__} needs solutions of type {wanted.__name__}, which {problem!r} lacks."
             )
-        if isinstance(item, hooks.Acceptance):
-            _require_begin(item)
-
-
-def _require_begin(wrapper: hooks.Acceptance) -> None:
-    """Refuse a rule that holds another and has no way to tell it that a loop begins."""
-    base, methods = hooks.Acceptance, type(wrapper)
-    if methods.begin is not base.begin or methods.reduce is not base.reduce:
-        return
-    own = (item for cls in methods.__mro__ if cls is not base for item in vars(cls).values())
-    if any("begin" in item.__code__.co_names for item in own if isinstance(item, FunctionType)):
-        return
-    for name, inner in parameters(wrapper).items():
-        if isinstance(inner, base) and type(inner).begin is not base.begin:
-            raise InputError(
-                f"{methods.__name__} holds a {type(inner).__name__}, whose begin() would never be called; "
-                f"give it the method `def begin(self, cost): self.{name}.begin(cost)`."
-            )
+        if isinstance(item, Embedding) and isinstance(inner := item.embedded(), Algorithm):
+            check_fit(inner, problem, solution)

@@ -1,37 +1,14 @@
 """The forms that Q takes in a run. Each builds as few solutions as the level's hooks allow."""
 
 import math
-from typing import ClassVar
 
 from ..parts import state, struct
-from ..protocols import Member, Members, Move, Neighbors, best_of, difference
+from ..protocols import HyperNeighborhood, Member, Members, Move, Neighbors, best_of, difference
 
 
 @struct
-class Moves(Neighbors):
+class OneMove(Neighbors):
     """A neighbour is a move and its delta, and only an accepted one is made."""
-
-    members: ClassVar[tuple[()]] = ()
-
-    @property
-    def cost(self) -> float:
-        """The cost that deltas are measured from."""
-        return self.current.cost
-
-    def open(self, cluster: Members) -> None:
-        self.current, self.delta = cluster[0], math.inf
-
-    def add_random(self, steps: int) -> None:
-        self.add(self.neighborhood.sample(self.current.solution, self.search.random))
-
-    def accept(self) -> None:
-        self._make(self.current, self.move, self.delta)
-        self.search.note_moved()
-
-
-@struct
-class OneMove(Moves):
-    room: ClassVar[int] = 1
 
     def add_evaluated(self, move: Move, delta: float) -> None:
         self.move, self.delta = move, delta
@@ -47,7 +24,7 @@ class Candidate:
 
 
 @struct
-class SomeMoves(Moves):
+class SomeMoves(Neighbors):
     candidates: list[Candidate]
     count: int = state(0)
 
@@ -73,7 +50,7 @@ class SomeMoves(Moves):
 
 
 @struct
-class AllMoves(Moves):
+class AllMoves(Neighbors):
     """The whole neighbourhood, as a stream that `choose` consumes."""
 
     random_ties: bool
@@ -108,7 +85,11 @@ class Solutions(Neighbors):
 
     places: Members
     count: int = state(0)
-    cost: float = state(0.0)  # that deltas are measured from
+    base_cost: float = state(0.0)
+
+    @property
+    def cost(self) -> float:
+        return self.base_cost
 
     @property
     def room(self) -> int:
@@ -118,20 +99,10 @@ class Solutions(Neighbors):
     def members(self) -> Members:
         return self.places if self.count == len(self.places) else self.places[: self.count]
 
-    def add_itself(self) -> Member:
-        """Add the cluster's first solution unchanged."""
-        raise NotImplementedError
-
     def add_evaluated(self, move: Move, delta: float) -> None:
         member = self.add_itself()
         if delta < math.inf:
             self._make(member, move, delta)
-
-    def settle(self, member: Member) -> None:
-        """Called once a neighbour has been built."""
-        self.search.count_evaluations(1)
-        member.solution.settle_cost()
-        member.note_change()
 
 
 @struct
@@ -142,7 +113,7 @@ class Trial(Solutions):
 
     def open(self, cluster: Members) -> None:
         self.current = self.places[0] = cluster[0]
-        self.count, self.cost = 0, self.current.cost
+        self.count, self.base_cost = 0, self.current.cost
 
     def add_itself(self) -> Member:
         self.count = _next_place(self.count, 1) + 1
@@ -171,9 +142,10 @@ class Trial(Solutions):
 class Copies(Solutions):
     """Each neighbour is a solution of its own. The cluster's members take turns as the first parent."""
 
+    neighborhood: HyperNeighborhood  # or any other, unless offspring are listed
     parents: Members
     chosen: int = state(0)
-    rivals: int = state(0)  # how many of the cluster's first members a neighbour should differ from
+    rivals: int = state(0)
 
     def open(self, cluster: Members) -> None:
         for index in range(len(cluster)):
@@ -182,8 +154,7 @@ class Copies(Solutions):
         self.aim(cluster[0], len(cluster))
 
     def aim(self, member: Member, rivals: int) -> None:
-        """Let the neighbours compete for this member's place, and not for the first."""
-        self.current, self.cost, self.rivals = member, member.cost, rivals
+        self.current, self.base_cost, self.rivals = member, member.cost, rivals
 
     def add_itself(self) -> Member:
         return self._add_copy(self.current)
@@ -198,14 +169,12 @@ class Copies(Solutions):
             self.parents[index - 1], self.parents[index] = self.parents[index], self.parents[index - 1]
 
     def add_child(self, first: Member, second: Member, sibling: int) -> None:
-        """Add a random neighbour of two members, who have had `sibling` children before it."""
         self.parents[0], self.parents[1], self.search.sibling = first, second, sibling
         member = self._add_copy(first)
         self.neighborhood.recombine(self.parents[:2], member.solution, self.search)
         self.settle(member)
 
     def add_offspring(self, index: int) -> None:
-        """Add the cluster's neighbour with this number."""
         member = self._add_copy(self.parents[0])
         self.neighborhood.offspring(self.parents, member.solution, index)
         self.settle(member)

@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 from ..checkpoints import Keeper
 from ..errors import InputError, whole_number
 from ..parallel import Crew, ThreadPool, dask_module
+from ..parallel.crew import Pool
 from ..procedure import Program
-from ..protocols import INTERRUPTED, RUNNING, NumbaSeed, OutOfTime, Problem, Renumbering, Run
+from ..protocols import INTERRUPTED, RUNNING, OutOfTime, Problem, Renumbering, Run
 from ..runtime.assembly import Assembly, Plan, levels_of
 from ..runtime.checking import agree_at_end, inspect_all, naming_bad_indices
-from ..runtime.engine import Engine, logger
+from ..runtime.engine import Call, Engine, logger
+from ..runtime.forking import Fork
 from ..runtime.result import TRACE, Counts, Progress, Result, Seconds
 
 _REPORT_EVERY = 0.1  # seconds
@@ -64,7 +66,9 @@ class Attempt:
             logger.warning("No level of the algorithm has several clusters, so there is no work to share.")
         return 1
 
-    def _pool(self, assembly: Assembly, workers: int, client: Any, resources: contextlib.ExitStack) -> Any:
+    def _pool(
+        self, assembly: Assembly, workers: int, client: Any, resources: contextlib.ExitStack
+    ) -> Pool | None:
         if self.plan.fork_depth is None or (workers == 1 and client is None):
             return None
         pool = (
@@ -75,15 +79,15 @@ class Attempt:
         resources.callback(pool.close)
         return pool
 
-    def _run(self, starts: list[np.ndarray], check: bool, new_pool: Callable[[Assembly], Any]) -> Result:
+    def _run(
+        self, starts: list[np.ndarray], check: bool, new_pool: Callable[[Assembly], Pool | None]
+    ) -> Result:
         assembly, keeper = Assembly(self.plan, self.engine), self.keeper
         starts, run = keeper.starts(starts) if keeper else starts, assembly.run
         try:
-            seed_thread = self._thread_seeder()
-            seed_thread()
             program = assembly.build(starts)
             if check:
-                inspect_all(tuple(level.hooks for level in levels_of(program)), self.problem)
+                inspect_all(tuple(layer.level for layer in assembly.top.tree()), self.problem)
             call = self._load(assembly, program, new_pool(assembly))
         except (OutOfTime, KeyboardInterrupt) as cause:
             reason = "seconds" if isinstance(cause, OutOfTime) else "interrupted"
@@ -92,7 +96,7 @@ class Attempt:
             )
 
         def search() -> None:
-            seed_thread()
+            assembly.reseed.set(self.plan.seed)
             call()
 
         self.engine.supervise(
@@ -101,21 +105,16 @@ class Attempt:
         call.pull(program, run, *(level.search.tally for level in levels_of(program)))
         return self._after_search(program, run)
 
-    def _thread_seeder(self) -> Callable[[], None]:
-        """Interpreted code draws from numpy's own generator, whose state is the user's to set."""
-        if not self.engine.compiled:
-            return lambda: None
-        return self.engine.load(NumbaSeed(self.plan.seed % 2**32).set)
-
-    def _load(self, assembly: Assembly, program: Program, pool: Any) -> Any:
+    def _load(self, assembly: Assembly, program: Program, pool: Pool | None) -> Call:
         if self.keeper:
             self.keeper.attach(assembly, program)
-        crew = pool and Crew(assembly, levels_of(program)[self.plan.fork_depth or 0].turns, pool)
+        fork = levels_of(program)[self.plan.fork_depth or 0].turns
+        crew = Crew(assembly, fork, pool) if pool and isinstance(fork, Fork) else None
         call = self.engine.load(program.main)
         if not program.is_initialized:
             assembly.run.search_began = self.engine.seconds()
             call.push(assembly.run)
-        for helper in filter(None, (crew, self.keeper)):
+        for helper in filter(None, (crew, self.keeper, assembly.reseed)):
             helper.connect(call)
         return call
 
@@ -131,7 +130,7 @@ class Attempt:
             raise InputError(f"initial has {len(starts)} solutions, and the population has room for {size}.")
         return starts
 
-    def _report(self, call: Any, run: Run) -> bool:
+    def _report(self, call: Call, run: Run) -> bool:
         if self.keeper:
             self.keeper.tick()
         now = self.engine.seconds()

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from numba.experimental import jitclass
 
-from vales.instantiations import simulated_annealing
+from vales.instantiations import interrupted_runs, simulated_annealing
 from vales.problems import bits
 from vales.template import Algorithm, Level, hooks, part, solve
 
@@ -140,3 +140,23 @@ def test_the_seed_fixes_np_random_in_a_compiled_cost():
         return solve(bits.problem(noise, 4), algorithm, iterations=300, seed=seed).trace["cost"].tolist()
 
     assert costs(1) == costs(1) != costs(2)
+
+
+def test_np_random_gives_one_run_on_any_number_of_workers():
+    def noise(x):
+        return np.random.random()
+
+    algorithm = interrupted_runs(runs=4, interval=20_000, acceptance=hooks.Always())
+    results = [
+        solve(bits.problem(noise, 4), algorithm, iterations=240_000, seed=1, workers=n) for n in (1, 2)
+    ]
+    assert results[0].trace["cost"].tolist() == results[1].trace["cost"].tolist()
+
+
+def test_a_negative_index_counts_from_the_end_and_no_further():
+    def cost(x, table):
+        return table[-1 - x.sum()]
+
+    assert believed_best(cost, data=(np.arange(-5.0, 0),)) == -5
+    with pytest.raises(IndexError, match="an index in"):
+        believed_best(cost, data=(np.arange(-4.0, 0),))

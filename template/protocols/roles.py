@@ -1,0 +1,37 @@
+"""Roles: the names under which a problem offers its neighbourhoods to the algorithms."""
+
+from ..errors import one_of
+from ..parts import part
+from .neighborhood import Neighborhood
+
+ROLES = {
+    "move": "small moves that can be sampled and scanned",
+    "second move": "other moves that can be scanned",
+    "descent": "the moves that reach the best local minima",
+    "chain": "moves for variable-depth search, where that is the best descent",
+    "integer step": "a step of 1 in one of its variables",
+    "kick": "a way out of a local minimum",
+    "mutation": "a small random change",
+    "features": "features to penalise",
+    "rebuild": "ruin and recreate",
+    "crossover": "a crossover of two parents",
+    "merge": "a crossover of two local minima",
+    "listed crossover": "a crossover whose offspring can be listed",
+    "many-parent crossover": "a crossover of any number of parents",
+}
+
+
+@part
+class Default(Neighborhood):
+    """Stands for the neighbourhood that the problem names for a role, so that an algorithm fits them all.
+
+    `role` is a key of the problem's `defaults()`, such as "move", "kick" or "crossover".
+    """
+
+    role: str
+
+    def __attrs_post_init__(self) -> None:
+        one_of("Default's role", self.role, list(ROLES))
+
+    def offers(self, method: str) -> bool:
+        return True  # checked again once the problem is known
