@@ -25,16 +25,9 @@ class Schedule(Solution):  # values[job] is a machine; the cost is the sum of th
     def evaluate(self):
         return (self.loads**2).sum()
 
-    def revert(self, job, machine, _):
-        self.loads[self.values[job]] -= self.times[job]
-        self.loads[machine] += self.times[job]
-        self.values[job] = machine
-
 
 @part
-class Relocate(Neighborhood):
-    blank_move = (0, 0)  # a job and a machine
-
+class Relocate(Neighborhood[Schedule]):  # a move is a job and a machine
     def sample(self, schedule, random):
         return random.below(len(schedule.values)), random.below(len(schedule.loads))
 
@@ -43,9 +36,10 @@ class Relocate(Neighborhood):
         return math.inf if old == new else 2.0 * time * (time + schedule.loads[new] - schedule.loads[old])
 
     def apply(self, schedule, move):
-        schedule.record(move[0], schedule.values[move[0]])
-        schedule.revert(move[0], move[1], 0)
-        schedule.wake_all()
+        job, machine = move
+        schedule.loads[schedule.values[job]] -= schedule.times[job]
+        schedule.loads[machine] += schedule.times[job]
+        schedule.values[job] = machine
 
     def scan(self, schedule, job, visitor):
         for machine in range(len(schedule.loads)):
