@@ -30,6 +30,17 @@ class Level:
     Below level 1 the population is the Q of the level above, and a `population_size` of 1 grows to fit it.
     A `preferred` level runs in this one's place on a problem that names all its `Default` roles itself.
     `initialize` is the INITIALIZE of an algorithm that begins at this level, and stands below another.
+
+    Args:
+        neighborhood: The moves.
+        generate_neighbors: Proposes the neighbours of an iteration.
+        reduce_neighbors: Decides which of them to keep.
+        continue_iteration: Ends the iterations on a cluster.
+        generate_clusters: Splits the population into clusters.
+        create: Collects the new solutions from the clusters.
+        reduce_population: Makes the next population from the old and the new solutions.
+        continue_population_generation: Ends the generations.
+        cluster_size: How many solutions a cluster has.
     """
 
     neighborhood: Neighborhood
@@ -120,6 +131,10 @@ class Algorithm(DeclaredAlgorithm):
 
     With `renumber`, the problem may renumber its sites for the search, so hooks must hold no data by site. On
     a run with a time limit, `tailor(sites, seconds)` gives the algorithm that runs in this one's place.
+
+    Args:
+        *levels: Levels and algorithms, from the top down.
+        initialize: The hook that makes the first solutions.
     """
 
     levels: tuple[Level, ...]

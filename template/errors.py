@@ -29,7 +29,12 @@ class _UnknownKeywordError(InputError, TypeError):
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """The end of a sentence about an unknown name: the nearest known one, or else all of them."""
+    """The end of a sentence about an unknown name: the nearest known one, or else all of them.
+
+    Args:
+        name: What the user wrote.
+        known: The valid names.
+    """
     choices = sorted(known)
     if nearest := difflib.get_close_matches(name, choices, n=1):
         return f"did you mean {nearest[0]!r}?"
@@ -37,6 +42,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def one_of(name: str, value: Any, known: list[str]) -> str:
+    """Return `value` if it is among `known`, or else raise an InputError about the parameter `name`."""
     if not isinstance(value, str) or value not in known:
         raise InputError(f"{name} cannot be {value!r}; {suggestion(str(value), known)}")
     return value
@@ -50,7 +56,11 @@ def refuse_unknown_keywords(owner: str, given: Iterable[str], known: Iterable[st
 
 
 def checked_keywords(function: Callable[P, R]) -> Callable[P, R]:
-    """Make a function answer a misspelt keyword with the nearest right one."""
+    """Make a function answer a misspelt keyword with the nearest right one.
+
+    Args:
+        function: The function to decorate.
+    """
     known = list(inspect.signature(function).parameters)
 
     @functools.wraps(function)
@@ -62,7 +72,13 @@ def checked_keywords(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def whole_number(name: str, value: Any, least: float = -math.inf) -> int:
-    """`value` as an int of 64 bits. A float such as 1e6 counts if it has no fraction."""
+    """`value` as an int of 64 bits. A float such as 1e6 counts if it has no fraction.
+
+    Args:
+        name: The parameter, for the error message.
+        value: What the user gave.
+        least: The lowest value allowed.
+    """
     number = real_number(name, value, least)
     if not number.is_integer():
         raise InputError(f"{name} must be a whole number, not {value!r}.")
@@ -72,6 +88,7 @@ def whole_number(name: str, value: Any, least: float = -math.inf) -> int:
 
 
 def real_number(name: str, value: Any, least: float = -math.inf) -> float:
+    """`value` as a float. Raises an InputError about `name` if it is none, or is below `least`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
         raise InputError(f"{name} must be a number, not {value!r}.")
     if value < least:

@@ -38,7 +38,13 @@ class _Lister:
 
 
 class Sandbox:
-    """A prepared `neighborhood`, a `solution` (random by default) and a `search`, all interpreted."""
+    """A prepared `neighborhood`, a `solution` (random by default) and a `search`, all interpreted.
+
+    Args:
+        problem: The instance.
+        values: The solution to begin with.
+        seed: Of the random draws.
+    """
 
     def __init__(
         self, problem: Problem, neighborhood: Neighborhood, values: ArrayLike | None = None, *, seed: int = 0
@@ -89,7 +95,14 @@ class Sandbox:
 def check_neighborhood(
     problem: Problem, neighborhood: Neighborhood, *, steps: int = 50, seed: int = 0
 ) -> None:
-    """On a random walk, check deltas against recomputation, undo, feasibility and all indices."""
+    """On a random walk, check deltas against recomputation, undo, feasibility and all indices.
+
+    Args:
+        problem: A small instance.
+        neighborhood: What to check.
+        steps: The length of the walk.
+        seed: Of the walk.
+    """
     with naming_bad_indices():
         sandbox = Sandbox(problem, neighborhood, seed=seed)
         inspect_all(sandbox.neighborhood, problem)
@@ -100,7 +113,13 @@ def check_neighborhood(
 
 
 def check_sampling(problem: Problem, neighborhood: Neighborhood, *, seed: int = 0) -> None:
-    """On a small instance, check that `sample`, `scan` and `scan_all` reach the same neighbours."""
+    """On a small instance, check that `sample`, `scan` and `scan_all` reach the same neighbours.
+
+    Args:
+        problem: A small instance.
+        neighborhood: What to check.
+        seed: Of the solution and the draws.
+    """
     sandbox, name = Sandbox(problem, neighborhood, seed=seed), type(neighborhood).__name__
     moves, solution = sandbox.neighborhood, sandbox.solution
     with naming_bad_indices():
@@ -121,7 +140,14 @@ def check_sampling(problem: Problem, neighborhood: Neighborhood, *, seed: int = 
 
 
 def check_engines(problem: Problem, algorithm: Algorithm, *, evaluations: int = 2000, seed: int = 0) -> None:
-    """Check that the compiled and the interpreted run improve at the same moments and end alike."""
+    """Check that the compiled and the interpreted run improve at the same moments and end alike.
+
+    Args:
+        problem: A small instance.
+        algorithm: What to run.
+        evaluations: The length of each run.
+        seed: Of both runs.
+    """
     with naming_bad_indices():
         plain = solve(problem, algorithm, evaluations=evaluations, seed=seed, compiled=False)
     fast = solve(problem, algorithm, evaluations=evaluations, seed=seed)

@@ -31,7 +31,12 @@ _PATIENCE = 3.0  # seconds that an interrupted run may go on, to reach the end o
 
 @attrs.frozen
 class Checkpointing:
-    """Where to save a run, and every how many seconds. `notes` are stored for the caller, as JSON."""
+    """Where to save a run, and every how many seconds. `notes` are stored for the caller, as JSON.
+
+    Args:
+        path: The file.
+        every: The seconds between saves.
+    """
 
     path: FilePath
     every: float = attrs.field(default=60.0, kw_only=True)

@@ -53,7 +53,14 @@ def _publish_all(parents: Members[S], child: S) -> None:
 
 @part
 class Breed(HyperNeighborhood):
-    """A crossover and then a mutation, each made with its own probability."""
+    """A crossover and then a mutation, each made with its own probability.
+
+    Args:
+        crossover: Makes the child.
+        mutation: Changes the child.
+        crossover_rate: The probability of the crossover.
+        mutation_rate: The probability of the mutation.
+    """
 
     crossover: Neighborhood
     mutation: Neighborhood
@@ -81,6 +88,9 @@ class Twins(HyperNeighborhood):
     """A crossover, made with the probability `rate`, in which children of the same parents share draws.
 
     The parents take turns to be first, so the second child of a cut gets what the first one did not.
+
+    Args:
+        crossover: Makes the children.
     """
 
     crossover: Neighborhood

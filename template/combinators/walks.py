@@ -10,7 +10,11 @@ from ..protocols import Move, Neighborhood, Search, Setup, Solution, require_off
 
 @part
 class RandomWalk(Neighborhood):
-    """The end of `steps` random moves, plus `share` times the number of sites."""
+    """The end of `steps` random moves, plus `share` times the number of sites.
+
+    Args:
+        neighborhood: The moves to make.
+    """
 
     neighborhood: Neighborhood
     steps: int = at_least(0, default=3, kw_only=True)
@@ -54,7 +58,11 @@ class _Picker:
 
 @part
 class Rebuild(Neighborhood):
-    """Ruin and recreate: a random move at each of up to `max_size` sites, then the best move at each."""
+    """Ruin and recreate: a random move at each of up to `max_size` sites, then the best move at each.
+
+    Args:
+        neighborhood: The moves, which must offer a scan.
+    """
 
     neighborhood: Neighborhood
     max_size: int = at_least(1, default=6, kw_only=True)

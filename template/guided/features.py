@@ -134,4 +134,5 @@ class Overshadowing(Together):
 
 
 def single_sets(features: Any) -> list[Any]:
+    """The sets that `features` combines with & and >>, or else itself alone."""
     return [item for item in walk(features) if isinstance(item, Features) and not isinstance(item, Together)]

@@ -23,6 +23,9 @@ class Penalize(Neighborhood):
     Each penalty adds lambda to the cost. Lambda is `weight`, or else `alpha` times the mean cost of the
     features at the first call, kept to 20 bits so that its sums are exact. With `duration`, a penalty is
     taken back after that many calls.
+
+    Args:
+        features: What to penalise.
     """
 
     features: Features | Default = Default("features")

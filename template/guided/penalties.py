@@ -33,6 +33,8 @@ class Expiries:
 
 @struct
 class Penalties:
+    """The penalty of each feature, as state of a guided solution. `allocate` makes one."""
+
     heads: np.ndarray = state(init=True)  # of the hash chains, as a row plus 1
     ledger: Ledger = state(init=True)
     expiries: Expiries = state(init=True)

@@ -49,7 +49,11 @@ class UntilStopped(Continue):
 
 @part
 class UntilCount(Continue):
-    """A fixed number of rounds."""
+    """A fixed number of rounds.
+
+    Args:
+        rounds: How many iterations or generations.
+    """
 
     rounds: int = at_least(1)
 
@@ -62,7 +66,12 @@ class UntilCount(Continue):
 
 @part
 class UntilScaled(Continue):
-    """`factor * sites ** power` rounds, rounded down but at least 1, to grow with the instance."""
+    """`factor * sites ** power` rounds, rounded down but at least 1, to grow with the instance.
+
+    Args:
+        factor: The rounds for one site.
+        power: How fast they grow with the sites.
+    """
 
     factor: float = at_least(0)
     power: float = at_least(0, default=1.0, kw_only=True)
@@ -80,7 +89,11 @@ class UntilScaled(Continue):
 
 @part
 class UntilLowerLevelCount(Continue):
-    """Until the level below has made this many iterations for this loop."""
+    """Until the level below has made this many iterations for this loop.
+
+    Args:
+        iterations: Those of the level below.
+    """
 
     iterations: int = at_least(1)
     first: int = state(0)
@@ -153,7 +166,11 @@ class UntilExhausted(UntilLocalMinimum):
 
 @part
 class UntilStagnant(Continue):
-    """Until this many rounds in a row have not lowered the loop's best cost."""
+    """Until this many rounds in a row have not lowered the loop's best cost.
+
+    Args:
+        rounds: How many iterations or generations.
+    """
 
     rounds: int = at_least(1)
     best: float = state(0.0)

@@ -6,6 +6,8 @@ from ..protocols import Hook, Members, Search, Setup
 
 @part
 class Create(Hook):
+    """The base of CREATE hooks, which collect a generation's new solutions. Define `create`."""
+
     def observe(self, cluster: Members, search: Search) -> None:
         """Called after each iteration."""
 

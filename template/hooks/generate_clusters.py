@@ -12,6 +12,8 @@ from ..protocols import DeclaredLevel, Hook, Members, Search, Setup, best_of
 
 @part
 class GenerateClusters(Hook):
+    """The base of hooks that put members into clusters. Define `generate`."""
+
     is_disjoint: ClassVar[bool] = False  # True if it keeps P's order and uses each member once
 
     def size(self, population_size: int, cluster_size: int) -> int:
@@ -50,7 +52,11 @@ class InOrder(GenerateClusters):
 
 @part
 class Replicate(GenerateClusters):
-    """This many clusters from each member, each filled with copies of it."""
+    """This many clusters from each member, each filled with copies of it.
+
+    Args:
+        copies: How many clusters each member gives.
+    """
 
     copies: int = at_least(1)
 
@@ -86,7 +92,11 @@ class Ring(GenerateClusters):
 
 @part
 class Selection(GenerateClusters):
-    """Draws each place on its own. By default the clusters have as many places as P has members."""
+    """Draws each place on its own. By default the clusters have as many places as P has members.
+
+    Args:
+        clusters: How many to fill.
+    """
 
     clusters: int | None = at_least(1, default=None, kw_only=True)
 
@@ -108,7 +118,11 @@ class Selection(GenerateClusters):
 
 @part
 class Winner(Selection):
-    """The best member takes all places."""
+    """The best member takes all places.
+
+    Args:
+        clusters: How many to fill. By default, as many places as there are members.
+    """
 
     best: int = state(0)
 
@@ -121,7 +135,11 @@ class Winner(Selection):
 
 @part
 class Tournament(Selection):
-    """The best of `entrants` members drawn at random. One entrant is uniform selection."""
+    """The best of `entrants` members drawn at random. One entrant is uniform selection.
+
+    Args:
+        clusters: How many to fill. By default, as many places as there are members.
+    """
 
     entrants: int = at_least(1, default=2)
 
@@ -167,7 +185,11 @@ class Wheel(Selection):
 
 @part
 class Roulette(Wheel):
-    """Weights that fall linearly with the cost, from `pressure` for the best to 1 for the worst."""
+    """Weights that fall linearly with the cost, from `pressure` for the best to 1 for the worst.
+
+    Args:
+        clusters: How many to fill. By default, as many places as there are members.
+    """
 
     pressure: float = at_least(1, default=4.0)
     best: float = state(0.0)
@@ -186,7 +208,11 @@ class Roulette(Wheel):
 
 @part
 class RankSelection(Wheel):
-    """Weights that fall linearly with the rank, from `pressure` for the best to 1 for the worst."""
+    """Weights that fall linearly with the rank, from `pressure` for the best to 1 for the worst.
+
+    Args:
+        clusters: How many to fill. By default, as many places as there are members.
+    """
 
     pressure: float = at_least(1, default=4.0)
 
@@ -202,6 +228,9 @@ class SigmaScaling(Wheel):
     """A weight is by how much a cost is below the mean plus `deviations` standard deviations, if at all.
 
     One spin with evenly spaced pointers fills all places, in a random order (Baker).
+
+    Args:
+        clusters: How many to fill. By default, as many places as there are members.
     """
 
     deviations: float = at_least(0, default=1.0)

@@ -11,6 +11,8 @@ from ..protocols import DeclaredLevel, Hook, Members, Move, Neighbors, Search, S
 
 @part
 class GenerateNeighbors(Hook):
+    """The base of hooks that propose neighbours. Define `generate`."""
+
     builds_solutions: ClassVar[bool] = False  # True if its neighbours are more than one move away
     needs_copies: ClassVar[bool] = False
 
@@ -36,7 +38,11 @@ class GenerateNeighbors(Hook):
 
 @part
 class RandomNeighbor(GenerateNeighbors):
-    """This many random neighbours, or offspring."""
+    """This many random neighbours, or offspring.
+
+    Args:
+        count: How many in each iteration.
+    """
 
     needs = ("recombine",)
     count: int = at_least(1, default=1)
@@ -85,7 +91,11 @@ class Shake(GenerateNeighbors):
 
 @part
 class AllNeighbors(GenerateNeighbors):
-    """The whole neighbourhood. Of equally good neighbours, REDUCE gets the first or a random one."""
+    """The whole neighbourhood. Of equally good neighbours, REDUCE gets the first or a random one.
+
+    Args:
+        random_ties: Whether to draw among equally good neighbours.
+    """
 
     needs = ("scan_all", "apply")
     random_ties: bool = attrs.field(default=False, kw_only=True)
@@ -127,6 +137,9 @@ class FirstImproving(GenerateNeighbors):
 
     With don't-look bits, a site that offered nothing sleeps until the solution changes there, and the sites
     that are awake wait in a queue.
+
+    Args:
+        dont_look_bits: Whether sites may sleep.
     """
 
     needs = ("scan", "apply")
@@ -173,6 +186,9 @@ class FastLocalSearch(FirstImproving):
     """First improvement among the sites that a move, a kick or a penalty has woken (Voudouris and Tsang).
 
     They are taken from a "queue", or in the paper's "static" order, which passes over every sleeping site.
+
+    Args:
+        order: "queue" or "static".
     """
 
     dont_look_bits: bool = state(True)

@@ -26,6 +26,8 @@ from ..protocols import (
 
 @part
 class Initialize(Hook):
+    """The base of hooks that make the first solutions. Define `construct`."""
+
     def construct(self, setup: Setup) -> ArrayLike | None:
         """The values of one more member, or None to make this and all later ones random. Interpreted."""
         raise NotImplementedError

@@ -19,6 +19,8 @@ _LEAST_TRIALS = 2000  # for the fit of a first temperature
 
 @part
 class ReduceNeighbors(Hook):
+    """The base of hooks that decide which neighbours to keep. Define `reduce`."""
+
     needs_moves: ClassVar[bool] = False  # True if it reads `neighbors.move` or defines `admits`
     needs_copies: ClassVar[bool] = False  # True if it reads `neighbors.members`
 
@@ -66,7 +68,11 @@ class Always(Acceptance):
 
 @part
 class ThresholdAccepting(Acceptance):
-    """A neighbour whose delta is below the threshold (Dueck and Scheuer)."""
+    """A neighbour whose delta is below the threshold (Dueck and Scheuer).
+
+    Args:
+        threshold: A number or a schedule.
+    """
 
     threshold: float | Schedule = attrs.field(
         default=Linear(last=0), converter=functools.partial(number_or_schedule, "The threshold")
@@ -82,7 +88,11 @@ class ThresholdAccepting(Acceptance):
 
 @part
 class Metropolis(Acceptance):
-    """A neighbour that is no worse, and a worse one with probability exp(-delta / temperature)."""
+    """A neighbour that is no worse, and a worse one with probability exp(-delta / temperature).
+
+    Args:
+        temperature: A number or a schedule.
+    """
 
     temperature: float | Schedule = attrs.field(
         default=Geometric(), converter=functools.partial(number_or_schedule, "The temperature")
@@ -99,7 +109,11 @@ class Metropolis(Acceptance):
 
 @part
 class TabulatedMetropolis(Metropolis):
-    """The Metropolis rule with its draws read from a table, in runs that begin at random places."""
+    """The Metropolis rule with its draws read from a table, in runs that begin at random places.
+
+    Args:
+        temperature: A number or a schedule.
+    """
 
     draws: np.ndarray = scratch()
     place: int = state(0)

@@ -23,6 +23,8 @@ from .reduce_neighbors import merge_best
 
 @part
 class ReducePopulation(Hook):
+    """The base of hooks that make the next population. Define `reduce`."""
+
     works_in_place: ClassVar[bool] = False  # True if P and P-hat may be the same members
 
     def remember(self, population: Members) -> None:
@@ -120,6 +122,9 @@ class Merging(ReducePopulation):
     """P-hat replaces all members but the last. That one gives way to its better children with each of them.
 
     So chains run undisturbed, while a crossover collects the best parts of all that they have held.
+
+    Args:
+        crossover: A crossover of two parents.
     """
 
     crossover: Neighborhood = Default("merge")

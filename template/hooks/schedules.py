@@ -77,7 +77,14 @@ class Schedule:
 
 @part
 class Geometric(Schedule):
-    """first * (last / first) ** progress."""
+    """first * (last / first) ** progress.
+
+    Args:
+        first: The value at the start. By default it is fitted to the first uphill deltas.
+        last: The value at the end.
+        heat: A fitted `first` over the geometric mean of those deltas.
+        fall: `last` over `first`, if `last` is not given.
+    """
 
     def __attrs_post_init__(self) -> None:
         Schedule.__attrs_post_init__(self)
@@ -90,7 +97,14 @@ class Geometric(Schedule):
 
 @part
 class Linear(Schedule):
-    """first + (last - first) * progress."""
+    """first + (last - first) * progress.
+
+    Args:
+        first: The value at the start. By default it is fitted to the first uphill deltas.
+        last: The value at the end.
+        heat: A fitted `first` over the geometric mean of those deltas.
+        fall: `last` over `first`, if `last` is not given.
+    """
 
     def at(self, first: float, last: float, progress: float) -> float:
         return first + (last - first) * progress

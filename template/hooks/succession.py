@@ -51,6 +51,10 @@ class Succession(GenerateNeighbors):
 
     Parents come from `selection`, and have two children. A successor gets mutation attempts in proportion to
     its rank, up to `attempts`, and half of them succeed. The elites' first copies get none.
+
+    Args:
+        mutation: The moves of a mutation.
+        elites: How many of the best members are kept.
     """
 
     needs = ("recombine",)

@@ -93,6 +93,10 @@ class Tabu(ReduceNeighbors):
     "solution", it is tabu if it leads to a solution left in that time. The tenure is a number, or a range to
     draw from for each move; the default grows with the instance. When all neighbours are tabu, "stop" takes
     none, and "release" forgets the oldest entries until one is free.
+
+    Args:
+        by: "attribute" or "solution".
+        when_all_tabu: "stop" or "release".
     """
 
     needs = ("attributes",)

@@ -39,14 +39,25 @@ def state(default: Any = None, *, init: bool = False) -> Any:
 
 
 def scratch(default: Any = None, *, init: Literal[False] = False) -> Any:
-    """Declare working memory: like `state`, but never copied, as each loop that uses it starts it afresh."""
+    """Declare working memory: like `state`, but never copied, as each loop that uses it starts it afresh.
+
+    Args:
+        default: The first value of a number.
+        init: Always False: it is no argument of the constructor.
+    """
     return attrs.field(
         default=default, init=init, eq=False, repr=False, metadata={_STATE: True, _SCRATCH: True}
     )
 
 
 def at_least(least: float, *, default: Any = attrs.NOTHING, kw_only: bool = False) -> Any:
-    """Declare a numeric parameter with a lower bound."""
+    """Declare a numeric parameter with a lower bound.
+
+    Args:
+        least: The lowest value allowed.
+        default: Its value if none is given. Without it, the parameter is required.
+        kw_only: Whether it must be given by keyword.
+    """
     return attrs.field(default=default, kw_only=kw_only, metadata={_LEAST: least})
 
 
@@ -54,13 +65,20 @@ def kernel(method: F) -> F:
     """Keep a large method behind a call that is compiled once, not inlined into every composition.
 
     It may return a number, a bool or nothing.
+
+    Args:
+        method: The method to decorate.
     """
     method.is_kernel = True  # type: ignore[attr-defined]
     return method
 
 
 def rare(method: F) -> F:
-    """A kernel that the hot loop seldom calls, so that the compiler keeps its registers for the rest."""
+    """A kernel that the hot loop seldom calls, so that the compiler keeps its registers for the rest.
+
+    Args:
+        method: The method to decorate.
+    """
     method.is_rare = True  # type: ignore[attr-defined]
     return kernel(method)
 
@@ -98,7 +116,11 @@ def annotation(field: "attrs.Attribute[Any]") -> str:
 
 @dataclass_transform(field_specifiers=(state, scratch, at_least, attrs.field))
 def part(cls: type[T]) -> type[T]:
-    """Make a hook or a neighbourhood: an immutable attrs class that checks its keywords and numbers."""
+    """Make a hook or a neighbourhood: an immutable attrs class that checks its keywords and numbers.
+
+    Args:
+        cls: The class to decorate. Its annotated fields become its parameters.
+    """
     check_relations = getattr(cls, "__attrs_post_init__", None)
 
     def check(self: Any) -> None:
@@ -124,7 +146,11 @@ def part(cls: type[T]) -> type[T]:
 
 @dataclass_transform(eq_default=False, field_specifiers=(state, scratch, attrs.field))
 def struct(cls: type[T]) -> type[T]:
-    """Make a class of working data, such as a solution: mutable, and compared by identity."""
+    """Make a class of working data, such as a solution: mutable, and compared by identity.
+
+    Args:
+        cls: The class to decorate.
+    """
     return attrs.define(cls, eq=False, slots=False, repr=False, on_setattr=attrs.setters.NO_OP)
 
 
@@ -145,6 +171,7 @@ def _checked(owner: Any, field: "attrs.Attribute[Any]") -> Any:
 
 
 def require_kind(name: str, value: Any, kind: type) -> None:
+    """Raise an InputError about the parameter `name` unless `value` is an instance of `kind`."""
     if isinstance(value, type) and issubclass(value, kind):
         raise InputError(f"{name} got the class {value.__name__}; call it: {value.__name__}().")
     if not isinstance(value, kind):

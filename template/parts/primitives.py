@@ -12,24 +12,43 @@ def read_shared(cell: np.ndarray) -> Any:
 
 
 def natural(index: int) -> int:
-    """The index, which must not be negative. Compiled, that spares each use of it a test of the sign."""
+    """The index, which must not be negative. Compiled, that spares each use of it a test of the sign.
+
+    Args:
+        index: A whole number from 0.
+    """
     return index
 
 
 def wrapping_product(a: int, b: int) -> int:
-    """The low 63 bits of a product, for hashing. Compiled, a plain product must not overflow."""
+    """The low 63 bits of a product, for hashing. Compiled, a plain product must not overflow.
+
+    Args:
+        a: One factor.
+        b: The other.
+    """
     return (int(a) * b) & (2**63 - 1)
 
 
 class PythonCall:
-    """As a field, a function of no arguments that stays Python, for `call_python`."""
+    """As a field, a function of no arguments that stays Python, for `call_python`.
+
+    Args:
+        function: What to call. It returns a number.
+    """
 
     def __init__(self, function: Callable[[], Any]) -> None:
         self.function = function
 
 
 def call_python(call: PythonCall, buffer: np.ndarray, values: np.ndarray) -> float:
-    """Copy `values` to the buffer that the function reads, and call it. Compiled, this takes the GIL."""
+    """Copy `values` to the buffer that the function reads, and call it. Compiled, this takes the GIL.
+
+    Args:
+        call: The function.
+        buffer: The array that it reads.
+        values: What to put there first.
+    """
     buffer[...] = values
     return float(call.function())
 

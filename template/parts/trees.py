@@ -23,6 +23,7 @@ def parameters(value: object) -> dict[str, Any]:
 
 
 def changed(value: T, **changes: Any) -> T:
+    """A new part like `value`, with the parameters in `changes` replaced."""
     return type(value)(**parameters(value) | changes)
 
 
@@ -80,6 +81,9 @@ def mix_in(value: T, mixin: type, **values: object) -> T:
     """Let a struct, or a run's copy of a part, take on the methods and fields of `mixin`. Returns it.
 
     The mixin's methods come first, and reach the value's own through `super()`. `values` are for its fields.
+
+    Args:
+        value: The struct or part to change.
     """
     is_thawed, cls = declared_class(value) is not type(value), _mixed(mixin, declared_class(value))
     object.__setattr__(value, "__class__", _mutable_twin(cls) if is_thawed else cls)

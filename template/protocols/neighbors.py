@@ -22,8 +22,7 @@ class Neighbors:
     """The neighbours of one iteration. It is a view: as few solutions are built as the hooks allow.
 
     GENERATE NEIGHBORS adds to it. REDUCE NEIGHBORS calls `choose`, reads `delta` and may `accept`.
-    `current` is the member whose neighbours they are, and `neighborhood` is the level's.
-    """
+    `current` is the member whose neighbours they are, and `neighborhood` is the level's."""
 
     neighborhood: Neighborhood
     judge: Judge

@@ -83,7 +83,13 @@ class Problem:
 
 @attrs.frozen(eq=False)
 class Renumbering:
-    """An instance under other numbers, and the ways of a solution there and back."""
+    """An instance under other numbers, and the ways of a solution there and back.
+
+    Args:
+        problem: The renumbered instance.
+        inward: Turns a user's solution into one of that instance.
+        outward: Turns it back.
+    """
 
     problem: Problem
     inward: Callable[[np.ndarray], np.ndarray] = np.asarray
@@ -91,7 +97,13 @@ class Renumbering:
 
 
 def as_values(values: ArrayLike, size: int, dtype: Any) -> np.ndarray:
-    """`values` as a new vector of this size and type, provided that nothing is lost."""
+    """`values` as a new vector of this size and type, provided that nothing is lost.
+
+    Args:
+        values: What the user gave.
+        size: The length that it must have.
+        dtype: The type of the array.
+    """
     try:
         given = np.asarray(values)
     except ValueError:

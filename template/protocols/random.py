@@ -23,7 +23,11 @@ _SCALES = _WIDTHS * 2.0**-53
 
 @struct
 class Random:
-    """A generator whose whole state is one word. `Random(seed)` makes one for a test."""
+    """A generator whose whole state is one word. `Random(seed)` makes one for a test.
+
+    Args:
+        word: The seed.
+    """
 
     word: UInt64 = state(init=True)
 

@@ -26,6 +26,9 @@ class Default(Neighborhood):
     """Stands for the neighbourhood that the problem names for a role, so that an algorithm fits them all.
 
     `role` is a key of the problem's `defaults()`, such as "move", "kick" or "crossover".
+
+    Args:
+        role: A key of the problem's `defaults()`, such as "move".
     """
 
     role: str

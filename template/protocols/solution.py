@@ -165,5 +165,10 @@ S = TypeVar("S", bound=Solution, default=Any)
 
 
 def difference(new: float, old: float) -> float:
-    """The change from the cost `old` to `new`, which is 0 from one infinite cost to another."""
+    """The change from the cost `old` to `new`, which is 0 from one infinite cost to another.
+
+    Args:
+        new: The cost after a change.
+        old: The cost before it.
+    """
     return 0.0 if new == old else new - old

@@ -138,5 +138,9 @@ class Engine:
 
 
 def compiled(method: Callable[[], None]) -> Callable[[], None]:
-    """A struct's `method` as machine code, outside any run. It must leave its results in arrays."""
+    """A struct's `method` as machine code, outside any run. It must leave its results in arrays.
+
+    Args:
+        method: A bound method that takes no arguments.
+    """
     return Engine(compiled=True).load(method)

@@ -14,6 +14,8 @@ TRACE = np.dtype([("seconds", "f8"), ("iterations", "i8"), ("evaluations", "i8")
 
 @attrs.frozen
 class Progress:
+    """A run so far: its `seconds`, `iterations`, `evaluations`, best `cost` and the `fraction` spent."""
+
     seconds: float
     iterations: int
     evaluations: int
@@ -33,6 +35,8 @@ class Counts:
 
 @attrs.frozen
 class Seconds:
+    """The time that a run spent on `setup`, `compile` and `search`."""
+
     setup: float
     compile: float  # with the import of numba and the loading of cached code; not held against a limit
     search: float

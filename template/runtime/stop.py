@@ -19,6 +19,10 @@ class Stop:
 
     `iterations` counts those of level 1, and `stagnation` those since the best cost last fell.
     `evaluations` counts the neighbours whose cost any level has worked out.
+
+    Args:
+        seconds: The time for set-up and search, without compiling.
+        target: A cost that is good enough, in the problem's own sense.
     """
 
     clauses: tuple[Clause, ...]  # any one of them, with all its limits

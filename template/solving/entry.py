@@ -55,6 +55,15 @@ def solve(
 
     With `compiled=False` the same code runs as Python, and visits the same solutions. `check=True` does so
     too, in this thread, and tests every move against recomputation, which is slow.
+
+    Args:
+        problem: The instance.
+        algorithm: What to run.
+        iterations: A limit on the iterations of level 1.
+        evaluations: A limit on the neighbours evaluated at all levels.
+        target: A cost at which to stop.
+        stagnation: A limit on the iterations since the last new best.
+        seed: Makes the run repeatable. It is drawn if not given.
     """
     _check_arguments(problem, algorithm, stop, progress)
     stop = Stop(
@@ -90,6 +99,15 @@ def resume(
     """Go on with the run that `solve` saved, under its limits and seed, and keep saving it.
 
     Under limits on work, it ends exactly as if it had not been broken. A finished run gives its result.
+
+    Args:
+        problem: The instance that `solve` was given.
+        algorithm: The algorithm that it was given.
+        checkpoint: The saved file.
+        progress: As for `solve`.
+        workers: As for `solve`. It may differ from the first run's.
+        scheduler: As for `solve`.
+        compiled: False runs it as Python.
     """
     _check_arguments(problem, algorithm, None, progress)
     saved = Checkpoint.read(checkpoint)

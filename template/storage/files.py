@@ -37,6 +37,7 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
 
 
 def write_file(path: FilePath, content: str | bytes) -> None:
+    """Write `content` to `path`. An old file is replaced only once the new one is whole."""
     try:
         with replacing(path) as file:
             file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
