@@ -176,7 +176,7 @@ def test_a_comparison_runs_on_the_cluster(cluster):
 
 def test_a_comparison_sends_each_instance_once(cluster, monkeypatch):
     problem = tsp.from_matrix(PROBLEM.distance(*np.indices((300, 300))))
-    sizes, submit = [], cluster.client.submit
+    sizes, submit = [], cluster.staff(1).client.submit
 
     def measuring(function, *arguments, **options):
         sizes.append(sum(len(dask.pickled(item)) for item in arguments))
