@@ -116,7 +116,7 @@ def test_new_state_that_follows_from_a_solution_is_never_left_blank(add_field, g
 
 
 def test_a_changed_recipe_goes_on_from_the_best_solution(go_on, caplog):
-    go_on("recipe", algorithm=Algorithm(recommended_tsp(), renumber=True))
+    go_on("recipe", algorithm=Algorithm(recommended_tsp(), initialize=hooks.DefaultStart(), renumber=True))
     assert "goes on from its best solution" in caplog.text
 
 

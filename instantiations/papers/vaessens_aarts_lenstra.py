@@ -1,7 +1,7 @@
 """The algorithms of Vaessens, Aarts and Lenstra, "A local search template", sections 4, 6 and 7."""
 
 from ...template import Algorithm, Anywhere, Breed, Default, Level, Neighborhood, hooks
-from ...template.toolkit import changed, one_of, require_kind
+from ...template.toolkit import changed, one_of
 from ..naming import named_algorithm
 
 
@@ -100,21 +100,21 @@ def multistart(
     """Descend from one random solution after another.
 
     Args:
-        descent: The algorithm that improves each new solution. It must end on its own. If it declares a
-            start, each new solution is a construction of that.
+        descent: The algorithm that improves each new solution. It must end on its own.
+            If it declares a start, each new solution is a construction of that.
         until: When to end. By default, only at a limit given to `solve`.
 
     Source:
         Vaessens, Aarts and Lenstra, A local search template, section 4
     """
-    require_kind("descent", descent, Algorithm)
     restarts = Level(
         neighborhood=Anywhere(),
         generate_neighbors=hooks.ItselfFirst(hooks.RandomNeighbor()),
         reduce_neighbors=hooks.Improving(),
         continue_iteration=until,
     )
-    return Algorithm(restarts, descent, initialize=descent.declared_start() or hooks.RandomStart())
+    search = Algorithm(restarts, descent)
+    return Algorithm(search, initialize=search.declared_start() or hooks.RandomStart())
 
 
 @named_algorithm

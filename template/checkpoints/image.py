@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..parts import fields, is_numeric, is_part, is_state
+from ..parts import fields, is_copied, is_numeric, is_part, is_state
 from ..runtime.engine import Call
 from ..storage.identity import digest
 from .changes import Change, Misfit, Place, Restoration, flat
@@ -80,7 +80,8 @@ class Image:
         gone = {path.rpartition("/")[2] for path in state["numbers"] if not self._place(path)}
         if fresh & gone or not all(self._place(path.rpartition("/")[0]) for path in arrays):
             raise Misfit  # a field or a part has moved
-        return Restoration([change.make() for change in changes], restored, fresh)
+        kept = {field.name for part in self._parts for field in fields(type(part)) if is_copied(field)}
+        return Restoration([change.make() for change in changes], restored, fresh & kept)
 
     def _place(self, path: str) -> Place | None:
         owner, name, value = None, "", self._parts[0]
@@ -88,8 +89,10 @@ class Image:
             for step in path.split("/")[1:]:
                 if step.isdigit():
                     value = value[int(step)]
-                else:
+                elif is_part(value) and any(field.name == step for field in fields(type(value))):
                     owner, name, value = value, step, getattr(value, step)
+                else:
+                    return None
         except (AttributeError, LookupError, TypeError):
             return None
         return Place(owner, name, value)

@@ -15,19 +15,15 @@ class PausingLevel(ActiveLevel):
     is_resuming: bool = state(False)
     to_skip: int = state(0)
 
-    plain_continue_population_generation = ActiveLevel.continue_population_generation
-    plain_generate_clusters = ActiveLevel.generate_clusters
-    plain_continue_iteration = ActiveLevel.continue_iteration
-
     def continue_population_generation(self, P: Members) -> bool:
-        return self.is_resuming or self.plain_continue_population_generation(P)
+        return self.is_resuming or super().continue_population_generation(P)
 
     def generate_clusters(self, P: Members) -> list[Members]:
         if self.is_resuming:
             self.is_resuming, self.to_skip = False, self.turn
             return self.clusters
         self.turn = 0
-        return self.plain_generate_clusters(P)
+        return super().generate_clusters(P)
 
     def continue_iteration(self, C: Members) -> bool:
         if self.to_skip:
@@ -35,6 +31,6 @@ class PausingLevel(ActiveLevel):
             return False
         if read_shared(self.request):
             call_python(self.save, self.request[:0], self.request[:0])
-        goes_on = self.plain_continue_iteration(C)
+        goes_on = super().continue_iteration(C)
         self.turn += int(not goes_on)
         return goes_on

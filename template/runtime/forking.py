@@ -28,15 +28,15 @@ class Reseeding:
     """Seeds `np.random` for a compiled run that draws from it. Interpreted, numpy's state is the user's."""
 
     seed: np.ndarray = attrs.Factory(lambda: np.full(1, -1))  # negative where there is no need
-    call: PythonCall = attrs.Factory(lambda: PythonCall(int))
+    call: PythonCall = attrs.Factory(lambda self: PythonCall(self._reseed), takes_self=True)
 
-    def connect(self, call: Call) -> None:
-        def reseed() -> int:
-            call.seed_numpy(int(self.seed[0]))
-            return 0
+    def connect(self, program: Call) -> None:
+        vars(self)["_seed_numpy"] = program.seed_numpy
+        self.seed[0] = 0 if program.draws_from_numpy else -1
 
-        self.call.function = reseed
-        self.seed[0] = 0 if call.draws_from_numpy else -1
+    def _reseed(self) -> int:
+        vars(self)["_seed_numpy"](int(self.seed[0]))
+        return 0
 
     def set(self, seed: int) -> None:
         """In the thread that will draw."""

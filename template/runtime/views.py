@@ -2,7 +2,7 @@
 
 import math
 
-from ..parts import state, struct
+from ..parts import scratch, state, struct
 from ..protocols import HyperNeighborhood, Member, Members, Move, Neighbors, best_of, difference
 
 
@@ -85,7 +85,7 @@ class Solutions(Neighbors):
 
     places: Members
     count: int = state(0)
-    base_cost: float = state(0.0)
+    base_cost: float = scratch(0.0)
 
     @property
     def cost(self) -> float:

@@ -114,8 +114,11 @@ class Attempt:
         if not program.is_initialized:
             assembly.run.search_began = self.engine.seconds()
             call.push(assembly.run)
-        for helper in filter(None, (crew, self.keeper, assembly.reseed)):
-            helper.connect(call)
+        assembly.reseed.connect(call)
+        if crew:
+            crew.connect(call)
+        if self.keeper:
+            self.keeper.connect(call)
         return call
 
     def _starts(self, initial: Any) -> list[np.ndarray]:

@@ -6,7 +6,7 @@ import pytest
 _REPEATED_RUNS = """
 import mmap, pathlib
 from vales.template.parts import blank_like
-from vales.template.penalties import Penalties
+from vales.template.toolkit import Penalties
 
 def resident():
     return int(pathlib.Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
