@@ -9,7 +9,7 @@ import math
 import attrs
 import numpy as np
 
-from ..template.protocols import CostScale
+from ..template.toolkit import CostScale
 from .arrays import is_whole
 
 _UNEVEN = 2.0**10  # times the typical entry: below this, the usual tolerance is fine enough

@@ -4,13 +4,23 @@ from .combinators import Splice
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
 from .guided import Penalized, Penalties, single_sets
 from .parts import PythonCall, call_python, changed, mix_in, natural, rare, require_kind, wrapping_product
-from .protocols import NO_ITEM, Buckets, MinTree, Renumbering, as_values, difference, require_subordinate
+from .protocols import (
+    NO_ITEM,
+    Buckets,
+    CostScale,
+    MinTree,
+    Renumbering,
+    as_values,
+    difference,
+    require_subordinate,
+)
 from .runtime.engine import compiled
 from .storage.files import FilePath, write_file
 
 __all__ = [
     "NO_ITEM",
     "Buckets",
+    "CostScale",
     "FilePath",
     "MinTree",
     "Penalized",

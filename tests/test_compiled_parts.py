@@ -39,6 +39,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_both_engines_agree(case):
     problem, algorithm = CASES[case]
     testing.check_engines(samples.SMALL[problem], algorithm)

@@ -33,6 +33,14 @@ def test_imports_run_one_way_and_only_the_bridge_uses_numba():
             assert top not in ("numba", "llvmlite") or path.parent.name == "bridge", path
 
 
+def test_problems_and_instantiations_use_only_the_public_names_of_the_template():
+    modules = [f"vales.template{name}" for name in ("", ".hooks", ".toolkit")]
+    public = {f"{module}.{name}" for module in modules for name in importlib.import_module(module).__all__}
+    for path in FILES:
+        if path.relative_to(ROOT).parts[0] in ("problems", "instantiations"):
+            assert {name for name in imports(path) if name.startswith("vales.template")} <= public, path
+
+
 def test_declarations_have_no_loops():
     for path in {*(ROOT / "instantiations").rglob("*.py")} - {ROOT / "instantiations" / "naming.py"}:
         assert not any(

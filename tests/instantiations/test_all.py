@@ -76,6 +76,7 @@ def test_passes_the_checking_mode(name, problem):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_both_engines_agree(name):
     problems = ONLY_FOR.get(name, list(samples.SMALL))
     testing.check_engines(samples.SMALL[problems[NAMES.index(name) % len(problems)]], declared(name))

@@ -129,6 +129,7 @@ def test_flip_each_flips_every_bit_at_its_rate():
 
 
 @pytest.mark.parametrize("space", SPACES)
+@pytest.mark.slow
 def test_a_delta_function_gives_the_same_run_compiled(space, caplog):
     annealing = simulated_annealing()
     with_delta = solve(make(space, has_delta=True, maximize=True), annealing, iterations=2000, seed=1)

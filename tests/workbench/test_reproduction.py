@@ -8,6 +8,8 @@ from typer.testing import CliRunner
 from vales.workbench import cli, display, plots
 from vales.workbench.reproduction import figures, voudouris_tsang
 
+pytestmark = pytest.mark.slow
+
 PLACE = "3", "row", "column"
 
 

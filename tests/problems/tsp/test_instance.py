@@ -61,6 +61,7 @@ def test_norms_agree_with_scipy(metric, theirs, dimensions):
 
 
 @pytest.mark.parametrize("metric", ["manhattan", "GEOM", "ATT"])
+@pytest.mark.slow
 def test_other_metrics_compile_to_the_same_costs(metric):
     problem = tsp.from_coordinates(np.random.default_rng(0).random((1600, 2)) * 80, metric)
     result = solve(problem, simulated_annealing(temperature=0), iterations=20_000, seed=1)

@@ -44,6 +44,7 @@ def instances(draw):
 
 @pytest.mark.parametrize("neighborhood", NEIGHBORHOODS, ids=lambda part: type(part).__name__)
 @given(problem=instances(), seed=st.integers(0, 99))
+@pytest.mark.slow
 def test_deltas_equal_recomputation_and_undo_restores(neighborhood, problem, seed):
     sandbox_steps = 3 if neighborhood.offers("scan") else 20
     testing.check_neighborhood(problem, neighborhood, steps=sandbox_steps, seed=seed)

@@ -18,7 +18,7 @@ from vales.template import InputError, solve
 from vales.template.parallel import dask
 from vales.workbench import cli, compare
 
-pytestmark = pytest.mark.xdist_group("dask")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("dask")]
 
 PROBLEM, CHAINS = tsp.random_euclidean(300), parallel_chained_local_optimization(chains=4, interval=20)
 OWN_HOOK = """

@@ -222,6 +222,7 @@ def test_built_in_problems_are_solved_by_name():
 
 
 @pytest.mark.parametrize(("ending", "code"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+@pytest.mark.slow
 def test_a_run_that_a_signal_ended_is_resumed_to_the_same_result(ending, code, monkeypatch):
     arguments = "--algorithm simulated-annealing --iterations 30000000 --seed 1"
     expected = solved(arguments)

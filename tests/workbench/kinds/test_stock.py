@@ -96,6 +96,7 @@ def test_compare_takes_the_options_of_the_readers():
     ("name", "head", "unit", "mib", "message"),
     [("over.tsp.gz", b"NAME: a\n", b" ", 4000, "1024 MiB"), ("under.csv.gz", b"x,y\n", b"1,2\n", 200, "")],
 )
+@pytest.mark.slow
 def test_what_is_over_a_limit_is_refused_under_a_memory_cap(name, head, unit, mib, message):
     Path(name).write_bytes(gzip.compress(head) + gzip.compress(unit * (2**20 // len(unit))) * mib)
     script = f'ulimit -v 1000000; OPENBLAS_NUM_THREADS=1 exec "$0" -m vales.workbench solve {name}'

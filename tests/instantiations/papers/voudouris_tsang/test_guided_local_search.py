@@ -180,12 +180,14 @@ CASES = [
 
 
 @pytest.mark.parametrize(("name", "algorithm"), CASES)
+@pytest.mark.slow
 def test_every_delta_includes_the_penalties_and_the_best_is_kept_without(name, algorithm):
     result = solve(samples.SMALL[name], algorithm, iterations=12, seed=1, check=True)
     assert result.cost == result.trace["cost"][-1]
 
 
 @pytest.mark.parametrize(("name", "algorithm"), [CASES[3], CASES[6], CASES[-1]])
+@pytest.mark.slow
 def test_both_engines_agree(name, algorithm):
     testing.check_engines(samples.SMALL[name], algorithm)
 

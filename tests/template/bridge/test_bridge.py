@@ -52,6 +52,7 @@ def outcome(process):
     return json.loads(output), "Compiling" in notices
 
 
+@pytest.mark.slow
 def test_the_cache_serves_a_second_process_and_notices_every_edit(tmp_path):
     project = Project(tmp_path)
     first, rival = project.start(), project.again()  # both fill the cache at once

@@ -41,6 +41,7 @@ def believed_best(cost, **options):
     return solve(bits.problem(cost, 4, **options), WALK, iterations=500, seed=1).trace["cost"][-1]
 
 
+@pytest.mark.slow
 def test_no_address_of_an_array_reaches_another_process(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     for _ in range(2):

@@ -34,6 +34,7 @@ def test_the_last_member_collects_the_best_bits_and_the_chains_stay_as_they_are(
     assert after[-1] == result.solution.tolist() == [1] * 40
 
 
+@pytest.mark.slow
 def test_it_merges_chains_of_tours_in_both_engines():
     level = merged(tsp.DoubleBridge(), hooks.Merging(), 2, hooks.Metropolis(0))
     chains = Algorithm(level, deterministic_iterative_improvement(tsp.OrOpt(), dont_look_bits=True))
