@@ -1,4 +1,4 @@
-"""Checks on the arrays that users pass in. Compiled code has no bounds checks, so these come first."""
+"""Checks on the arrays that users pass in. Stock parts check no indices, so these come first."""
 
 import math
 from typing import Any

@@ -133,7 +133,9 @@ class Engine:
 
     def _announce(self) -> None:
         if not self._has_announced:
-            logger.warning("Compiling. The code is cached, so the next run starts at once.")
+            logger.warning(
+                "Compiling. Code is cached for the next run, unless it reads a large global array."
+            )
         self._has_announced = True
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import logging
 import re
 import weakref
 from pathlib import Path
@@ -16,7 +17,7 @@ from ...problems.formats import graphs, sheets
 from ...problems.formats.edge_lists import titled_edges
 from ...problems.formats.text import Text, suffix
 from ...template import InputError, Problem, Result
-from .kind import LIKELY, SIZE, TABLE_OPTIONS, Kind, Option
+from .kind import LIKELY, SIZE, TABLE_OPTIONS, Kind, Option, write_numbers
 from .layout import as_map, line_width, points_of
 
 if TYPE_CHECKING:
@@ -65,6 +66,15 @@ def _read_bits(path: Path, _: Problem) -> np.ndarray:
     return maxcut.read_solution(path)
 
 
+def _write_bits(path: Path, problem: bisection.Bisection | maxcut.MaxCut | qubo.QUBO, result: Result) -> None:
+    write_numbers(path, problem, result)
+    if problem.labels is not None:
+        first = ", ".join(repr(label) for label in list(problem.labels)[:4])
+        logging.getLogger("vales").warning(
+            f"{path}: its lines are for the vertices {first} and so on; --json lists them all under 'labels'."
+        )
+
+
 def _labels(problem: bisection.Bisection | maxcut.MaxCut | qubo.QUBO, _: Result) -> dict[str, object]:
     return {} if problem.labels is None else {"labels": list(problem.labels)}
 
@@ -104,6 +114,7 @@ BISECTION = Kind(
     recipe=instantiations.recommended_bisection,
     parts=(bisection,),
     read_solution=_read_bits,
+    write_solution=_write_bits,
     describe=_labels,
     draw=_draw,
 )
@@ -117,6 +128,7 @@ MAXCUT = Kind(
     recipe=instantiations.recommended_maxcut,
     parts=(maxcut, bits),
     read_solution=_read_bits,
+    write_solution=_write_bits,
     describe=_labels,
 )
 QUBO = Kind(
@@ -130,5 +142,6 @@ QUBO = Kind(
     recipe=instantiations.recommended_qubo,
     parts=(qubo, bits),
     read_solution=_read_bits,
+    write_solution=_write_bits,
     describe=_labels,
 )

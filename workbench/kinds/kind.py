@@ -48,7 +48,7 @@ def _read_numbers(path: Path, _: Problem) -> np.ndarray:
     return read_numeric(path).numbers()
 
 
-def _write_numbers(path: Path, _: Problem, result: Result) -> None:
+def write_numbers(path: Path, _: Problem, result: Result) -> None:
     write_sheet(path, ([value] for value in result.solution.tolist()))
 
 
@@ -88,7 +88,7 @@ class Kind(Generic[P]):
     recipe: Callable[..., Algorithm] | None = None
     parts: Sequence[ModuleType] = ()
     read_solution: Callable[[Path, P], np.ndarray] = _read_numbers
-    write_solution: Callable[[Path, P, Result], None] = _write_numbers
+    write_solution: Callable[[Path, P, Result], None] = write_numbers
     arrange: Callable[[P, np.ndarray], np.ndarray] = lambda _, solution: solution
     describe: Callable[[P, Result], Mapping[str, object]] = lambda *_: {}
     draw: Callable[["Axes", P, np.ndarray], None] = lambda *_: None

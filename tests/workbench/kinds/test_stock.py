@@ -103,3 +103,9 @@ def test_what_is_over_a_limit_is_refused_under_a_memory_cap(name, head, unit, mi
     run = subprocess.run(["sh", "-c", script, sys.executable], capture_output=True, text=True, timeout=120)
     assert (run.returncode, run.stderr.count("\n")) == (2, 1), run.stderr
     assert message in run.stderr
+
+
+def test_a_written_partition_says_the_order_of_named_vertices():
+    Path("named.csv").write_text("source,target\nd,c\nc,b\nb,a\n")
+    assert "vertices 'd', 'c', 'b', 'a'" in vales("solve named.csv --iterations 0 --output sides.csv").stderr
+    assert len(Path("sides.csv").read_text().split()) == 4
