@@ -23,13 +23,13 @@ from ..template import (
     struct,
 )
 from ..template.toolkit import as_values, checked_keywords
-from .arrays import site_count
-from .bit_string import BitString
 from .features import Values
-from .flip_gains import FlipGains
-from .objective import FromFunction, Function, FunctionProblem, Space
-from .tied import TiedFlip, TiedStart
-from .vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, crossover_defaults
+from .inputs.arrays import site_count
+from .spaces.bit_string import BitString
+from .spaces.flip_gains import FlipGains
+from .spaces.objective import FromFunction, Function, FunctionProblem, Space
+from .spaces.tied import TiedFlip, TiedStart
+from .spaces.vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, crossover_defaults
 
 __all__ = [
     "BitString",

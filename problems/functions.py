@@ -8,7 +8,7 @@ import numpy as np
 from ..template import Problem
 from ..template.toolkit import checked_keywords, one_of
 from . import reals
-from .objective import Function
+from .spaces.objective import Function
 
 __all__ = ["f1", "f2", "f3", "f4", "f5", "f6", "f7"]
 

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from ..template import InputError, Neighborhood, Problem, Random, Visitor, part, struct
 from ..template.toolkit import as_values, checked_keywords
-from .arrays import is_whole, site_count
 from .features import Values
-from .objective import FromFunction, Function, FunctionProblem, Space, change_to
-from .vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
+from .inputs.arrays import is_whole, site_count
+from .spaces.objective import FromFunction, Function, FunctionProblem, Space, change_to
+from .spaces.vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
 
 __all__ = [
     "IntegerVector",

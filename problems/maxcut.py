@@ -3,13 +3,13 @@
 from typing import Any
 
 from ..template.toolkit import FilePath, checked_keywords
-from .components import PartitionCrossover
 from .formats.graphs import format_of, read_graph
 from .formats.tables import Columns
 from .formats.text import read_text, reader, stem
-from .frustration import FrustratedPairs
-from .graphs import graph_terms, undirected_entries
-from .quadratic import QuadraticProblem, read_solution, write_solution
+from .inputs.graphs import graph_terms, undirected_entries
+from .quadratic.crossover import PartitionCrossover
+from .quadratic.frustration import FrustratedPairs
+from .quadratic.instance import QuadraticProblem, read_solution, write_solution
 
 __all__ = [
     "FrustratedPairs",

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from ..template import Neighborhood, Problem, Random, Visitor, part, struct
 from ..template.toolkit import checked_keywords
-from .arrays import as_permutation, site_count
 from .features import Values
-from .objective import FromFunction, Function, FunctionProblem, Space, change_to
-from .orderings import OnePointOrderCrossover, OrderCrossover, Ordering, PositionCrossover
+from .inputs.arrays import as_permutation, site_count
+from .spaces.objective import FromFunction, Function, FunctionProblem, Space, change_to
+from .spaces.orderings import OnePointOrderCrossover, OrderCrossover, Ordering, PositionCrossover
 
 __all__ = [
     "Insert",

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from ..template import InputError, Problem, kernel, part, state, struct
 from ..template.toolkit import FilePath, checked_keywords, write_file
 from . import permutations
-from .arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
 from .features import Values
 from .formats.text import read_numeric, reader, stem
-from .huge import Walls, tamed
+from .inputs.arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
+from .inputs.huge import Walls, tamed
 
 __all__ = ["QAP", "Placements", "from_matrices", "read", "read_solution", "write_solution"]
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from ..template import InputError
 from ..template.toolkit import FilePath, checked_keywords, whole_number
-from .arrays import first_repeat
-from .components import PartitionCrossover
 from .formats.coordinates import read_gset
 from .formats.graphs import format_of, read_graph
 from .formats.tables import Columns
 from .formats.text import Text, read_text, reader, stem
-from .frustration import FrustratedPairs
-from .graphs import as_sparse, graph_terms, pairs_of
-from .quadratic import QuadraticProblem, read_solution, write_solution
+from .inputs.arrays import first_repeat
+from .inputs.graphs import as_sparse, graph_terms, pairs_of
+from .quadratic.crossover import PartitionCrossover
+from .quadratic.frustration import FrustratedPairs
+from .quadratic.instance import QuadraticProblem, read_solution, write_solution
 
 __all__ = [
     "QUBO",

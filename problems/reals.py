@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from ..template import InputError, Neighborhood, Random, Setup, Visitor, hooks, part, state, struct
 from ..template.toolkit import checked_keywords, one_of, real_number, whole_number
-from .arrays import finite_table, site_count
 from .bits import BitString, as_bits
 from .bits import defaults as bit_defaults
-from .objective import FromFunction, Function, FunctionProblem, Space, change_to
+from .inputs.arrays import finite_table, site_count
+from .spaces.objective import FromFunction, Function, FunctionProblem, Space, change_to
 
 __all__ = ["IntegerStart", "IntegerStep", "problem"]
 

@@ -1,13 +1,13 @@
 """Graph bisection: split the vertices into two sides of given sizes, cutting the least edge weight."""
 
-from ..quadratic import read_solution, write_solution
-from .compaction import Compaction, CompactionCrossover
+from ..quadratic.instance import read_solution, write_solution
 from .files import read, read_edge_list
 from .guided import CutEdges
 from .instance import Bisection, from_edges, from_graph, from_matrix, random_geometric, random_graph
-from .kicks import AlignedCrossover, ClusterExchange, Line
-from .minimum_cut import MinimumCut
-from .moves import Exchange, ExchangeEdges, MoveVertex
+from .moves.exchanges import Exchange, ExchangeEdges, MoveVertex
+from .moves.kicks import AlignedCrossover, ClusterExchange, Line
+from .moves.minimum_cut import MinimumCut
+from .multilevel.compaction import Compaction, CompactionCrossover
 from .starts import BreadthFirst
 
 __all__ = [

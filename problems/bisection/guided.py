@@ -8,8 +8,8 @@ import numpy as np
 from ...template import NO_FEATURE, Features, kernel, part, state, struct
 from ...template.toolkit import Penalties
 from ..features import recast
-from ..graphs import mirror_entries
-from .partition import Partition
+from ..inputs.graphs import mirror_entries
+from .solution.partition import Partition
 
 
 @struct
@@ -21,8 +21,6 @@ class GuidedPartition(Partition):
     prices: np.ndarray = state()  # by entry
     guidance_penalty: float = state(0.0)
 
-    plain_refresh, plain_toggle = Partition.refresh, Partition.toggle
-
     def weight(self, entry: int) -> float:
         return self.graph.weights[entry] + self.prices[entry]
 
@@ -31,14 +29,14 @@ class GuidedPartition(Partition):
 
     @kernel
     def refresh(self) -> None:
-        self.plain_refresh()
+        super().refresh()
         self.guidance_penalty = 0.0
         for vertex in self.boundary[: self.boundary_size]:
             self.guidance_penalty += self._cut_prices(int(vertex)) / 2
 
     def toggle(self, vertex: int) -> None:
         self.guidance_penalty -= self._cut_prices(vertex)
-        self.plain_toggle(vertex)
+        super().toggle(vertex)
         self.guidance_penalty += self._cut_prices(vertex)
 
     def _cut_prices(self, vertex: int) -> float:

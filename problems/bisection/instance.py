@@ -14,17 +14,17 @@ from scipy.spatial import KDTree
 
 from ...template import InputError, Problem
 from ...template.toolkit import checked_keywords, real_number, whole_number
-from ..arrays import EXACT_BELOW, finite_table, is_whole, site_count, tolerance_for
 from ..bits import as_bits
 from ..formats.text import MOST_EDGES
-from ..graphs import graph_terms, undirected_entries
-from ..huge import tamed
-from ..vectors import OnePointCrossover
-from .graph import graph_of
+from ..inputs.arrays import EXACT_BELOW, finite_table, is_whole, site_count, tolerance_for
+from ..inputs.graphs import graph_terms, undirected_entries
+from ..inputs.huge import tamed
+from ..spaces.vectors import OnePointCrossover
 from .guided import CutEdges
-from .kicks import AlignedCrossover, ClusterExchange
-from .moves import Exchange, ExchangeEdges, MoveVertex
-from .partition import Partition
+from .moves.exchanges import Exchange, ExchangeEdges, MoveVertex
+from .moves.kicks import AlignedCrossover, ClusterExchange
+from .solution.graph import graph_of
+from .solution.partition import Partition
 from .starts import BreadthFirst, balanced_sides, load_limits
 
 

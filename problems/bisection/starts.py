@@ -8,7 +8,7 @@ import numpy as np
 
 from ...template import InputError, Setup, hooks, part
 from ...template.toolkit import real_number
-from .partition import Partition
+from .solution.partition import Partition
 
 _MOST_TABLE_BITS = 2**30
 

@@ -1,21 +1,21 @@
 """The symmetric travelling salesman problem."""
 
-from ..orderings import OnePointOrderCrossover, OrderCrossover
-from .alpha import Alpha
-from .candidates import AllCities, Candidates, Nearest, Quadrant
-from .distance_preserving import DistancePreservingCrossover
-from .edge_assembly import EdgeAssembly
-from .exchanges import OrOpt, ThreeOpt, TwoOpt
-from .files import read, read_solution, write_solution
+from ..spaces.orderings import OnePointOrderCrossover, OrderCrossover
+from .candidates.alpha import Alpha
+from .candidates.lists import AllCities, Candidates, Nearest, Quadrant
+from .crossovers.distance_preserving import DistancePreservingCrossover
+from .crossovers.edge_assembly import EdgeAssembly
+from .crossovers.partition import PartitionCrossover
+from .files.formats import read, read_solution, write_solution
 from .guided import Edges
 from .instance import TSP, from_coordinates, from_matrix, random_clustered, random_euclidean
-from .k_opt import KOpt
-from .kicks import DoubleBridge
-from .lin_kernighan import LinKernighan
-from .partition import PartitionCrossover
-from .reinsert import Reinsert
+from .moves.exchanges import OrOpt, ThreeOpt, TwoOpt
+from .moves.k_opt import KOpt
+from .moves.kicks import DoubleBridge
+from .moves.lin_kernighan import LinKernighan
+from .moves.reinsert import Reinsert
+from .solution.tour import Tour
 from .starts import Greedy, NearestNeighbor
-from .tour import Tour
 
 __all__ = [
     "TSP",

@@ -7,9 +7,9 @@ import numpy as np
 from ...template import NO_FEATURE, Features, InputError, kernel, part, state, struct
 from ...template.toolkit import Penalties
 from ..features import recast
-from .candidates import CandidateLists
-from .fixed import NOBODY
-from .tour import Tour
+from .candidates.lists import CandidateLists
+from .solution.fixed import NOBODY
+from .solution.tour import Tour
 
 
 @struct
@@ -42,8 +42,6 @@ class GuidedTour(Tour):
     penalties: Penalties = state(init=True)
     guidance_penalty: float = state(0.0)
 
-    plain_refresh, plain_reverse = Tour.refresh, Tour.reverse
-
     def price(self, a: int, b: int) -> float:
         return self.penalties.price(self.edge(a, b))
 
@@ -65,7 +63,7 @@ class GuidedTour(Tour):
         self.refresh()
 
     def refresh(self) -> None:
-        self.plain_refresh()
+        super().refresh()
         self.guidance_penalty = 0.0
         for city in range(len(self.values)):
             self.guidance_penalty += self.price(city, self.next(city))
@@ -82,7 +80,7 @@ class GuidedTour(Tour):
         before, after = self.previous(first), self.next(last)
         added = self.price(before, last) + self.price(first, after)
         self.guidance_penalty += added - self.price(before, first) - self.price(last, after)
-        self.plain_reverse(first, last)
+        super().reverse(first, last)
 
     def charge(self, edge: int, site: int, amount: float) -> None:
         a, b = divmod(edge, len(self.values))

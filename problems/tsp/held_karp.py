@@ -12,8 +12,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ...template import struct
-from .ascent import Load, ascend, distinct_edges
-from .candidates import nearest_among
+from .candidates.ascent import Load, ascend, distinct_edges
+from .candidates.lists import nearest_among
 from .metrics import Metric
 
 _NEAREST = 8

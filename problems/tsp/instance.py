@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ...template import InputError, Problem
 from ...template.toolkit import Renumbering, checked_keywords, compiled, whole_number
-from ..arrays import (
+from ..inputs.arrays import (
     EXACT_BELOW,
     TOO_LARGE,
     as_permutation,
@@ -22,21 +22,21 @@ from ..arrays import (
     site_count,
     tolerance_for,
 )
-from ..huge import tamed
-from ..orderings import OnePointOrderCrossover, OrderCrossover
-from .exchanges import OrOpt, TwoOpt
-from .fixed import FixedEdges
+from ..inputs.huge import tamed
+from ..spaces.orderings import OnePointOrderCrossover, OrderCrossover
+from .crossovers.partition import PartitionCrossover
 from .guided import Edges
 from .held_karp import held_karp_bound
 from .hilbert import hilbert_order
-from .kicks import DoubleBridge
-from .lin_kernighan import LinKernighan
 from .metrics import NEAREST, Matrix, Metric, named_metric
-from .partition import PartitionCrossover
-from .reinsert import Reinsert
+from .moves.exchanges import OrOpt, TwoOpt
+from .moves.kicks import DoubleBridge
+from .moves.lin_kernighan import LinKernighan
+from .moves.reinsert import Reinsert
+from .solution.fixed import FixedEdges
+from .solution.tour import Tour
+from .solution.two_level import TwoLevelList
 from .starts import Greedy
-from .tour import Tour
-from .two_level import TwoLevelList
 
 _CITIES_PER_CLUSTER = 100
 _SINGLE_ROUNDING = 2.0**-21  # relative: four to eight steps of a float32

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...template import InputError, struct
 from ...template.toolkit import suggestion
-from ..arrays import is_whole
+from ..inputs.arrays import is_whole
 
 EXACT, NEAREST, UP, PSEUDO = range(4)  # roundings
 

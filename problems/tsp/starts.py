@@ -5,10 +5,10 @@ from typing import ClassVar
 import numpy as np
 
 from ...template import InputError, Setup, at_least, hooks, part, struct
-from .candidates import Nearest, Quadrant, kd_tree, nearest_among
-from .fixed import NOBODY
+from .candidates.lists import Nearest, Quadrant, kd_tree, nearest_among
 from .metrics import Metric
-from .tour import Tour
+from .solution.fixed import NOBODY
+from .solution.tour import Tour
 
 _NEAR = 6  # candidates of each city that the greedy tour tries at a time
 _BATCH = 2**16  # edges

@@ -12,8 +12,8 @@ from ...problems import tsp
 from ...problems.formats import sheets
 from ...problems.formats.tables import Table
 from ...problems.formats.text import Text, suffix
-from ...problems.tsp.files import is_tsplib
-from ...problems.tsp.tables import FORMS, LAYOUTS
+from ...problems.tsp.files.formats import is_tsplib
+from ...problems.tsp.files.tables import FORMS, LAYOUTS
 from ...template import InputError
 from .kind import LIKELY, SIZE, TABLE_OPTIONS, Kind, Option
 from .layout import as_map, line_width

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from vales.instantiations import edge_assembly_search
 from vales.problems import tsp
-from vales.problems.tsp.alternating import AlternatingCycles
+from vales.problems.tsp.crossovers.alternating import AlternatingCycles
 from vales.template import Random, solve, testing
 
 

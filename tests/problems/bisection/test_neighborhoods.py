@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from vales.instantiations import fiduccia_mattheyses
 from vales.problems import bisection
-from vales.problems.bisection.coarsening import Tower
-from vales.problems.bisection.flow import FREE, Network
+from vales.problems.bisection.moves.flow import FREE, Network
+from vales.problems.bisection.multilevel.coarsening import Tower
 from vales.template import Random, testing
 
 REFINE = fiduccia_mattheyses(patience=5)

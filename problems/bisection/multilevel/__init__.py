@@ -1,0 +1,1 @@
+"""`compaction` searches the smaller graphs that `coarsening` makes."""

@@ -1,0 +1,1 @@
+"""A `partition` during a run, and the `graph` as compiled code reads it."""

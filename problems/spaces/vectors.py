@@ -1,0 +1,71 @@
+"""Crossovers for solutions whose entries can be set independently: bit strings and integer vectors."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...template import Crossover, Members, Random, Solution, part, struct
+from ...template.toolkit import Splice
+
+
+@struct
+class Vector(Solution):
+    """Any mix of the entries of feasible vectors is feasible."""
+
+
+@part
+class UniformCrossover(Crossover):
+    """Each entry comes from a random one of any number of parents."""
+
+    solution_type: ClassVar[type] = Vector
+
+    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+        if len(parents) > 2:
+            for site in range(len(values)):
+                values[site] = parents[random.below(len(parents))].solution.values[site]
+            return
+        others = parents[1].solution.values
+        for first in range(0, len(values), 63):  # one draw holds a coin for each
+            coins, own, other = (
+                int(random.bits() >> 1),
+                values[first : first + 63],
+                others[first : first + 63],
+            )
+            for site in range(len(own)):
+                mine, theirs = own[site], other[site]
+                own[site] = theirs if coins >> site & 1 else mine
+
+
+@part
+class TwoPointCrossover(Crossover):
+    """The first parent, with a random stretch from the second."""
+
+    solution_type: ClassVar[type] = Vector
+
+    def parents_needed(self) -> tuple[int, float]:
+        return 2, 2
+
+    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+        one = random.below(len(values) + 1)
+        other = random.other(len(values) + 1, one)
+        for site in range(min(one, other), max(one, other)):
+            values[site] = parents[1].solution.values[site]
+
+
+@part
+class OnePointCrossover(Splice):
+    """The head of one parent and the tail of another."""
+
+    solution_type: ClassVar[type] = Vector
+
+    def splice(self, values: np.ndarray, head: Any, tail: Any, cut: int) -> None:
+        for site in range(len(values)):
+            values[site] = head[site] if site < cut else tail[site]
+
+
+def crossover_defaults() -> dict[str, Any]:
+    return {
+        "crossover": UniformCrossover(),
+        "listed crossover": OnePointCrossover(),
+        "many-parent crossover": UniformCrossover(),
+    }

@@ -1,0 +1,1 @@
+"""Instances and tours in files. `formats` chooses between `tsplib` and `tables`."""
