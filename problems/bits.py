@@ -212,5 +212,7 @@ def problem(
     """Minimise or maximise `cost(x, *data)` over arrays of `size` zeros and ones.
 
     `delta(x, i, *data)`, if given, is what flipping bit i would add to the cost.
+    `data` holds the further arguments of both functions. With `maximize`, higher is better. A change counts
+    as an improvement if it gains more than `tolerance`.
     """
     return FunctionProblem(_Bits(site_count(size)), cost, delta, data, maximize, tolerance)

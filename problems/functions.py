@@ -64,42 +64,63 @@ def _named(
 
 @checked_keywords
 def f1(code: str = "binary") -> Problem:
-    """The parabola in three variables."""
+    """The parabola in three variables.
+
+    `code` is "binary" or "gray".
+    """
     return _named("f1", _parabola, 3, 5.12, 10, code)
 
 
 @checked_keywords
 def f2(code: str = "binary") -> Problem:
-    """Rosenbrock's saddle."""
+    """Rosenbrock's saddle.
+
+    `code` is "binary" or "gray".
+    """
     return _named("f2", _saddle, 2, 2.048, 12, code)
 
 
 @checked_keywords
 def f3(code: str = "binary", rounding: str = "floor") -> Problem:
-    """30 plus five variables, each rounded by "floor" as the paper prints it, or by "truncate" toward 0."""
+    """30 plus five variables, each rounded by "floor" as the paper prints it, or by "truncate" toward 0.
+
+    `code` is "binary" or "gray". `rounding` chooses the rounding.
+    """
     truncates = one_of("rounding", rounding, ["floor", "truncate"]) == "truncate"
     return _named("f3", _steps, 5, 5.12, 10, code, data=(truncates,))
 
 
 @checked_keywords
 def f4(code: str = "binary") -> Problem:
-    """A quartic in 30 variables, plus standard normal noise."""
+    """A quartic in 30 variables, plus standard normal noise.
+
+    `code` is "binary" or "gray".
+    """
     return _named("f4", _quartic, 30, 1.28, 8, code, noise=1.0)
 
 
 @checked_keywords
 def f5(code: str = "binary") -> Problem:
-    """Shekel's foxholes. The paper gives it 25 variables, of which the formula reads the first two."""
+    """Shekel's foxholes. The paper gives it 25 variables, of which the formula reads the first two.
+
+    `code` is "binary" or "gray".
+    """
     return _named("f5", _foxholes, 25, 65.536, 17, code)
 
 
 @checked_keywords
 def f6(code: str = "binary") -> Problem:
-    """The sine envelope sine wave."""
+    """The sine envelope sine wave.
+
+    `code` is "binary" or "gray".
+    """
     return _named("f6", _sine_envelope, 2, 100, 22, code)
 
 
 @checked_keywords
 def f7(code: str = "binary") -> Problem:
-    """The stretched V sine wave."""
+    """The stretched V sine wave.
+
+    `code` is "binary" or "gray".
+    """
     return _named("f7", _stretched_sine, 2, 100, 22, code)

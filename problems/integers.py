@@ -261,6 +261,8 @@ def problem(
     """Minimise or maximise `cost(x, *data)` over `size` whole numbers from `lower` to `upper`, both included.
 
     `delta(x, i, value, *data)`, if given, is what setting x[i] to the value would add to the cost.
+    `data` holds the further arguments of both functions. With `maximize`, higher is better. A change counts
+    as an improvement if it gains more than `tolerance`.
     """
     size = site_count(size)
     space = _Integers(_bounds(size, lower, "lower"), _bounds(size, upper, "upper"))

@@ -125,20 +125,29 @@ class Landscape(Problem):
 
 
 def ising(size: int = 256) -> Landscape:
-    """The bits form a ring, and each that equals the next scores 1."""
+    """The bits form a ring, and each that equals the next scores 1.
+
+    `size` is the number of bits.
+    """
     return Landscape(
         "ising", _Ring(np.zeros(_legal("ising", size, range(2, MOST_SITES + 1), "at least 2"), np.uint8))
     )
 
 
 def deceptive(size: int = 240) -> Landscape:
-    """k-fold 3-deceptive: each three bits score 0.9, 0.8, 0 or 1 for none to three ones."""
+    """k-fold 3-deceptive: each three bits score 0.9, 0.8, 0 or 1 for none to three ones.
+
+    `size` is the number of bits.
+    """
     size = _legal("deceptive", size, range(3, MOST_SITES + 1, 3), "a multiple of 3")
     return _forest("deceptive", size, 3, [[9, 8, 0, 10]], units=10)
 
 
 def hiff(size: int = 256) -> Landscape:
-    """Hierarchical if-and-only-if: each block of 1, 2, 4, ... equal bits scores its length."""
+    """Hierarchical if-and-only-if: each block of 1, 2, 4, ... equal bits scores its length.
+
+    `size` is the number of bits.
+    """
     size = _legal("hiff", size, _powers(2), "a power of 2")
     return _forest("hiff", size, 2, [[block, 0, block] for block in _powers(2) if block <= size], bonus=size)
 
@@ -147,12 +156,16 @@ def h_trap_1(size: int = 243) -> Landscape:
     """Each block of 3, 9, ... bits whose thirds are uniform scores its length times a trap function.
 
     That is 1, 0.5, 0 or 1 for none to three thirds of ones. For the whole string, the first is 0.9.
+    `size` is the number of bits.
     """
     return _traps("h_trap_1", size, lure=0)
 
 
 def h_trap_2(size: int = 243) -> Landscape:
-    """Like `h_trap_1`, but zeros score 1 + 0.1 / levels in the smaller blocks, which is 1.02 for 243 bits."""
+    """Like `h_trap_1`, but zeros score 1 + 0.1 / levels in the smaller blocks, which is 1.02 for 243 bits.
+
+    `size` is the number of bits.
+    """
     return _traps("h_trap_2", size, lure=1)
 
 

@@ -47,12 +47,18 @@ def read(path: FilePath, *, columns: Columns | None = None, decimal: str | None 
 
 @checked_keywords
 def from_matrix(weights: Any, *, name: str = "unnamed") -> MaxCut:
-    """The graph of a numpy or scipy matrix of weights, which is symmetric or has only one triangle."""
+    """The graph of a numpy or scipy matrix of weights, which is symmetric or has only one triangle.
+
+    `weights` is the matrix. `name` is shown in results.
+    """
     return MaxCut(name, *undirected_entries(weights), maximize=True)
 
 
 @checked_keywords
 def from_graph(graph: Any, *, weight: str = "weight") -> MaxCut:
-    """A networkx graph. Entry i of a solution belongs to the i-th of `graph.nodes`; a missing weight is 1."""
+    """A networkx graph. Entry i of a solution belongs to the i-th of `graph.nodes`; a missing weight is 1.
+
+    `weight` names the edges' attribute.
+    """
     nodes, pairs, weights = graph_terms(graph, weight, "Max-Cut")
     return MaxCut(str(graph.name or "unnamed"), len(nodes), pairs, weights, maximize=True)

@@ -209,5 +209,7 @@ def problem(
     """Minimise or maximise `cost(x, *data)` over the orders of 0 to `size` - 1.
 
     `delta(x, i, j, *data)`, if given, is what swapping x[i] and x[j] would add to the cost.
+    `data` holds the further arguments of both functions. With `maximize`, higher is better. A change counts
+    as an improvement if it gains more than `tolerance`.
     """
     return FunctionProblem(_Permutations(site_count(size)), cost, delta, data, maximize, tolerance)

@@ -149,7 +149,10 @@ class QAP(Problem):
 
 @checked_keywords
 def from_matrices(flows: ArrayLike, distances: ArrayLike, *, name: str = "unnamed") -> QAP:
-    """Two square matrices of one size. Either may be asymmetric, and have a diagonal."""
+    """Two square matrices of one size. Either may be asymmetric, and have a diagonal.
+
+    `flows` is between facilities, and `distances` between places. `name` is shown in results.
+    """
     a, b = square_table("flow matrix", flows), square_table("distance matrix", distances)
     if len(a) != len(b):
         raise InputError(f"There are flows for {len(a)} facilities, and distances for {len(b)} places.")

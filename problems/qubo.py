@@ -100,14 +100,20 @@ def _one_problem(text: Text, index: int | None) -> Text:
 
 @checked_keywords
 def from_matrix(matrix: Any, *, maximize: bool = False, name: str = "unnamed") -> QUBO:
-    """x'Qx for a square numpy or scipy matrix Q, which need not be symmetric."""
+    """x'Qx for a square numpy or scipy matrix Q, which need not be symmetric.
+
+    `matrix` is Q. With `maximize`, higher is better. `name` is shown in results.
+    """
     entries = as_sparse("matrix", matrix)
     return QUBO(name, entries.shape[0], pairs_of(entries), entries.data, bool(maximize))
 
 
 @checked_keywords
 def from_graph(graph: Any, *, weight: str = "weight", maximize: bool = False) -> QUBO:
-    """A networkx graph, each of whose edges adds its weight times x[i] x[j]. A loop is a linear term."""
+    """A networkx graph, each of whose edges adds its weight times x[i] x[j]. A loop is a linear term.
+
+    `weight` names the attribute of the edges of `graph`. With `maximize`, higher is better.
+    """
     if not hasattr(graph, "is_directed"):
         raise InputError(f"from_graph takes a networkx graph, not a {type(graph).__name__}.")
     nodes, pairs, weights = graph_terms(graph, weight)

@@ -206,6 +206,7 @@ def problem(
 
     A variable takes `bits` bits, in "binary" or "gray" code. The result's `decoded` is the best x. Each
     evaluation adds normal noise with the deviation `noise`, which is drawn from the run's generator.
+    `code` names the code, and `data` holds the cost's further arguments. With `maximize`, higher is better.
     """
     table = finite_table("bounds", bounds)
     if table.shape[1] != 2:

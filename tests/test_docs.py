@@ -1,5 +1,7 @@
 """The manual's examples run, its links lead somewhere, and its catalogues are complete."""
 
+import importlib
+import inspect
 import re
 import runpy
 import shlex
@@ -9,7 +11,7 @@ import pytest
 from samples import ROOT
 from typer.testing import CliRunner
 
-from vales import instantiations
+from vales import instantiations, problems
 from vales.template import hooks, solve
 from vales.workbench import cli
 
@@ -98,3 +100,29 @@ def test_the_plan_runs(tmp_path):
         CliRunner().invoke(cli.app, ["compare", str(tmp_path / "plan.toml"), "--workers", "0"]).exit_code == 0
     )
     assert "annealing(temperature=Linear())" in (tmp_path / "tables.md").read_text()
+
+
+def parameters(value):
+    """Those of the functions, and of the classes that users make: all parts, and a few others."""
+    is_made = value.__name__ in ("Algorithm", "Checkpointing", "Kind", "Option", "Random", "Sandbox", "Stop")
+    if not (inspect.isfunction(value) or is_made or hasattr(value.__init__, "__wrapped__")):
+        return []
+    return [name for name in inspect.signature(value).parameters if name != "unknown"]
+
+
+def public_names():
+    names = ["template", "template.hooks", "template.testing", "template.toolkit"]
+    names += ["instantiations", "workbench", *(f"problems.{name}" for name in problems.__all__)]
+    for module in (importlib.import_module(f"vales.{name}") for name in names):
+        yield from ((f"{module.__name__}.{name}", getattr(module, name)) for name in module.__all__)
+
+
+def test_every_public_function_and_class_has_a_docstring_that_gives_its_parameters():
+    faults = []
+    for name, value in public_names():
+        if inspect.isclass(value) or inspect.isfunction(value):
+            text = value.__doc__ or ""
+            wanted = parameters(value)
+            missing = [item for item in wanted if not re.search(rf"(?m)`{item}\b|^ +\**{item}:", text)]
+            faults += [(name, missing)] if missing or not text else []
+    assert faults == []

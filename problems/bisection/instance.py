@@ -153,7 +153,12 @@ def from_edges(
     imbalance: float = 0.0,
     name: str = "unnamed",
 ) -> Bisection:
-    """The graph of these pairs of vertices, counted from 0. Give `size` if the last have no edges."""
+    """The graph of these pairs of vertices, counted from 0. Give `size` if the last have no edges.
+
+    `edges` holds the pairs, `weights` their weights and `vertex_weights` those of the vertices, which are
+    drawn at `points`. Side 0 gets this `share` of the weight, and a side may be too heavy by the fraction
+    `imbalance`. `name` is shown in results.
+    """
     table = finite_table("edges", edges) if not _is_empty(edges) else np.zeros((0, 2))
     if table.shape[1] != 2:
         raise InputError(f"The edges must be pairs of vertices, not rows of {table.shape[1]}.")
@@ -173,7 +178,10 @@ def from_edges(
 
 
 def from_matrix(weights: Any, **options: Any) -> Bisection:
-    """A numpy or scipy matrix that is symmetric or has one triangle. The options are `from_edges`'s."""
+    """A numpy or scipy matrix that is symmetric or has one triangle. The options are `from_edges`'s.
+
+    `weights` is the matrix, and `options` go to `from_edges`.
+    """
     size, pairs, data = undirected_entries(weights)
     return from_edges(pairs, size, weights=data, **options)
 
@@ -181,7 +189,10 @@ def from_matrix(weights: Any, **options: Any) -> Bisection:
 def from_graph(
     graph: Any, *, weight: str = "weight", vertex_weight: str | None = None, **options: Any
 ) -> Bisection:
-    """A networkx graph, in the order of `graph.nodes`. `weight` and `vertex_weight` name attributes."""
+    """A networkx graph, in the order of `graph.nodes`. `weight` and `vertex_weight` name attributes.
+
+    `options` are those of `from_edges`.
+    """
     nodes, pairs, weights = graph_terms(graph, weight, "Bisection")
     given: dict[str, Any] = {"name": str(graph.name or "unnamed")}
     if vertex_weight is not None:
@@ -194,7 +205,11 @@ def from_graph(
 
 
 def random_graph(size: int, degree: float, seed: int = 0, **options: Any) -> Bisection:
-    """G(N, p) with p = degree / (N - 1)."""
+    """G(N, p) with p = degree / (N - 1).
+
+    It has `size` vertices and a mean `degree`, and `seed` fixes the draws. `options` are those of
+    `from_edges`.
+    """
     size, degree, rng = _generator(size, degree, seed)
     possible = size * (size - 1) // 2
     numbers = rng.choice(possible, rng.binomial(possible, min(degree / max(size - 1, 1), 1.0)), replace=False)
@@ -205,7 +220,11 @@ def random_graph(size: int, degree: float, seed: int = 0, **options: Any) -> Bis
 
 
 def random_geometric(size: int, degree: float, seed: int = 0, **options: Any) -> Bisection:
-    """Uniform points in the unit square, joined up to the distance R for which degree = pi R^2 N."""
+    """Uniform points in the unit square, joined up to the distance R for which degree = pi R^2 N.
+
+    It has `size` vertices and a mean `degree`, and `seed` fixes the draws. `options` are those of
+    `from_edges`.
+    """
     size, degree, rng = _generator(size, degree, seed)
     points = rng.random((size, 2))
     pairs = KDTree(points).query_pairs(math.sqrt(degree / (math.pi * size)), output_type="ndarray")

@@ -19,14 +19,17 @@ def _word_length(setup: Setup, given: int | None) -> int:
 
 @part
 class TiedFlip(Neighborhood):
-    """Changes the same bit in every word. By default a word is a real variable, or else the whole string."""
+    """Changes the same bit in every word. By default a word is a real variable, or else the whole string.
+
+    `word` is the length of a word, in bits.
+    """
 
     solution_type: ClassVar[type] = BitString
     word: int | None = at_least(1, default=None)
     length: int = state(0)
 
     def prepare(self, setup: Setup) -> None:
-        self.length, self.word = _word_length(setup, self.word), None
+        self.length = _word_length(setup, self.word)
 
     def sample(self, bits: BitString, random: Random) -> int:
         return random.below(self.length)
@@ -54,7 +57,10 @@ class TiedFlip(Neighborhood):
 
 @part
 class TiedStart(hooks.Initialize):
-    """One random word, repeated."""
+    """One random word, repeated.
+
+    `word` is the length of a word, in bits.
+    """
 
     solution_type: ClassVar[type] = BitString
     word: int | None = at_least(1, default=None)

@@ -154,6 +154,7 @@ def from_coordinates(
 
     `metric` is "euclidean", "manhattan" or "maximum", which keep fractions; "geographic", for kilometres
     between latitudes and longitudes; or a TSPLIB name such as "EUC_2D", which rounds as that format does.
+    `points` holds the rows. Every tour has the pairs of cities in `fixed_edges`. `name` is shown in results.
     """
     table = finite_table("coordinates", points)
     return with_points(name, table, metric, FixedEdges.among(len(table), fixed_edges))
@@ -179,7 +180,11 @@ def with_points(name: str, points: np.ndarray, metric: str, fixed: FixedEdges) -
 
 @checked_keywords
 def from_matrix(distances: ArrayLike, *, fixed_edges: ArrayLike = (), name: str = "unnamed") -> TSP:
-    """Cities at these distances. The diagonal is ignored, 0 is a distance, and inf forbids an edge."""
+    """Cities at these distances. The diagonal is ignored, 0 is a distance, and inf forbids an edge.
+
+    `distances` is a symmetric matrix. Every tour has the pairs of cities in `fixed_edges`. `name` is shown in
+    results.
+    """
     table, given = real_table("distance matrix", distances)
     np.fill_diagonal(require_square("distance matrix", table), 0)
     require_all("distance matrix", table, table > -math.inf)
@@ -212,14 +217,20 @@ def asymmetric_pair(table: np.ndarray, *, is_single: bool = False) -> tuple[int,
 
 @checked_keywords
 def random_euclidean(size: int, seed: int = 0) -> TSP:
-    """Cities drawn uniformly from the unit square."""
+    """Cities drawn uniformly from the unit square.
+
+    There are `size` cities, and `seed` fixes the draws.
+    """
     size, rng = _generator(size, seed)
     return from_coordinates(rng.random((size, 2)), name=f"uniform-{size}-{seed}")
 
 
 @checked_keywords
 def random_clustered(size: int, seed: int = 0) -> TSP:
-    """Normal clouds of about 100 cities, with deviation 1 / sqrt(size), centred in the unit square."""
+    """Normal clouds of about 100 cities, with deviation 1 / sqrt(size), centred in the unit square.
+
+    There are `size` cities, and `seed` fixes the draws.
+    """
     size, rng = _generator(size, seed)
     centers = rng.random((math.ceil(size / _CITIES_PER_CLUSTER), 2))
     points = centers[rng.integers(len(centers), size=size)] + rng.normal(0, size**-0.5, (size, 2))

@@ -155,7 +155,10 @@ class Compaction(Neighborhood):
 
 @part
 class CompactionCrossover(Compaction):
-    """A compaction from the first parent that contracts no edge which either parent cuts."""
+    """A compaction from the first parent that contracts no edge which either parent cuts.
+
+    `refine`, `smallest`, `attempts` and `slack` are as in `Compaction`.
+    """
 
     keep: bool = state(True)
 

@@ -39,6 +39,8 @@ class WeightedLists(CandidateLists):
 
 @part
 class Candidates:
+    """Chooses the few cities that a move may join each city to. A subclass defines `select`."""
+
     def select(self, setup: Setup) -> np.ndarray:
         """A row of other cities for each city, in any order."""
         raise NotImplementedError

@@ -19,6 +19,7 @@ class EdgeAssembly(OverCandidates):
 
     Of every `trials` cycles, it takes the one that gains the most for each edge that it takes. More trials
     keep a population's variety for longer. If no cycle gains, the child is the first parent.
+    `candidates` chooses the cities that each city may be joined to.
     """
 
     rewrites = True

@@ -50,7 +50,10 @@ def _is_hopeless(gain: float, visitor: Visitor) -> bool:
 
 @part
 class TwoOpt(OverCandidates):
-    """Replaces two edges."""
+    """Replaces two edges.
+
+    `candidates` chooses the cities that each city may be joined to.
+    """
 
     blank_move = (0, 0, 0, 0)
 
@@ -127,7 +130,10 @@ def _without(edges: tuple[int, int, int], others: tuple[int, int, int]) -> tuple
 
 @part
 class OrOpt(_ThreeEdges):
-    """Moves a stretch of up to `max_size` cities, from t2 to t5, to between t3 and t4, either way round."""
+    """Moves a stretch of up to `max_size` cities, from t2 to t5, to between t3 and t4, either way round.
+
+    `candidates` chooses the cities that each city may be joined to.
+    """
 
     max_size: int = at_least(1, default=3, kw_only=True)
 
@@ -161,7 +167,10 @@ class OrOpt(_ThreeEdges):
 
 @part
 class ThreeOpt(_ThreeEdges):
-    """Replaces two or three edges. t5 is one of t4's candidates; a 2-opt move has t5 = t1 and t6 = t4."""
+    """Replaces two or three edges. t5 is one of t4's candidates; a 2-opt move has t5 = t1 and t6 = t4.
+
+    `candidates` chooses the cities that each city may be joined to.
+    """
 
     def sample(self, tour: Tour, random: Random) -> Six:
         t2, direction = random.below(len(tour.values)), random.below(2)

@@ -141,6 +141,8 @@ class KOpt(Chains):
 
     A step takes the first exchange of up to k edges that improves the tour, which ends the chain, or else the
     one of k edges that gains the most before it is closed. It wants few candidates, such as `Alpha(5)`.
+    `candidates` chooses the cities that each city may be joined to. With `new_edges`, a woken city starts
+    chains only from the edges that it has got since it fell asleep.
     """
 
     k: int = at_least(2, default=5, kw_only=True)

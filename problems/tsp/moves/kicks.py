@@ -18,6 +18,7 @@ class DoubleBridge(OverCandidates):
 
     If `local`, each city is the end of a walk of `walk` steps over the candidates from the one before, so
     that the new edges are short. If not, all four are drawn from the whole tour.
+    `candidates` chooses the cities that each city may be joined to.
     """
 
     blank_move = (0, 0, 0, 0)  # the four cities, in the tour's order

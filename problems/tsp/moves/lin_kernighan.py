@@ -189,6 +189,8 @@ class LinKernighan(Chains):
     `breadth` is the number of alternatives tried at the first few steps, and later steps try one. A chain
     has at most `depth` steps. With `alternates`, the first step may also split the tour in two, which the
     second or the third repairs.
+    `candidates` chooses the cities that each city may be joined to. With `new_edges`, a woken city starts
+    chains only from the edges that it has got since it fell asleep.
     """
 
     breadth: tuple[int, ...] = attrs.field(default=(3, 2), converter=_as_breadth, kw_only=True)

@@ -17,6 +17,7 @@ class Reinsert(OverCandidates):
     """Takes out up to `max_size` cities round a random one, and puts each back where it adds the least.
 
     A city that is out is only marked, and skipped when places are compared, so the tour stays whole.
+    `candidates` chooses the cities that each city may be joined to.
     """
 
     max_size: int = at_least(1, default=20, kw_only=True)
