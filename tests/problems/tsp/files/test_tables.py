@@ -193,7 +193,7 @@ def test_empty_rows_and_long_lines_take_linear_time(read):
 
 
 def test_too_many_rows_are_refused_before_they_are_parsed(read, monkeypatch):
-    monkeypatch.setattr(tsp.files, "MOST_SITES", 10)
+    monkeypatch.setattr(tsp.files.formats, "MOST_SITES", 10)
     assert read("x,y\n1,2\n" + ",\n" * 500).size == 1
     with pytest.raises(InputError, match="more rows than the limit of 10 cities"):
         read("x,y\n" + "1,2\n" * 500 + '"')
