@@ -3,6 +3,7 @@
 import sys
 import traceback
 from collections.abc import Callable
+from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -29,7 +30,8 @@ def _run_file(path: Path) -> ModuleType:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     module = ModuleType(f"vales_user_{path.stem}")
     sys.modules[module.__name__] = module
-    module.__file__ = str(path)
+    module.__file__, module.__loader__ = str(path), SourceFileLoader(module.__name__, str(path))
+    module.__spec__ = ModuleSpec(module.__name__, module.__loader__)  # tracebacks ask for it
     sys.path.insert(0, str(path.resolve().parent))
     try:
         exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))

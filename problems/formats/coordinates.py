@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 
 import attrs
 import numpy as np
@@ -75,7 +76,9 @@ def read_matrix_market(text: Text) -> Graph:
     content = " ".join(["%%MatrixMarket", *banner[1:]]) + "\n%" * (header.first_line - 2)
     try:
         stream = io.BytesIO(f"{content}\n{header.content}{body.content}\n".encode())
-        entries = sparse.coo_array(mmread(stream))
+        with warnings.catch_warnings():  # either of the types that scipy may return will do
+            warnings.filterwarnings("ignore", "The default value for `spmatrix`")
+            entries = sparse.coo_array(mmread(stream))
     except (ValueError, OverflowError) as error:
         raise text.error(f"it is no valid Matrix Market file ({str(error).rstrip('.')}).") from None
     pairs = np.stack([entries.row, entries.col], axis=1).astype(np.int64)
