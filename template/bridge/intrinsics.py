@@ -1,12 +1,11 @@
 """The compiled forms of the few functions in `parts` that cannot be translated from their Python."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from numba import extending, types
 from numba.core import cgutils
 
-from ..parts import call_python, copy_state, natural, read_shared, reshaped, wrapping_product
+from ..parts import call_python, copy_state, natural, read_shared, wrapping_product
 from . import layout
 
 
@@ -34,30 +33,6 @@ def _wrapping_product(typing_context: Any, a: Any, b: Any) -> Any:
         return builder.and_(builder.mul(*args), layout.WORD(2**63 - 1))
 
     return types.int64(types.int64, types.int64), generate
-
-
-@extending.intrinsic
-def _reshaped(typing_context: Any, numbers: Any, like: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        leaves = _leaves(builder, signature.args[0], args[0])
-
-        def fill(kind: Any, own: Any) -> Any:
-            if isinstance(kind, types.BaseTuple):
-                items = [fill(item, builder.extract_value(own, index)) for index, item in enumerate(kind)]
-                return context.make_tuple(builder, kind, items)
-            return context.cast(builder, *next(leaves, (own, kind)), kind)
-
-        return fill(signature.args[1], args[1])
-
-    return types.unliteral(like)(types.unliteral(numbers), types.unliteral(like)), generate
-
-
-def _leaves(builder: Any, kind: Any, value: Any) -> Iterator[tuple[Any, Any]]:
-    if not isinstance(kind, types.BaseTuple):
-        yield value, kind
-        return
-    for index, item in enumerate(kind):
-        yield from _leaves(builder, item, builder.extract_value(value, index))
 
 
 @extending.intrinsic
@@ -122,5 +97,4 @@ SUBSTITUTES: dict[object, Any] = {
     natural: _natural,
     wrapping_product: _wrapping_product,
     call_python: _call_python,
-    reshaped: _reshaped,
 }

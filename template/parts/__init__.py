@@ -22,7 +22,7 @@ from .declaring import (
     state,
     struct,
 )
-from .primitives import PythonCall, blank, call_python, natural, read_shared, reshaped, wrapping_product
+from .primitives import PythonCall, blank, call_python, natural, read_shared, wrapping_product
 from .trees import changed, children, declared_class, mix_in, substitute, thaw, walk
 
 __all__ = [
@@ -50,7 +50,6 @@ __all__ = [
     "read_shared",
     "require_kind",
     "reserved",
-    "reshaped",
     "scratch",
     "state",
     "state_parts",

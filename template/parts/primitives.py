@@ -1,7 +1,7 @@
 """The few functions that the bridge compiles to something other than their Python."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numpy as np
 
@@ -54,21 +54,6 @@ def call_python(call: PythonCall, buffer: np.ndarray, values: np.ndarray) -> flo
 
 
 Numbers = int | float | tuple["Numbers", ...]
-N = TypeVar("N", bound=Numbers)
-
-
-def leaves(numbers: Numbers) -> list[int | float]:
-    return [leaf for item in numbers for leaf in leaves(item)] if isinstance(numbers, tuple) else [numbers]
-
-
-def reshaped(numbers: Numbers, like: N) -> N:
-    """The numbers, in the nesting and the types of `like`. Where they run out, its own stay."""
-    remaining = iter(leaves(numbers))
-
-    def fill(own: Numbers) -> Numbers:
-        return tuple(map(fill, own)) if isinstance(own, tuple) else type(own)(next(remaining, own))
-
-    return cast(N, fill(like))
 
 
 def blank(numbers: Numbers) -> Numbers:
