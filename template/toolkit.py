@@ -2,8 +2,8 @@
 
 from .combinators import Splice
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
-from .guided import Penalized, Penalties, single_sets
-from .parts import PythonCall, call_python, changed, mix_in, natural, rare, require_kind, wrapping_product
+from .guided import Penalties, single_sets
+from .parts import PythonCall, call_python, changed, natural, require_kind
 from .protocols import (
     NO_ITEM,
     Buckets,
@@ -23,7 +23,6 @@ __all__ = [
     "CostScale",
     "FilePath",
     "MinTree",
-    "Penalized",
     "Penalties",
     "PythonCall",
     "Renumbering",
@@ -34,16 +33,13 @@ __all__ = [
     "checked_keywords",
     "compiled",
     "difference",
-    "mix_in",
     "natural",
     "one_of",
-    "rare",
     "real_number",
     "require_kind",
     "require_subordinate",
     "single_sets",
     "suggestion",
     "whole_number",
-    "wrapping_product",
     "write_file",
 ]

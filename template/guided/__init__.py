@@ -5,6 +5,6 @@
 
 from .features import NO_FEATURE, Features, single_sets
 from .penalize import Penalize
-from .penalties import Penalized, Penalties
+from .penalties import Penalties
 
-__all__ = ["NO_FEATURE", "Features", "Penalize", "Penalized", "Penalties", "single_sets"]
+__all__ = ["NO_FEATURE", "Features", "Penalize", "Penalties", "single_sets"]

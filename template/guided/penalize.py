@@ -7,13 +7,20 @@ from ..errors import InputError
 from ..parts import at_least, declared_class, mix_in, part, require_kind, state
 from ..protocols import Default, Neighborhood, Search, Setup
 from .features import Features, single_sets
-from .penalties import FEATURE, NO_ROW, SITE, Penalized, Penalties
+from .penalties import FEATURE, NO_ROW, SITE, Penalties
 
 
 class _TrueCosts:
-    """For a guided solution that has the fields of `Penalized`, and is not one."""
+    """Mixed into a guided solution, whose own class keeps the total of its prices."""
 
-    true_cost, set_true_cost = Penalized.true_cost, Penalized.set_true_cost
+    cost: float
+    guidance_penalty: float
+
+    def true_cost(self) -> float:
+        return self.cost - self.guidance_penalty
+
+    def set_true_cost(self, cost: float) -> None:
+        self.cost = cost + self.guidance_penalty
 
 
 @part

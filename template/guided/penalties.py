@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..parts import reserved, state, struct, wrapping_product
-from ..protocols import Solution
 
 FEATURE, PREVIOUS, SITE = range(3)
 NO_ROW = -1
@@ -104,21 +103,3 @@ class Penalties:
         while node < leaves:
             node = 2 * node + int(tree[2 * node] < utility)
         return node - leaves
-
-
-@struct
-class Penalized(Solution):
-    """A solution whose `cost` includes the prices of its features. Its own class keeps their total."""
-
-    penalties: Penalties = state()
-    guidance_penalty: float = state(0.0)
-
-    def true_cost(self) -> float:
-        return self.cost - self.guidance_penalty
-
-    def set_true_cost(self, cost: float) -> None:
-        self.cost = cost + self.guidance_penalty
-
-    def charge(self, feature: int, site: int, amount: float) -> None:
-        """Called when the price of a feature, which is listed at this site, has changed by `amount`."""
-        raise NotImplementedError
