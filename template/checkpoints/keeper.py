@@ -101,7 +101,8 @@ class Keeper:
         saved, solution = self._saved.header["result"], self._problem.check(self._saved.arrays["best"])
         levels, seconds = tuple(Counts(*counts) for counts in saved["levels"]), Seconds(*saved["seconds"])
         ending = self._saved.arrays["trace"], self._plan.algorithm, self._problem.decode(solution)
-        return Result(solution, saved["cost"], saved["stop"], self._plan.seed, levels, seconds, *ending)
+        opening = solution, saved["cost"], saved["stop"], self._plan.seed
+        return Result(*opening, levels, seconds, *ending, violations=self._problem.violations(solution))
 
     def starts(self, given: list[np.ndarray]) -> list[np.ndarray]:
         """The user's starts, which a new run stores at once, and a resumed one takes from the file."""

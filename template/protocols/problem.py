@@ -56,6 +56,10 @@ class Problem:
         solution.refresh()
         return self.own_sense(np.asarray(solution.evaluate()).item())
 
+    def violations(self, values: ArrayLike) -> dict[str, int | float]:
+        """By name, the constraints that a solution breaks, each with its amount, which is above 0."""
+        return {}
+
     def decode(self, values: ArrayLike) -> Any:
         """What a solution stands for, such as a point for the bits that encode it."""
         return self.check(values)

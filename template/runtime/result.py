@@ -56,11 +56,17 @@ class Result:
     algorithm: Algorithm = attrs.field(repr=False)  # with the problem's choices in place of defaults
     decoded: Any = attrs.field(repr=False)  # what the solution stands for: see `Problem.decode`
     bound: int | float | None = None  # a cost that no solution beats, if `solve` was asked for it
+    violations: dict[str, int | float] = attrs.Factory(dict)  # see `feasible`
+
+    @property
+    def feasible(self) -> bool:
+        """False if the run found no solution that keeps all constraints. `violations` names those broken."""
+        return not self.violations
 
     @property
     def gap(self) -> float | None:
         """The most by which the cost can differ from the optimum, as a share of the bound."""
-        if self.bound is None:
+        if self.bound is None or not self.feasible:
             return None
         return abs(self.cost - self.bound) / abs(self.bound) if self.bound else math.inf if self.cost else 0.0
 
@@ -80,6 +86,8 @@ class Result:
             "seed": self.seed,
             "solution": np.array2string(np.asarray(self.decoded), threshold=20, edgeitems=8),
         } | ({} if self.gap is None else {"bound": f"{self.bound}, a gap of {self.gap:.3%}"})
+        if not self.feasible:
+            rows["not feasible"] = ", ".join(f"{name} by {by:g}" for name, by in self.violations.items())
         cells = "".join(
             f'<tr><th>{name}</th><td style="text-align: left">{html.escape(str(value))}</td></tr>'
             for name, value in rows.items()

@@ -151,7 +151,7 @@ class Attempt:
         return self.progress(report) is True
 
     def _without_search(self, starts: list[np.ndarray], reason: str) -> Result:
-        best = min(starts, key=lambda values: self.problem.own_sense(self.problem.cost(values)))
+        best = min(starts, key=self._standing)
         cost, spent = self.problem.cost(best), self.engine.seconds()
         levels, seconds = (
             (Counts(),) * len(self.plan.algorithm.levels),
@@ -159,6 +159,10 @@ class Attempt:
         )
         trace = np.array([(spent, 0, 0, cost)], TRACE)
         return self._result(self.problem.check(best), cost, reason, levels, seconds, trace)
+
+    def _standing(self, values: np.ndarray) -> tuple[float, float]:
+        problem = self.problem
+        return sum(problem.violations(values).values()), problem.own_sense(problem.cost(values))
 
     def _result(
         self,
@@ -170,10 +174,11 @@ class Attempt:
         trace: np.ndarray,
     ) -> Result:
         plan, solution = self.plan, self.numbering.outward(solution)
-        decoded = self.given.decode(solution)
+        ending = trace, plan.algorithm, self.given.decode(solution)
+        violations = self.given.violations(solution)
         if self.problem.cost_scale is not self.given.cost_scale:
             cost = self._restate(solution, cost, trace["cost"])
-        return Result(solution, cost, reason, plan.seed, levels, seconds, trace, plan.algorithm, decoded)
+        return Result(solution, cost, reason, plan.seed, levels, seconds, *ending, violations=violations)
 
     def _restate(self, solution: np.ndarray, searched: float, believed: np.ndarray) -> float:
         """The given problem's cost for that of its stand-in. The trace is converted in place."""
@@ -203,7 +208,9 @@ class Attempt:
         cost, tracked = self.problem.cost(solution), self.problem.own_sense(run.best_cost)
         if self.problem.is_noisy:
             cost = tracked
-        elif not agree_at_end([*trace["cost"], tracked], cost, run.tolerance):
+        elif not (
+            agree_at_end([*trace["cost"], tracked], cost, run.tolerance) or self.problem.violations(solution)
+        ):
             logger.warning(
                 f"The search took its best cost to be {tracked:.15g}, but it is {cost:.15g}. "
                 "Unless the cost is noisy, a delta or an undo is wrong: solve(..., check=True) finds it."
