@@ -1,13 +1,16 @@
 """Features over the stock spaces, for guided local search, and the solution that prices them."""
 
-import functools
-from typing import Any, ClassVar
+# The mixins' `super()` is the class that they are mixed into, which mypy cannot know.
+# mypy: disable-error-code="misc"
+
+from typing import ClassVar, cast
 
 import attrs
 import numpy as np
 
-from ..template import Features, InputError, part, state, struct
-from ..template.toolkit import Penalties, single_sets
+from ..template import Features, InputError, Solution, part, state, struct
+from ..template.toolkit import Guided, Penalties, mix_in, single_sets
+from .spaces.bit_string import BitString
 
 __all__ = ["SiteFeatures", "Values"]
 
@@ -19,12 +22,17 @@ class SiteFeatures(Features):
     is_local: ClassVar[bool] = False  # True if a site's features depend on its own value alone
     has_variable_costs = True
 
-    def guide(self, solution: Any, features: Features, penalties: Penalties) -> Any:
-        guided = _guided_class(solution.__class__)
-        is_local = all(item.is_local for item in single_sets(features))
-        own = {"features": features, "penalties": penalties, "is_local": is_local, "scale": 0.0}
-        return recast(
-            solution, guided, **own, site_prices=np.zeros(len(solution.values)), guidance_penalty=0.0
+    def guide(self, solution: Solution, features: Features, penalties: Penalties) -> Solution:
+        cls = type(solution)
+        if (delta := next((name for name in _MIXINS if hasattr(cls, name)), None)) is None:
+            raise InputError(f"SiteFeatures need a solution of a stock space, and {cls.__name__} is not one.")
+        return mix_in(
+            solution,
+            _MIXINS[delta],
+            features=features,
+            is_local=all(cast(SiteFeatures, item).is_local for item in single_sets(features)),
+            evaluates_moves=sum(delta in vars(base) for base in cls.__mro__) == 1,
+            site_prices=np.zeros(len(solution.values)),
         )
 
 
@@ -35,29 +43,23 @@ class Values(SiteFeatures):
     is_local = True
     has_variable_costs = False
 
-    def feature(self, solution: Any, site: int, rank: int) -> int:
+    def feature(self, solution: Solution, site: int, rank: int) -> int:
         value = int(solution.values[site])
         return (2 * abs(value) + int(value < 0)) * len(solution.values) + site
 
-    def cost(self, solution: Any, site: int, rank: int) -> float:
+    def cost(self, solution: "_Priced", site: int, rank: int) -> float:
         return solution.first_cost_per_site()
 
 
-def recast(solution: Any, cls: type, **fields: Any) -> Any:
-    """The solution as one of a subclass that has these further fields."""
-    guided: Any = object.__new__(cls)
-    vars(guided).update(vars(solution), **fields)
-    return guided
+@struct
+class _Priced(Guided):
+    """Keeps the price of each site's features."""
 
-
-class _Priced:
-    """Keeps the price of each site's features. A method `plain_x` is the x of the solution's own class."""
-
-    def __getattr__(self, name: str) -> Any:  # the members come from the class that this is mixed into
-        raise AttributeError(name)
-
-    guidance_penalty: float
-    scale: float
+    features: Features = attrs.field(init=False)
+    is_local: bool = attrs.field(init=False)
+    evaluates_moves: bool = attrs.field(init=False)  # True if the solution's class has no delta of its own
+    site_prices: np.ndarray = state()
+    scale: float = state(0.0)
 
     def first_cost_per_site(self) -> float:
         if self.scale == 0:
@@ -66,10 +68,10 @@ class _Priced:
         return self.scale
 
     def evaluate(self) -> float:
-        return self.plain_evaluate() + self.guidance_penalty
+        return super().evaluate() + self.guidance_penalty
 
     def refresh(self) -> None:
-        self.plain_refresh()
+        super().refresh()
         self.guidance_penalty = 0.0
         for site in range(len(self.values)):
             self.site_prices[site] = self.features.price_at(self, site)
@@ -81,7 +83,7 @@ class _Priced:
 
     def wake_around(self, site: int) -> None:
         if self.is_local:
-            self.plain_wake_around(site)
+            super().wake_around(site)
         else:
             self.wake_all()
 
@@ -106,14 +108,14 @@ class _Priced:
         return change
 
 
-class _PricedBits(_Priced):
+class _PricedBits(_Priced, BitString):
     def toggle(self, site: int) -> None:
-        self.plain_toggle(site)
+        super().toggle(site)
         self.reprice(site)
 
     def flip_delta(self, site: int) -> float:
         flipped = 1 - int(self.values[site])
-        return self.plain_flip_delta(site) + self.surcharge(site, flipped, site, flipped)
+        return super().flip_delta(site) + self.surcharge(site, flipped, site, flipped)
 
     def pair_delta(self, site: int, rank: int) -> float:
         return self.stepwise_pair_delta(site, rank)
@@ -121,51 +123,26 @@ class _PricedBits(_Priced):
 
 class _PricedPermutation(_Priced):
     def trade(self, i: int, j: int) -> None:
-        self.plain_trade(i, j)
+        super().trade(i, j)
         self.reprice(i)
         self.reprice(j)
 
     def exchange(self, i: int, j: int) -> None:
-        self.plain_exchange(i, j)
+        super().exchange(i, j)
         self.reprice(i)
         self.reprice(j)
 
     def swap_delta(self, i: int, j: int) -> float:
-        return self.plain_swap_delta(i, j) + self.surcharge(i, self.values[j], j, self.values[i])
+        return super().swap_delta(i, j) + self.surcharge(i, self.values[j], j, self.values[i])
 
 
 class _PricedVector(_Priced):
     def put(self, site: int, value: int) -> None:
-        self.plain_put(site, value)
+        super().put(site, value)
         self.reprice(site)
 
     def assign_delta(self, site: int, value: int) -> float:
-        return self.plain_assign_delta(site, value) + self.surcharge(site, value, site, value)
+        return super().assign_delta(site, value) + self.surcharge(site, value, site, value)
 
 
 _MIXINS = {"flip_delta": _PricedBits, "swap_delta": _PricedPermutation, "assign_delta": _PricedVector}
-
-
-@functools.cache
-def _guided_class(cls: type) -> type:
-    """Compiled code has no super(), so the subclass keeps the methods that it overrides under other names."""
-    delta = next((name for name in _MIXINS if hasattr(cls, name)), None)
-    if delta is None:
-        raise InputError(f"SiteFeatures need a solution of a stock space, and {cls.__name__} is not one.")
-    overridden = [
-        "evaluate",
-        "refresh",
-        "wake_around",
-        *(name for name in vars(_MIXINS[delta]) if name[0] != "_"),
-    ]
-    members: dict[str, Any] = {f"plain_{name}": getattr(cls, name) for name in overridden}
-    members["evaluates_moves"] = sum(delta in vars(base) for base in cls.__mro__) == 1
-    fields = {"features": attrs.field(init=False), "is_local": attrs.field(init=False)}
-    fields |= {
-        "penalties": state(),
-        "site_prices": state(),
-        "guidance_penalty": state(0.0),
-        "scale": state(0.0),
-    }
-    members["__annotations__"] = dict.fromkeys(fields, Any) | {"guidance_penalty": float, "scale": float}
-    return struct(type(f"Guided{cls.__name__}", (_MIXINS[delta], cls), members | fields))

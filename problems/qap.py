@@ -82,7 +82,7 @@ class Placements(Values):
     solution_type: ClassVar[type] = Assignment
     has_variable_costs = True
 
-    def cost(self, assignment: Assignment, facility: int, rank: int) -> float:
+    def cost(self, assignment: Assignment, facility: int, rank: int) -> float:  # type: ignore[override]
         return abs(assignment.table[facility, assignment.values[facility]]) / 2
 
     def alpha(self, assignment: Assignment) -> float:

@@ -41,13 +41,11 @@ class RealBits(FromFunction, BitString):
 
     def prepare(self, setup: Setup) -> None:
         self.refresh()
-        FromFunction.prepare(self, setup)
+        super().prepare(setup)
         self.random = setup.random
 
-    plain_evaluate = FromFunction.evaluate
-
     def evaluate(self) -> float:
-        return self.plain_evaluate() + (self.noise * self.random.normal() if self.noise else 0.0)
+        return super().evaluate() + (self.noise * self.random.normal() if self.noise else 0.0)
 
     def add_to_cost(self, delta: float) -> None:
         """A delta is a difference of two costs, which is exact only if they are within a factor of 2."""

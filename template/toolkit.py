@@ -2,8 +2,8 @@
 
 from .combinators import Splice
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
-from .guided import Penalties, single_sets
-from .parts import PythonCall, call_python, changed, natural, require_kind
+from .guided import Guided, Penalties, single_sets
+from .parts import PythonCall, call_python, changed, mix_in, natural, require_kind
 from .protocols import (
     NO_ITEM,
     Buckets,
@@ -22,6 +22,7 @@ __all__ = [
     "Buckets",
     "CostScale",
     "FilePath",
+    "Guided",
     "MinTree",
     "Penalties",
     "PythonCall",
@@ -33,6 +34,7 @@ __all__ = [
     "checked_keywords",
     "compiled",
     "difference",
+    "mix_in",
     "natural",
     "one_of",
     "real_number",

@@ -1,25 +1,20 @@
 """The features of bisection for guided local search: the cut edges."""
 
-from typing import Any, ClassVar
-
 import attrs
 import numpy as np
 
 from ...template import NO_FEATURE, Features, kernel, part, state, struct
-from ...template.toolkit import Penalties
-from ..features import recast
+from ...template.toolkit import Guided, Penalties, mix_in
 from ..inputs.graphs import mirror_entries
 from .solution.partition import Partition
 
 
 @struct
-class GuidedPartition(Partition):
+class GuidedPartition(Guided, Partition):
     """Its cut includes the prices. A feature's number is its entry in the list of its lower vertex."""
 
     mirrors: np.ndarray = attrs.field(init=False)  # the same edge's entry in the other vertex's list
-    penalties: Penalties = state()
     prices: np.ndarray = state()  # by entry
-    guidance_penalty: float = state(0.0)
 
     def weight(self, entry: int) -> float:
         return self.graph.weights[entry] + self.prices[entry]
@@ -56,10 +51,8 @@ class GuidedPartition(Partition):
 
 
 @part
-class CutEdges(Features):
+class CutEdges(Features[Partition]):
     """The edges between the sides, each at its weight."""
-
-    solution_type: ClassVar[type] = Partition
 
     def count(self, partition: Partition, site: int) -> int:
         return partition.graph.degree(site)
@@ -75,7 +68,6 @@ class CutEdges(Features):
     def alpha(self, partition: Partition) -> float:
         return 0.5
 
-    def guide(self, partition: Partition, features: Features, penalties: Penalties) -> Any:
+    def guide(self, partition: Partition, features: Features, penalties: Penalties) -> Partition:
         mirrors = mirror_entries(partition.graph.starts, partition.graph.ends)
-        prices = {"prices": np.zeros(len(mirrors)), "guidance_penalty": 0.0}
-        return recast(partition, GuidedPartition, mirrors=mirrors, penalties=penalties, **prices)
+        return mix_in(partition, GuidedPartition, mirrors=mirrors, prices=np.zeros(len(mirrors)))

@@ -1,25 +1,21 @@
 """The features of Max-Cut and QUBO for guided local search: pairs of bits in their dearer relation."""
 
-from typing import Any, ClassVar
-
+import attrs
 import numpy as np
 
 from ...template import NO_FEATURE, Features, part, state, struct
-from ...template.toolkit import Penalties
-from ..features import recast
+from ...template.toolkit import Guided, Penalties, mix_in
 from ..inputs.graphs import mirror_entries
 from .solution import QuadraticBits
 
 
 @struct
-class GuidedQuadraticBits(QuadraticBits):
+class GuidedQuadraticBits(Guided, QuadraticBits):
     """A feature's number is its entry in the list of the lower of its two sites."""
 
-    mirrors: np.ndarray  # the same pair's entry in the other site's list
-    penalties: Penalties = state(init=True)
-    prices: np.ndarray = state(init=True)  # by entry
-    surcharges: np.ndarray = state(init=True)  # what a flip would add in prices
-    guidance_penalty: float = state(0.0)
+    mirrors: np.ndarray = attrs.field(init=False)  # the same pair's entry in the other site's list
+    prices: np.ndarray = state()  # by entry
+    surcharges: np.ndarray = state()  # what a flip would add in prices
 
     def evaluate(self) -> float:
         return super().evaluate() + self.guidance_penalty
@@ -59,10 +55,8 @@ class GuidedQuadraticBits(QuadraticBits):
 
 
 @part
-class FrustratedPairs(Features):
+class FrustratedPairs(Features[QuadraticBits]):
     """In Max-Cut, an edge of positive weight that is not cut, or one of negative weight that is."""
-
-    solution_type: ClassVar[type] = QuadraticBits
 
     def count(self, bits: QuadraticBits, site: int) -> int:
         return bits.partner_count(site)
@@ -77,11 +71,7 @@ class FrustratedPairs(Features):
     def alpha(self, bits: QuadraticBits) -> float:
         return 0.5
 
-    def guide(self, bits: QuadraticBits, features: Features, penalties: Penalties) -> Any:
+    def guide(self, bits: QuadraticBits, features: Features, penalties: Penalties) -> QuadraticBits:
         mirrors = mirror_entries(bits.starts, bits.partners)
-        state = {
-            "prices": np.zeros(len(mirrors)),
-            "surcharges": np.zeros(len(bits.values)),
-            "guidance_penalty": 0.0,
-        }
-        return recast(bits, GuidedQuadraticBits, mirrors=mirrors, penalties=penalties, **state)
+        prices, surcharges = np.zeros(len(mirrors)), np.zeros(len(bits.values))
+        return mix_in(bits, GuidedQuadraticBits, mirrors=mirrors, prices=prices, surcharges=surcharges)

@@ -1,25 +1,21 @@
 """The edges of a tour as features for guided local search, and the tour whose distances include penalties."""
 
-from typing import Any, ClassVar
-
+import attrs
 import numpy as np
 
 from ...template import NO_FEATURE, Features, InputError, kernel, part, state, struct
-from ...template.toolkit import Penalties
-from ..features import recast
+from ...template.toolkit import Guided, Penalties, mix_in
 from .candidates.lists import CandidateLists
 from .solution.fixed import NOBODY
 from .solution.tour import Tour
 
 
 @struct
-class _RankedLists:
+class _RankedLists(CandidateLists):
     """A tour's own copy of the candidate lists, in the order of the augmented distances."""
 
     cities: np.ndarray = state(init=True)
     distances: np.ndarray = state(init=True)
-
-    surcharge = CandidateLists.surcharge
 
     def update(self, city: int, other: int, distance: float) -> None:
         """Move `other` to its new rank, if it is a candidate of the city."""
@@ -36,11 +32,9 @@ class _RankedLists:
 
 
 @struct
-class GuidedTour(Tour):
-    lists: CandidateLists
-    ranks: _RankedLists = state(init=True)
-    penalties: Penalties = state(init=True)
-    guidance_penalty: float = state(0.0)
+class GuidedTour(Guided, Tour):
+    lists: CandidateLists = attrs.field(init=False)
+    ranks: _RankedLists = state()
 
     def price(self, a: int, b: int) -> float:
         return self.penalties.price(self.edge(a, b))
@@ -56,7 +50,7 @@ class GuidedTour(Tour):
             _RankedLists(np.zeros_like(lists.cities), np.zeros_like(lists.distances)),
         )
 
-    def ranked(self, lists: CandidateLists) -> Any:
+    def ranked(self, lists: CandidateLists) -> CandidateLists:
         return self.ranks
 
     def rearrange(self) -> None:
@@ -95,10 +89,8 @@ class GuidedTour(Tour):
 
 
 @part
-class Edges(Features):
+class Edges(Features[Tour]):
     """A tour's edges, at the cost of their lengths. A subclass may change `cost`, or leave features out."""
-
-    solution_type: ClassVar[type] = Tour
 
     def count(self, tour: Tour, city: int) -> int:
         return 2
@@ -113,7 +105,6 @@ class Edges(Features):
     def cost(self, tour: Tour, city: int, rank: int) -> float:
         return tour.metric.distance(city, self.other_end(tour, city, rank))
 
-    def guide(self, tour: Tour, features: Features, penalties: Penalties) -> Any:
+    def guide(self, tour: Tour, features: Features, penalties: Penalties) -> Tour:
         none = CandidateLists(np.zeros((0, 0), np.uint32), np.zeros((0, 0)))
-        ranks = _RankedLists(none.cities, none.distances)
-        return recast(tour, GuidedTour, lists=none, ranks=ranks, penalties=penalties, guidance_penalty=0.0)
+        return mix_in(tour, GuidedTour, lists=none, ranks=_RankedLists(none.cities, none.distances))

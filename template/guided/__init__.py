@@ -3,8 +3,8 @@
 `features` says what can be penalised, `penalize` is the move that does it, and `penalties` is its memory.
 """
 
-from .features import NO_FEATURE, Features, single_sets
+from .features import NO_FEATURE, Features, Guided, single_sets
 from .penalize import Penalize
 from .penalties import Penalties
 
-__all__ = ["NO_FEATURE", "Features", "Penalize", "Penalties", "single_sets"]
+__all__ = ["NO_FEATURE", "Features", "Guided", "Penalize", "Penalties", "single_sets"]

@@ -1,26 +1,13 @@
 """The move of guided local search, which raises penalties."""
 
 import math
-from typing import Any
+from typing import cast
 
 from ..errors import InputError
 from ..parts import at_least, declared_class, mix_in, part, require_kind, state
-from ..protocols import Default, Neighborhood, Search, Setup
-from .features import Features, single_sets
+from ..protocols import Default, Neighborhood, Search, Setup, Solution
+from .features import Features, Guided, single_sets
 from .penalties import FEATURE, NO_ROW, SITE, Penalties
-
-
-class _TrueCosts:
-    """Mixed into a guided solution, whose own class keeps the total of its prices."""
-
-    cost: float
-    guidance_penalty: float
-
-    def true_cost(self) -> float:
-        return self.cost - self.guidance_penalty
-
-    def set_true_cost(self, cost: float) -> None:
-        self.cost = cost + self.guidance_penalty
 
 
 @part
@@ -40,7 +27,7 @@ class Penalize(Neighborhood):
     weight: float | None = at_least(0, default=None, kw_only=True)
     duration: int | None = at_least(1, default=None, kw_only=True)
 
-    sets: Any = state()
+    sets: Features = state()
     alphas: tuple[float, ...] = state()
     given_weight: float = state(0.0)
     lifetime: int = state(0)
@@ -52,7 +39,7 @@ class Penalize(Neighborhood):
         if {self.alpha, self.weight} & {0, math.inf} or None not in (self.alpha, self.weight):
             raise InputError("Penalize takes an alpha or a weight, not both, that is finite and above 0.")
 
-    def extend(self, solution: Any) -> Any:
+    def extend(self, solution: Solution) -> Solution:
         if hasattr(solution, "penalties"):
             raise InputError("Only one level can penalise; combine feature sets with & or >>.")
         sets = single_sets(self.features)
@@ -66,14 +53,14 @@ class Penalize(Neighborhood):
             item.number = number
         self.alphas = tuple(float(self.alpha or item.alpha(solution)) for item in sets)
         penalties = Penalties.allocate(sites, max(listed, sites), len(sets), self.duration or 0)
-        guided = sets[0].guide(solution, self.features, penalties)
-        return mix_in(guided, _TrueCosts, penalties=penalties)
+        self.sets = cast(Features, self.features)  # no longer a Default
+        return mix_in(sets[0].guide(solution, self.sets, penalties), Guided, penalties=penalties)
 
     def prepare(self, setup: Setup) -> None:
-        self.sets, self.queue = self.features, setup.awake_queue()  # the queue holds the sites that changed
+        self.queue = setup.awake_queue()  # it holds the sites that changed
         self.given_weight, self.lifetime = self.weight or 0.0, self.duration or 0
 
-    def perturb(self, solution: Any, search: Search) -> None:
+    def perturb(self, solution: Guided, search: Search) -> None:
         penalties, expiries = solution.penalties, solution.penalties.expiries
         solution.settle_cost()
         penalties.cycle += 1
@@ -91,7 +78,7 @@ class Penalize(Neighborhood):
         fraction, exponent = math.frexp(self.alphas[number] * mean_cost)
         return math.ldexp(math.floor(fraction * 2**20 + 0.5) / 2**20, exponent)
 
-    def raise_penalty(self, solution: Any, number: int, feature: int, site: int) -> None:
+    def raise_penalty(self, solution: Guided, number: int, feature: int, site: int) -> None:
         row, expiries = solution.penalties.enter(feature, site), solution.penalties.expiries
         if row == NO_ROW:
             return
@@ -104,13 +91,13 @@ class Penalize(Neighborhood):
             expiries.added += 1
             expiries.rows_in_use = min(expiries.added, len(expiries.entries))
 
-    def _expire_oldest(self, solution: Any) -> None:
+    def _expire_oldest(self, solution: Guided) -> None:
         expiries = solution.penalties.expiries
         entry = expiries.entries[expiries.expired % len(expiries.entries)]
         expiries.expired += 1
         self._change(solution, int(entry[0]), int(entry[1]), -1)
 
-    def _change(self, solution: Any, row: int, number: int, step: int) -> None:
+    def _change(self, solution: Guided, row: int, number: int, step: int) -> None:
         ledger, amount = solution.penalties.ledger, step * solution.penalties.weights[number]
         ledger.counts[row, number] += step
         ledger.prices[row] += amount

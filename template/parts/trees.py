@@ -84,6 +84,7 @@ def mix_in(value: T, mixin: type, **values: object) -> T:
 
     Args:
         value: The struct or part to change.
+        mixin: A struct class, or a plain one without fields.
     """
     is_thawed, cls = declared_class(value) is not type(value), _mixed(mixin, declared_class(value))
     object.__setattr__(value, "__class__", _mutable_twin(cls) if is_thawed else cls)

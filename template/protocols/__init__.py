@@ -24,7 +24,7 @@ from .roles import ROLES, Default
 from .run import INTERRUPTED, NEVER, RUNNING, TRACE_ROWS, Run, Tally
 from .search import Search
 from .setup import OutOfTime, Setup
-from .solution import UNKNOWN, Awake, Journal, S, Solution, difference
+from .solution import UNKNOWN, Awake, Journal, S, Solution, WrittenFor, difference
 
 __all__ = [
     "BEST",
@@ -69,6 +69,7 @@ __all__ = [
     "Solution",
     "Tally",
     "Visitor",
+    "WrittenFor",
     "as_values",
     "best_of",
     "difference",

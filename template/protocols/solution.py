@@ -1,7 +1,7 @@
 """What the template asks of a solution, and the two records that it attaches to each."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, get_args
 
 import attrs
 import numpy as np
@@ -162,6 +162,19 @@ class Solution:
 
 S = TypeVar("S", bound=Solution, default=Any)
 """The type of solution that a part is written for."""
+
+
+class WrittenFor(Generic[S]):
+    """A part whose type argument, as in `Features[Tour]`, is checked against the problem's solutions."""
+
+    solution_type: ClassVar[type] = Solution
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for base in vars(cls).get("__orig_bases__", ()):
+            for kind in get_args(base):
+                if isinstance(kind, type) and issubclass(kind, Solution):
+                    cls.solution_type = kind
 
 
 def difference(new: float, old: float) -> float:

@@ -8,7 +8,7 @@ import pytest
 import samples
 
 from vales.instantiations import fast_local_search, guided_local_search, iterated_local_search
-from vales.problems import bits, features, permutations, tsp
+from vales.problems import bits, features, functions, permutations, tsp
 from vales.template import NO_FEATURE, Algorithm, InputError, Penalize, hooks, part, solve, testing
 
 
@@ -190,6 +190,11 @@ def test_every_delta_includes_the_penalties_and_the_best_is_kept_without(name, a
 @pytest.mark.slow
 def test_both_engines_agree(name, algorithm):
     testing.check_engines(samples.SMALL[name], algorithm)
+
+
+def test_guides_a_function_of_reals():
+    result = solve(functions.f2(), guided_local_search(), iterations=12, seed=1, check=True)
+    assert result.cost == pytest.approx(functions.f2().cost(result.solution))
 
 
 def test_choosing_an_edge_does_not_scan_the_tour(monkeypatch):
