@@ -1,12 +1,13 @@
 """Marks a function as a named algorithm."""
 
+import functools
 import inspect
 import re
 from collections.abc import Callable
 from typing import ParamSpec
 
 from ..template import Algorithm
-from ..template.toolkit import checked_keywords
+from ..template.toolkit import checked_keywords, made_by
 
 P = ParamSpec("P")
 
@@ -14,13 +15,22 @@ _LONGEST_DEFAULT = 40
 
 
 def named_algorithm(declare: Callable[P, Algorithm]) -> Callable[P, Algorithm]:
-    """Give it the `source` that ends its docstring, a short signature, and hints for misspelt keywords."""
+    """Let what it declares print as the call that was made.
+
+    The function also gets the `source` that ends its docstring, a short signature, and hints for misspelt
+    keywords.
+    """
     checked, signature = checked_keywords(declare), inspect.signature(declare)
-    vars(checked).update(
+
+    @functools.wraps(declare)
+    def named(*args: P.args, **kwargs: P.kwargs) -> Algorithm:
+        return made_by(checked(*args, **kwargs), named, args, kwargs)
+
+    vars(named).update(
         source=" ".join((declare.__doc__ or "").partition("Source:")[2].split()),
         __signature__=_BriefSignature(list(signature.parameters.values()), return_annotation=Algorithm),
     )
-    return checked
+    return named
 
 
 class _BriefSignature(inspect.Signature):
@@ -32,9 +42,9 @@ class _BriefSignature(inspect.Signature):
             if parameter.kind is parameter.KEYWORD_ONLY and "*" not in lines:
                 lines.append("*")
             kind = re.sub(r"(\w+\.)+", "", inspect.formatannotation(parameter.annotation))
-            default = repr(parameter.default)
+            default = text if len(text := repr(parameter.default)) <= _LONGEST_DEFAULT else "..."
             lines.append(
-                f"{parameter.name}: {kind} = {default if len(default) <= _LONGEST_DEFAULT else '...'}"
+                f"{parameter.name}: {kind}" + f" = {default}" * (parameter.default is not parameter.empty)
             )
         return "(" + "".join(f"\n    {line}," for line in lines) + "\n" * bool(lines) + ") -> Algorithm"
 

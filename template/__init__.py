@@ -6,6 +6,7 @@ from .combinators import Anywhere, Breed, Crossover, Otherwise, RandomWalk, Rebu
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
 from .guided import NO_FEATURE, Features, Penalize
+from .parsing import parse
 from .parts import at_least, kernel, part, scratch, state, struct
 from .protocols import (
     NO_ATTRIBUTE,
@@ -70,6 +71,7 @@ __all__ = [
     "at_least",
     "hooks",
     "kernel",
+    "parse",
     "part",
     "resume",
     "scratch",

@@ -1,6 +1,5 @@
 """Level and Algorithm: an instantiation of the template as a value, checked when it is built."""
 
-import html
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -9,7 +8,8 @@ import attrs
 from . import hooks
 from .errors import InputError, refuse_unknown_keywords
 from .parts import at_least, changed, declared_class, part, require_kind, walk
-from .protocols import DeclaredAlgorithm, Embedding, Hook, Neighborhood
+from .printing import Printable
+from .protocols import Embedding, Hook, Neighborhood
 
 PROCEDURES = {
     "continue_population_generation": hooks.Continue,
@@ -124,7 +124,7 @@ class Level:
 
 
 @attrs.frozen(init=False, repr=False)
-class Algorithm(DeclaredAlgorithm):
+class Algorithm(Printable):
     """The active levels from the top down, and INITIALIZE. An algorithm among the levels adds its own.
 
     Without `initialize`, that of the first algorithm among the levels holds, or else `DefaultStart()`.
@@ -175,21 +175,6 @@ class Algorithm(DeclaredAlgorithm):
     def __repr__(self) -> str:
         options = ", renumber=True" * self.renumber + f", tailor={self.tailor!r}" * bool(self.tailor)
         return f"Algorithm({', '.join(map(repr, self.levels))}, initialize={self.initialize!r}{options})"
-
-    def outline(self) -> str:
-        """The tree of levels and hooks, as text."""
-        lines = [f"{self.classify()} local search", f"INITIALIZE  {self.initialize!r}"]
-        for depth, level in enumerate(self.levels):
-            sizes = f"population {level.population_size}, clusters of {level.cluster_size}"
-            lines.append(f"{'    ' * depth}level {depth + 1}: {sizes}")
-            for name in ("neighborhood", *PROCEDURES):
-                lines.append(
-                    f"{'    ' * (depth + 1)}{name.replace('_', ' ').upper()}  {getattr(level, name)!r}"
-                )
-        return "\n".join(lines)
-
-    def _repr_html_(self) -> str:
-        return f'<pre style="white-space: pre-wrap">{html.escape(self.outline())}</pre>'
 
     def _as_levels(self) -> tuple[Level, ...]:
         if self.initialize == hooks.DefaultStart():

@@ -4,6 +4,7 @@ from .combinators import Splice
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
 from .guided import Guided, Penalties, single_sets
 from .parts import PythonCall, call_python, changed, mix_in, natural, require_kind
+from .printing import made_by
 from .protocols import (
     NO_ITEM,
     Buckets,
@@ -34,6 +35,7 @@ __all__ = [
     "checked_keywords",
     "compiled",
     "difference",
+    "made_by",
     "mix_in",
     "natural",
     "one_of",

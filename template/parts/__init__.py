@@ -6,6 +6,7 @@
 
 from .copying import blank_like, copy_state, reserved, state_parts
 from .declaring import (
+    PARTS,
     UInt64,
     annotation,
     at_least,
@@ -26,6 +27,7 @@ from .primitives import PythonCall, blank, call_python, natural, read_shared, wr
 from .trees import changed, children, declared_class, mix_in, substitute, thaw, walk
 
 __all__ = [
+    "PARTS",
     "PythonCall",
     "UInt64",
     "annotation",

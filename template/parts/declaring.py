@@ -5,6 +5,7 @@ A field is a parameter, which never changes, unless it is declared with `state()
 
 import functools
 import math
+import weakref
 from collections.abc import Callable
 from typing import Any, Literal, NewType, TypeVar, dataclass_transform, overload
 
@@ -18,6 +19,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 UInt64 = NewType("UInt64", int)
 """Annotates a field whose arithmetic is unsigned when compiled."""
+
+PARTS: weakref.WeakValueDictionary[str, type] = weakref.WeakValueDictionary()
+"""The classes that `part` has made, by module and name, so that text can name them."""
 
 _STATE = "vales.state"
 _SCRATCH = "vales.scratch"
@@ -141,6 +145,7 @@ def part(cls: type[T]) -> type[T]:
         initialize(self, *args, **kwargs)
 
     cls.__init__ = checked_initialize  # type: ignore[method-assign]
+    PARTS[f"{cls.__module__}.{cls.__name__}"] = cls
     return cls
 
 

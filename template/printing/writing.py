@@ -1,0 +1,86 @@
+"""A declaration as the shortest Python that rebuilds it."""
+
+import functools
+import math
+import operator
+from collections.abc import Callable, Iterator
+
+import attrs
+import numpy as np
+
+from .calls import Call, calls_of
+from .layout import Expression, joined
+from .vocabulary import is_declaration, name_of, spellings
+
+OPERATORS: dict[str, Callable[[object, object], object]] = {
+    "|": operator.or_,
+    "&": operator.and_,
+    ">>": operator.rshift,
+}
+
+
+def source(value: object, width: int | None = None) -> str:
+    """On one line, or in lines of `width`. What has no source, such as a lambda, stands between < and >."""
+    expression = Writer().write(value)
+    return str(expression) if width is None else "\n".join(expression.lines(width))
+
+
+class Writer:
+    def __init__(self) -> None:
+        self._known = spellings()
+
+    def write(self, value: object) -> Expression:
+        if is_declaration(value):
+            expressions = (self._declaration(value, call) for call in calls_of(value))
+            first = next(expressions)
+            return (
+                first if first.is_all_python() else next(filter(Expression.is_all_python, expressions), first)
+            )
+        if type(value) is tuple:
+            return Expression("(", tuple(map(self.write, value)), ",)" if len(value) == 1 else ")")
+        if type(value) is list:
+            return Expression("[", tuple(map(self.write, value)), "]")
+        if text := _literal(value.item() if isinstance(value, np.generic) else value):
+            return Expression(text)
+        return self.name(value)
+
+    def name(self, value: object) -> Expression:
+        if callable(value) and (name := name_of(value, self._known)):
+            return Expression(name)
+        described = str(getattr(value, "__name__", type(value).__name__))
+        return Expression(f"<{described.strip('<>')}>", is_python=False)
+
+    def shortened(self, call: Call, value: object) -> Call:
+        return call.without_defaults(value)
+
+    def needs_keyword(self, argument: object) -> bool:
+        return isinstance(argument, bool)
+
+    def _declaration(self, value: object, call: Call) -> Expression:
+        call = self.shortened(call, value)
+        if len(call.args) > 1 and not call.keywords and all(map(is_declaration, call.args)):
+            for symbol, function in OPERATORS.items():
+                if Call(functools.reduce, (function, call.args), {}).makes(value):
+                    return joined(symbol, list(map(self.write, call.args)))
+        name = self.name(call.function)
+        return attrs.evolve(name, opening=f"{name}(", items=tuple(self._arguments(call)), closing=")")
+
+    def _arguments(self, call: Call) -> Iterator[Expression]:
+        """By position as far as that is possible and plain, and then by keyword."""
+        args, keywords = list(call.args), dict(call.keywords)
+        places = list(call.bound().signature.parameters.values())[: len(args)]
+        if all(parameter.kind is parameter.POSITIONAL_OR_KEYWORD for parameter in places):
+            first = next((place for place, item in enumerate(args) if self.needs_keyword(item)), len(args))
+            keywords = {places[place].name: args[place] for place in range(first, len(args))} | keywords
+            del args[first:]
+        yield from map(self.write, args)
+        for name, argument in keywords.items():
+            yield attrs.evolve(self.write(argument), keyword=f"{name}=")
+
+
+def _literal(value: object) -> str | None:
+    if type(value) is str:
+        return repr(value) if '"' in value else f'"{repr(value)[1:-1]}"'
+    if type(value) is float and not math.isnan(value):
+        return repr(value).replace("inf", "math.inf").replace("e+", "e")
+    return repr(value) if value is None or type(value) in (bool, int) else None
