@@ -36,6 +36,10 @@ def number(value: float) -> str:
     )
 
 
+def named_amounts(violations: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} by {number(amount)}" for name, amount in violations.items())
+
+
 def say(message: object) -> None:
     err.print(plain(message), soft_wrap=True)
 
@@ -137,6 +141,8 @@ def show_result(summary: dict[str, Any], details: Mapping[str, object], result: 
         "algorithm": summary["algorithm"],
         "cost": number(result.cost),
     }
+    if not result.feasible:
+        rows["feasible"] = f"no, it breaks {named_amounts(result.violations)}"
     if result.bound is not None and result.gap is not None:
         rows["bound"] = f"{number(result.bound)}, so at most {result.gap:.3%} from the optimum"
     for name, value in details.items():

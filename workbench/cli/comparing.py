@@ -4,7 +4,7 @@ import contextlib
 import json
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -71,7 +71,7 @@ def compare(
         plan.add_flags(
             [source for source in sources if source not in planned], algorithm or [], set_ or [], grid or []
         )
-        given: dict[str, Any] = {
+        given = {
             "problem": problem,
             "seeds": seeds,
             "best_known": best_known,

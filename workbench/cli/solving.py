@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import attrs
 import numpy as np
@@ -40,7 +40,7 @@ PlotOption = Annotated[Path | None, Option(help="Draw the solution and the conve
 
 @attrs.frozen
 class _Loaded:
-    kind: kinds.Kind[Any]
+    kind: kinds.Kind
     problem: Problem
     algorithm: Algorithm
     algorithm_name: str
@@ -52,7 +52,7 @@ class _Command:
 
     source: str | None
     problem: str | None
-    reading: dict[str, Any]
+    reading: dict[str, object]
     algorithm: str | None
     settings: list[str]
     output: str | None
@@ -116,13 +116,8 @@ def solve(
 ) -> None:
     """Run an algorithm on an instance."""
     with reporting():
-        limits: dict[str, Any] = {
-            "iterations": iterations,
-            "evaluations": evaluations,
-            "target": target,
-            "stagnation": stagnation,
-        }
-        has_limit = bool(Stop(seconds=seconds, **limits).clauses)
+        work = Stop(iterations=iterations, evaluations=evaluations, target=target, stagnation=stagnation)
+        has_limit = bool((Stop(seconds=seconds) | work).clauses)
         options = {name: value for name, value in options.items() if value is not None}
         command = _Command(file, problem, options, algorithm, set_ or [], _text(output), _text(plot), bound)
         command.check(checkpoint)
@@ -133,7 +128,6 @@ def solve(
         if not has_limit:
             seconds = _DEFAULT_SECONDS + round(reading)
             display.say(f"No limit was given, so the run stops after {seconds:g} s at most; see --seconds.")
-        limits["seconds"] = None if seconds is None else max(seconds - reading, 0.0)
         saving = (
             template.Checkpointing(checkpoint, every=checkpoint_every, notes=attrs.asdict(command.anchored()))
             if checkpoint
@@ -149,7 +143,8 @@ def solve(
             scheduler=scheduler,
             checkpoint=saving,
             bound=bound,
-            **limits,
+            seconds=None if seconds is None else max(seconds - reading, 0.0),
+            stop=work,
         )
         _conclude(command, loaded, _watched(run, as_json), reading, checkpoint, as_json)
 
@@ -221,6 +216,7 @@ def _conclude(
         kind.write_solution(Path(command.output), problem, result)
     if command.plot:
         title = f"{display.plain(name)}, {loaded.algorithm_name}: {display.number(result.cost)}"
+        title += "" if result.feasible else ", not feasible"
         plots.save(Path(command.plot), kind, problem, result, title)
     if result.stop == "interrupted":
         if checkpoint:
@@ -240,6 +236,8 @@ def _print_result(loaded: _Loaded, instance: str, result: Result, reading: float
         "iterations": result.iterations,
         "seconds": attrs.asdict(result.seconds) | {"setup": reading + result.seconds.setup},
     }
+    if type(loaded.problem).violations is not Problem.violations:
+        summary |= {"feasible": result.feasible, "violations": result.violations}
     summary |= (details := loaded.kind.describe(loaded.problem, result))
     if result.bound is not None:
         summary |= {"bound": result.bound, "gap": result.gap if result.gap != math.inf else None}
@@ -247,3 +245,7 @@ def _print_result(loaded: _Loaded, instance: str, result: Result, reading: float
         print(json.dumps(summary, default=lambda array: array.tolist()), flush=True)
     else:
         display.show_result(summary, details, result)
+    if not result.feasible:
+        display.say(
+            f"No feasible solution was found; the best breaks {display.named_amounts(result.violations)}."
+        )

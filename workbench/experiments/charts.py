@@ -2,13 +2,14 @@
 
 import io
 import string
-from typing import Any
 
 import numpy as np
 from matplotlib import colormaps, colors, ticker
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .comparison import Comparison
+from .store import Record
 
 _POINTS = 200
 
@@ -25,7 +26,7 @@ def of_instance(comparison: Comparison, instance: str) -> bytes:
     figure = Figure(figsize=(12, 3.4), layout="constrained")
     convergence, finals, targets = figure.subplots(1, 3, width_ratios=(4, 3, 3))
     everyone = [run for run in comparison.select(instance) if run["error"] is None]
-    moments = np.concatenate([[run[comparison.unit], *run[f"trace_{comparison.unit}"]] for run in everyone])
+    moments = np.concatenate([[run[comparison.unit], *comparison.moments(run)] for run in everyone])
     last = max(moments.max(), 1e-9)
     times = np.geomspace(max(moments[moments > 0].min(initial=last / 10), last / 1e4), last, _POINTS)
     for index, algorithm in enumerate(comparison.ranking):
@@ -71,7 +72,7 @@ def of_instance(comparison: Comparison, instance: str) -> bytes:
 
 def of_ranks(comparison: Comparison) -> bytes:
     places = range(len(comparison.ranking))
-    axes = Figure(figsize=(6, 0.9 + 0.3 * len(places)), layout="constrained").add_subplot()
+    axes = (figure := Figure(figsize=(6, 0.9 + 0.3 * len(places)), layout="constrained")).add_subplot()
     for index, algorithm in enumerate(comparison.ranking):
         each = [comparison.mean_rank(algorithm, instance) for instance in comparison.instances]
         axes.plot(each, [index] * len(each), "|", color=color(index), markersize=10)
@@ -82,41 +83,45 @@ def of_ranks(comparison: Comparison) -> bytes:
         xlim=(0.8, len(places) + 0.2),
         ylim=(len(places) - 0.4, -0.6),
     )
-    return _svg(axes.figure)
+    return _svg(figure)
 
 
 def of_critical_difference(comparison: Comparison) -> bytes:
     """Demšar's diagram: a bar joins the algorithms that the test does not tell apart."""
-    rows = comparison.over_instances.records()
-    places, count, critical = [row["mean rank"] for row in rows], len(rows), rows[0]["critical difference"]
+    table = comparison.over_instances
+    places, count, critical = (
+        table.numbers("mean rank"),
+        len(table.rows),
+        table.numbers("critical difference")[0],
+    )
     bars: dict[int, int] = {}  # from the last of each group to its first
-    for first, row in enumerate(rows):
-        if (last := count - 1 - row["better than"]) > first:
+    for first, beaten in enumerate(table.numbers("better than")):
+        if (last := count - 1 - int(beaten)) > first:
             bars.setdefault(last, first)
     depth, right = len(bars) + (count + 1) // 2 + 1, max(count, 1 + critical)
-    axes = Figure(figsize=(7, 1.3 + 0.25 * depth), layout="constrained").add_subplot()
+    axes = (figure := Figure(figsize=(7, 1.3 + 0.25 * depth), layout="constrained")).add_subplot()
     axes.plot([1, 1 + critical], [-1, -1], "|-", color="black")
     axes.text(1 + critical / 2, -1.3, f"critical difference {critical:.2f}", ha="center")
     axes.plot(range(1, count + 1), [0] * count, "|-", color="black")
     for height, (last, first) in enumerate(bars.items(), start=1):
         axes.plot([places[first], places[last]], [height] * 2, color="black", linewidth=4, zorder=3)
-    for position, (row, place) in enumerate(zip(rows, places, strict=True)):
-        index, is_left = comparison.ranking.index(row["algorithm"]), position < count / 2
+    for position, (row, place) in enumerate(zip(table.records(), places, strict=True)):
+        index, is_left = comparison.ranking.index(str(row["algorithm"])), position < count / 2
         height, end = len(bars) + 1 + min(position, count - 1 - position), 0.9 if is_left else count + 0.1
         axes.plot([place, place, end], [0, height, height], color=color(index))
         axes.text(end, height, f" {letter(index)} ", ha="right" if is_left else "left", va="center")
     axes.set(xlabel="mean rank over instances", xlim=(0.5, right + 0.5), ylim=(depth, -2.3), yticks=[])
     axes.set_xticks(range(1, count + 1))
     axes.spines["left"].set_visible(False)
-    return _svg(axes.figure)
+    return _svg(figure)
 
 
-def _curve(comparison: Comparison, run: dict[str, Any], times: np.ndarray) -> np.ndarray:
+def _curve(comparison: Comparison, run: Record, times: np.ndarray) -> np.ndarray:
     excesses = np.append(np.nan, comparison.excess(run, np.array(run["trace_cost"])))
-    return excesses[np.searchsorted(run[f"trace_{comparison.unit}"], times, side="right")]
+    return excesses[np.searchsorted(comparison.moments(run), times, side="right")]
 
 
-def _scatter(axes: Any, index: int, values: list[float]) -> None:
+def _scatter(axes: Axes, index: int, values: list[float]) -> None:
     style = {"color": "0.35"}
     axes.boxplot(
         values,
@@ -138,7 +143,7 @@ def _scatter(axes: Any, index: int, values: list[float]) -> None:
     )
 
 
-def _svg(figure: Any) -> bytes:
+def _svg(figure: Figure) -> bytes:
     for axes in figure.axes:
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)

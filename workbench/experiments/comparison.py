@@ -6,7 +6,7 @@ import itertools
 import math
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 import numpy as np
 
@@ -15,8 +15,13 @@ from ...template.storage.files import check_writable
 from ...template.toolkit import FilePath, write_file
 from .. import plots
 from . import ranks
-from .store import Record
-from .tables import Table
+from .store import Record, is_infeasible
+from .tables import Cell, Table
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Costs = TypeVar("Costs", float, np.ndarray)
 
 _FORMATS = ".csv", ".md", ".tex", ".html"
 _SIGNIFICANCE = 0.05
@@ -24,7 +29,7 @@ _FEWEST_INSTANCES = 5  # for a test over instances
 
 
 class Comparison:
-    """`runs` has a dictionary for each run. A failed run ranks last, and counts in no mean of costs.
+    """`runs` has a dictionary for each run. A failed or infeasible run ranks last, and counts in no mean.
 
     An instance and a seed make a block, within which the algorithms are ranked and paired.
 
@@ -34,10 +39,10 @@ class Comparison:
 
     def __init__(self, runs: list[Record], within_percent: float = 0.0) -> None:
         self.runs, self.within_percent = runs, within_percent
-        self.algorithms, self.instances = (
-            list(dict.fromkeys(run[name] for run in runs)) for name in ("algorithm", "instance")
-        )
-        self.unit = "seconds" if any("seconds" in run["limits"] for run in runs) else "evaluations"
+        self.algorithms = list(dict.fromkeys(run["algorithm"] for run in runs))
+        self.instances = list(dict.fromkeys(run["instance"] for run in runs))
+        is_timed = any("seconds" in run["limits"] for run in runs)
+        self.unit: Literal["seconds", "evaluations"] = "seconds" if is_timed else "evaluations"
         self._cells: dict[tuple[str, str], list[Record]] = collections.defaultdict(list)
         for run in runs:
             self._cells[run["instance"], run["algorithm"]].append(run)
@@ -47,7 +52,7 @@ class Comparison:
         """The best known cost, or else the best of any run."""
         runs = self.select(instance)
         costs = [run["best_known"] for run in runs if run["best_known"] is not None][-1:]
-        costs = costs or [run["cost"] for run in runs if run["error"] is None]
+        costs = costs or _costs(runs)
         return (max if runs[0]["maximize"] else min)(costs, default=math.nan)
 
     def select(self, instance: str | None = None, algorithm: str | None = None) -> list[Record]:
@@ -57,7 +62,7 @@ class Comparison:
         )
         return [run for cell in cells for run in self._cells[cell]]
 
-    def excess(self, run: Record, cost: Any) -> Any:
+    def excess(self, run: Record, cost: Costs) -> Costs:
         """Per cent worse than the instance's reference, or the plain difference if that is 0."""
         reference = self.references[run["instance"]]
         return (reference - cost if run["maximize"] else cost - reference) * (
@@ -65,18 +70,22 @@ class Comparison:
         )
 
     def final_excess(self, run: Record) -> float:
-        return math.inf if run["error"] is not None else self.excess(run, run["cost"])
+        return math.inf if run["cost"] is None else self.excess(run, run["cost"])
+
+    def moments(self, run: Record) -> list[float]:
+        """The seconds or evaluations at which the run's best cost fell."""
+        return run["trace_seconds"] if self.unit == "seconds" else run["trace_evaluations"]
 
     def to_target(self, run: Record) -> float:
         """The seconds or evaluations after which the run had succeeded, or inf."""
         if self.final_excess(run) > self.within_percent + 1e-9:
             return math.inf
         reached = np.flatnonzero(self.excess(run, np.array(run["trace_cost"])) <= self.within_percent + 1e-9)
-        return run[f"trace_{self.unit}"][reached[0]] if len(reached) else run[self.unit]
+        return self.moments(run)[reached[0]] if len(reached) else run[self.unit]
 
     def _measure(self, run: Record) -> ranks.Measure:
         """The exact excess, but for a constant of the instance."""
-        if run["error"] is not None:
+        if run["cost"] is None:
             return ranks.WORST
         reference = self.references[run["instance"]]
         scale = 100 / abs(Fraction(reference)) if reference else Fraction(1)
@@ -122,6 +131,7 @@ class Comparison:
             "algorithm": "",
             "runs": "d",
             "failed": "d",
+            "infeasible": "d",
             "best": ".10g",
             "mean": ".8g",
             "sd": ".5g",
@@ -137,22 +147,21 @@ class Comparison:
             for algorithm in self.ranking
             if self.select(instance, algorithm)
         ]
-        return Table("Results", columns, rows)
+        return Table("Results", columns, rows).without_zeros("infeasible")
 
-    def _row(self, instance: str | None, algorithm: str) -> list[Any]:
+    def _row(self, instance: str | None, algorithm: str) -> list[Cell]:
         runs = self.select(instance, algorithm)
         good = [run for run in runs if run["error"] is None]
-        costs, times = (
-            [run["cost"] for run in good] if instance is not None else [],
-            list(map(self.to_target, good)),
-        )
+        costs, times = _costs(runs) if instance is not None else [], list(map(self.to_target, good))
+        infeasible = sum(map(is_infeasible, runs))
         successes = sum(time < math.inf for time in times)
         spent = sum(min(time, run[self.unit]) for time, run in zip(times, good, strict=True))
         return [
             "all" if instance is None else instance,
             algorithm,
             len(runs),
-            len(runs) - len(good),
+            len(runs) - len(good) - infeasible,
+            infeasible,
             (max if runs[0]["maximize"] else min)(costs, default=None),
             _mean(costs),
             float(np.std(costs, ddof=1)) if len(costs) > 1 else None,
@@ -165,7 +174,8 @@ class Comparison:
     @functools.cached_property
     def tests(self) -> Table:
         """Wilcoxon's signed-rank test of each pair's excesses, with Holm's correction."""
-        rows: list[list[Any]] = []
+        rows: list[list[Cell]] = []
+        verdicts: list[tuple[float, int, str]] = []
         for first, second in itertools.combinations(self.ranking, 2):
             gains = [
                 ranks.gain(block[first], block[second])
@@ -173,13 +183,12 @@ class Comparison:
                 if {first, second} <= block.keys()
             ]
             wins, losses, p, leads = ranks.wilcoxon(gains)
-            rows.append(
-                [first, second, wins, len(gains) - wins - losses, losses, p, first if leads else second]
-            )
+            verdicts.append((p, len(rows), first if leads else second))
+            rows.append([first, second, wins, len(gains) - wins - losses, losses, p])
         corrected = 0.0
-        for place, row in enumerate(sorted(rows, key=lambda row: row[5])):
-            corrected = min(max(corrected, (len(rows) - place) * row[5]), 1.0)
-            row[6:] = corrected, row[6] if corrected < _SIGNIFICANCE else None
+        for place, (p, row, leader) in enumerate(sorted(verdicts)):
+            corrected = min(max(corrected, (len(rows) - place) * p), 1.0)
+            rows[row] += corrected, leader if corrected < _SIGNIFICANCE else None
         columns = {
             "algorithm": "",
             "against": "",
@@ -208,7 +217,7 @@ class Comparison:
             "critical difference": ".2f",
             "better than": "d",
         }
-        rows: list[list[Any]] = []
+        rows: list[list[Cell]] = []
         if len(blocks) >= _FEWEST_INSTANCES and len(self.algorithms) > 1:
             means = [
                 [ranks.mean([block[name] for block in seeds]) for name in self.ranking]
@@ -223,7 +232,7 @@ class Comparison:
     def tables(self) -> list[Table]:
         return [table for table in (self.summary, self.tests, self.over_instances) if table.rows]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, str | list[dict[str, Cell]]]:
         """The tables as plain data, under keys that do not depend on the budget."""
         keys = {"excess %": "excess_percent", "success %": "success_percent", "p (Holm)": "p_holm"}
         keys |= {f"{self.unit} to target": "to_target", "mean rank": "mean_rank"}
@@ -232,9 +241,10 @@ class Comparison:
             [{keys.get(heading, heading): value for heading, value in row.items()} for row in table.records()]
             for table in (self.summary, self.tests, self.over_instances)
         )
+        results = [row | {"infeasible": row.get("infeasible", 0)} for row in results]
         return {"unit": self.unit, "results": results, "paired_tests": tests, "over_instances": overall}
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> "DataFrame":
         """The runs as a pandas DataFrame."""
         import pandas
 
@@ -272,6 +282,10 @@ def check_report(path: FilePath) -> str:
         plots.require_matplotlib("An HTML report")
     check_writable(path)
     return ending
+
+
+def _costs(runs: list[Record]) -> list[float]:
+    return [run["cost"] for run in runs if run["cost"] is not None]
 
 
 def _mean(values: list[float]) -> float:

@@ -12,7 +12,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import attrs
 import cloudpickle
@@ -20,7 +20,7 @@ import numpy as np
 
 from ...template import Stop, solve
 from ...template.parallel import dask_module
-from .store import Record, audited
+from .store import Record, audited, judged
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -53,7 +53,7 @@ def run(job: Job) -> Record:
     trace = result.trace[np.isfinite(result.trace["cost"])]
     steps = np.floor(np.log1p(trace["evaluations"]) / math.log(_TRACE_STEP))
     trace = trace[np.diff(steps, append=math.inf) > 0]
-    record = {
+    record: Record = {
         "error": None
         if math.isfinite(result.cost)
         else f"no solution had a finite cost; the best was {result.cost}",
@@ -64,19 +64,21 @@ def run(job: Job) -> Record:
         "seconds": result.seconds.setup + result.seconds.search,
         "compile_seconds": result.seconds.compile,
         "solution": result.solution.tolist(),
-        **{
-            f"trace_{column}": trace[column].tolist()
-            for column in ("seconds", "iterations", "evaluations", "cost")
-        },
+        "trace_seconds": trace["seconds"].tolist(),
+        "trace_iterations": trace["iterations"].tolist(),
+        "trace_evaluations": trace["evaluations"].tolist(),
+        "trace_cost": trace["cost"].tolist(),
     }
-    return audited(record, result.trace["cost"].tolist(), problem.tolerance)
+    return audited(judged(record, result.violations), result.trace["cost"].tolist(), problem.tolerance)
 
 
 def failure(cause: str) -> Record:
     return {"error": cause, "cost": None}
 
 
-def outcomes(jobs: Sequence[Job], workers: int, scheduler: Any) -> Iterator[tuple[int, Record]]:
+def outcomes(
+    jobs: Sequence[Job], workers: int, scheduler: "str | Client | None"
+) -> Iterator[tuple[int, Record]]:
     """Each job's index and outcome, as they finish. With no workers, in this process."""
     if not jobs or (workers == 0 and scheduler is None):
         yield from enumerate(map(run, jobs))

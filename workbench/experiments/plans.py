@@ -7,7 +7,7 @@ import inspect
 import itertools
 import tomllib
 from pathlib import Path
-from types import ModuleType
+from types import ModuleType, UnionType
 from typing import Any
 
 import attrs
@@ -19,7 +19,7 @@ from ...template.toolkit import suggestion
 from .. import catalogue, instances, settings
 from .running import label, refuse_unknown_instances
 
-_TYPES: dict[str, Any] = {
+_TYPES: dict[str, type | UnionType] = {
     "instances": list,
     "algorithms": list,
     "reports": list,
@@ -34,7 +34,7 @@ _TYPES: dict[str, Any] = {
     "workers": int,
     "scheduler": str,
 }
-_ENTRY_TYPES: dict[str, Any] = {"name": str, "label": str, "set": dict, "grid": dict}
+_ENTRY_TYPES: dict[str, type | UnionType] = {"name": str, "label": str, "set": dict, "grid": dict}
 
 
 @attrs.define
@@ -67,7 +67,7 @@ class Plan:
     seeds: int | list[int] = 10
     seconds: float | None = None
     evaluations: int | None = None
-    best_known: Any = None  # a path, or costs by name
+    best_known: Path | dict[str, float] | None = None
     within_percent: float = 0.0
     results: Path | None = None
     workers: int = 1
@@ -86,7 +86,7 @@ class Plan:
 
     def load_instances(self) -> tuple[dict[str, Problem], list[ModuleType], dict[str, float]]:
         """By name, with the modules that hold their parts, and the best costs that are known."""
-        sources: list[Any] = list(dict.fromkeys(self.instances)) or [None]
+        sources: list[str | None] = list(dict.fromkeys(self.instances)) or [None]
         loaded = [instances.load(source, self.problem, **self.reading) for source in sources]
         names = [
             instances.label(source, problem) for source, (_, problem) in zip(sources, loaded, strict=True)
@@ -189,7 +189,7 @@ def _sources(folder: Path, source: str) -> list[str]:
     ]
 
 
-def _typed(path: Path, table: dict[str, Any], types: dict[str, Any]) -> dict[str, Any]:
+def _typed(path: Path, table: dict[str, Any], types: dict[str, type | UnionType]) -> dict[str, Any]:
     for key, value in table.items():
         if key not in types:
             raise InputError(f"{path}: there is no key {key!r}; {suggestion(key, types)}")
@@ -198,7 +198,7 @@ def _typed(path: Path, table: dict[str, Any], types: dict[str, Any]) -> dict[str
     return table
 
 
-def _entry(path: Path, item: Any) -> Entry:
+def _entry(path: Path, item: object) -> Entry:
     table = _typed(path, item if isinstance(item, dict) else {"name": item}, _ENTRY_TYPES)
     if "name" not in table:
         raise InputError(f"{path}: each of the algorithms needs a name.")

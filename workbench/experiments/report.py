@@ -6,6 +6,7 @@ from html import escape
 
 from . import charts
 from .comparison import Comparison
+from .store import Record, is_infeasible
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: white }
@@ -26,7 +27,7 @@ pre { background: #f6f6f6; padding: 0.8rem; white-space: pre-wrap; font-size: 13
 _NOTE = """Excess is measured from the best known cost, or else from the best of any run.
 A run succeeds if its excess is at most {within:g}%. {unit} to target is all that the runs spent until they
 succeeded or ended, per success. Results and paired tests match the runs that share an instance and a seed,
-so they speak of these instances only."""
+so they speak of these instances only. A failed or infeasible run ranks last, and counts in no mean."""
 _HEAD = """<meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>vales comparison</title>"""
 
@@ -55,11 +56,9 @@ def page(comparison: Comparison) -> str:
                 charts.of_instance(comparison, instance), "Convergence, final costs and time to target"
             )
             body.append(f"<h2>{escape(instance)}</h2>{key}{picture}")
-    if failures := collections.Counter(
-        f"{r['algorithm']} on {r['instance']}: {r['error']}" for r in runs if r["error"] is not None
-    ):
-        items = "".join(f"<li>{count} &times; {escape(what)}</li>" for what, count in failures.items())
-        body.append(f"<h2>Failed runs</h2><ul>{items}</ul>")
+    costless = [run for run in runs if run["error"] is not None]
+    body += _causes("Infeasible runs", [run for run in costless if is_infeasible(run)])
+    body += _causes("Failed runs", [run for run in costless if not is_infeasible(run)])
     body.append("<h2>Algorithms</h2>")
     for name, heading in named.items():
         body.append(
@@ -70,6 +69,12 @@ def page(comparison: Comparison) -> str:
         + "\n".join(body)
         + "\n</body></html>\n"
     )
+
+
+def _causes(heading: str, runs: list[Record]) -> list[str]:
+    causes = collections.Counter(f"{run['algorithm']} on {run['instance']}: {run['error']}" for run in runs)
+    items = "".join(f"<li>{count} &times; {escape(what)}</li>" for what, count in causes.items())
+    return [f"<h2>{heading}</h2><ul>{items}</ul>"] if runs else []
 
 
 def _chip(index: int) -> str:

@@ -3,8 +3,8 @@
 import collections
 import itertools
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from ...template import Algorithm, InputError, Problem, Stop
 from ...template.parallel.shipping import pickled
@@ -16,12 +16,15 @@ from . import executing, store
 from .comparison import Comparison
 from .store import Record
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 T = TypeVar("T")
 
 _MOST_RUNS = 1_000_000
 
 
-def grid(declare: Callable[..., Algorithm], **choices: Iterable[Any]) -> dict[str, Algorithm]:
+def grid(declare: Callable[..., Algorithm], **choices: Iterable[object]) -> dict[str, Algorithm]:
     """An algorithm for each combination of the choices, under a name that shows it.
 
     Args:
@@ -54,7 +57,7 @@ def compare(
     best_known: Mapping[str, float] | None = None,
     within_percent: float = 0.0,
     workers: int = 1,
-    scheduler: Any = None,
+    scheduler: "str | Client | None" = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Comparison:
     """Give each run the same `seconds` or `evaluations`, compiling apart, and compare the outcomes.
@@ -84,7 +87,9 @@ def compare(
     planned = _plan(
         algorithms, instances, _seeds(seeds, len(algorithms) * len(instances)), limits, best_known or {}
     )
-    finished = {record["key"]: record for record in _stored(results) if record["error"] is None}
+    finished = {
+        run["key"]: run for run in _stored(results) if run["error"] is None or store.is_infeasible(run)
+    }
     missing = list({head["key"]: head for head in planned if head["key"] not in finished}.values())
 
     packed = {id(value): pickled(value) for value in (*algorithms.values(), *instances.values()) if missing}
@@ -100,13 +105,13 @@ def compare(
         finished[missing[index]["key"]] = record = missing[index] | outcome
         if results is not None:
             store.append(results, record)
-        if record["error"] is not None:
+        if record["error"] is not None and not store.is_infeasible(record):
             logger.warning("%s failed on %s: %s", record["algorithm"], record["instance"], record["error"])
         report(count, len(planned))
     return Comparison([finished[head["key"]] | head for head in planned], within_percent)
 
 
-def _by_name(instances: Any) -> Any:
+def _by_name(instances: object) -> object:
     if not isinstance(instances, list | tuple):
         return instances
     names = [getattr(instance, "name", "") for instance in instances]
@@ -115,7 +120,7 @@ def _by_name(instances: Any) -> Any:
     }
 
 
-def _checked(what: str, named: Any, kind: type[T]) -> dict[str, T]:
+def _checked(what: str, named: object, kind: type[T]) -> dict[str, T]:
     if not isinstance(named, Mapping) or not named:
         raise InputError(
             f"{what} takes a dictionary by name{', or a list,' * (kind is Problem)} that is not empty."
@@ -128,7 +133,7 @@ def _checked(what: str, named: Any, kind: type[T]) -> dict[str, T]:
     return {str(name): value for name, value in named.items()}
 
 
-def _seeds(seeds: Any, cells: int) -> list[int]:
+def _seeds(seeds: int | Iterable[int], cells: int) -> list[int]:
     given = seeds if isinstance(seeds, Iterable) else range(whole_number("seeds", seeds, least=1))
     listed = list(
         dict.fromkeys(
@@ -154,11 +159,11 @@ def _plan(
 ) -> list[Record]:
     """What is known of each run beforehand. The algorithms take turns, so a drift in speed hits all alike."""
     refuse_unknown_instances(best_known.keys() - instances.keys(), instances)
-    who = [
+    who: list[Record] = [
         {"algorithm": name, "algorithm_digest": digest(value), "declaration": value.outline()}
         for name, value in algorithms.items()
     ]
-    where = []
+    where: list[Record] = []
     for name, problem in instances.items():
         best = best_known.get(name, getattr(problem, "optimum", None))
         best = None if best is None else real_number(f"The best known cost of {name}", best)
@@ -172,7 +177,7 @@ def _plan(
                 "best_known": best,
             }
         )
-    planned = []
+    planned: list[Record] = []
     for seed, instance, algorithm in itertools.product(seeds, where, who):
         key = digest(
             [algorithm["algorithm_digest"], instance["instance_digest"], seed, limits, versions()["code"]]
@@ -211,12 +216,15 @@ def load_results(path: FilePath, *, within_percent: float = 0.0) -> Comparison:
     }
     for record in records:
         record["instance_digest"] = renamed.get(record["instance_digest"], record["instance_digest"])
-    for column, identify in (
-        ("algorithm", lambda record: (record["algorithm_digest"], record["versions"]["code"])),
-        ("instance", lambda record: (record["instance_digest"], repr(record["limits"]))),
-    ):
-        kinds: dict[str, dict[object, int]] = collections.defaultdict(dict)
-        for record in records:
-            number = kinds[record[column]].setdefault(identify(record), len(kinds[record[column]]) + 1)
-            record[column] += f" #{number}" * (number > 1)
+    _tell_apart(records, "algorithm", lambda run: (run["algorithm_digest"], run["versions"]["code"]))
+    _tell_apart(records, "instance", lambda run: (run["instance_digest"], repr(run["limits"])))
     return Comparison(records, real_number("within_percent", within_percent, least=0))
+
+
+def _tell_apart(
+    records: list[Record], column: Literal["algorithm", "instance"], identify: Callable[[Record], Hashable]
+) -> None:
+    kinds: dict[str, dict[Hashable, int]] = collections.defaultdict(dict)
+    for record in records:
+        number = kinds[record[column]].setdefault(identify(record), len(kinds[record[column]]) + 1)
+        record[column] += f" #{number}" * (number > 1)

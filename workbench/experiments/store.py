@@ -5,17 +5,51 @@ import json
 import math
 import os
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from ...template import InputError
 from ...template.runtime.checking import agree_at_end
 from ...template.runtime.engine import logger
 from ...template.storage.files import cannot_write
 from ...template.toolkit import FilePath
+from ..display import named_amounts
 
 VERSION = 1
 
-Record = dict[str, Any]
+
+class Record(TypedDict, total=False):
+    """A run: what was planned, and then what came of it. The manual explains each key."""
+
+    key: str
+    algorithm: str
+    algorithm_digest: str
+    declaration: str
+    instance: str
+    instance_digest: str
+    former_instance_digests: list[str]
+    maximize: bool
+    best_known: float | None
+    seed: int
+    limits: dict[str, float]
+    versions: dict[str, str]
+
+    error: str | None
+    cost: float | None
+    believed_cost: float | None
+    true_cost: float | None
+    feasible: bool
+    violations: dict[str, float]
+    solution: list[float]
+    stop: str
+    iterations: int
+    evaluations: int
+    seconds: float
+    compile_seconds: float
+    trace_seconds: list[float]
+    trace_iterations: list[float]
+    trace_evaluations: list[float]
+    trace_cost: list[float]
+
 
 _OPENING = b'{"format_version": '
 _KEYS = {
@@ -70,9 +104,9 @@ def _record(path: FilePath, number: int, line: bytes) -> Record:
 
 def audited(record: Record, believed: list[float], tolerance: float) -> Record:
     """The run, as a failure if the last of the best costs that its search believed is not the true one."""
-    if record["error"] is not None or not believed:
+    if (cost := record["cost"]) is None or not believed:
         return record
-    last, cost = believed[-1], record["cost"]
+    last = believed[-1]
     record = record | {"believed_cost": last if math.isfinite(last) else None}
     if agree_at_end(believed, cost, tolerance):
         return record
@@ -81,6 +115,19 @@ def audited(record: Record, believed: list[float], tolerance: float) -> Record:
         "unless the cost is noisy, solve(..., check=True) finds the wrong delta or undo"
     )
     return record | {"error": cause, "cost": None, "true_cost": cost}
+
+
+def judged(record: Record, violations: dict[str, float]) -> Record:
+    """A run that is not feasible has no cost, like a failure, so every reader of the file ranks it last."""
+    record = record | {"feasible": not violations, "violations": violations}
+    if not violations:
+        return record
+    cause = f"infeasible: its best solution breaks {named_amounts(violations)}"
+    return record | {"error": cause, "cost": None, "true_cost": record["cost"]}
+
+
+def is_infeasible(record: Record) -> bool:
+    return bool(record.get("violations"))
 
 
 def mend(path: FilePath) -> None:
@@ -95,7 +142,7 @@ def mend(path: FilePath) -> None:
 
 
 def append(path: FilePath, record: Record) -> None:
-    line = json.dumps({"format_version": VERSION} | record, allow_nan=False)
+    line = json.dumps({"format_version": VERSION, **record}, allow_nan=False)
     try:
         with open(path, "ab") as file:
             file.write(f"{line}\n".encode())

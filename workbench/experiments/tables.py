@@ -3,12 +3,13 @@
 import html
 import math
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 import attrs
 
 from ...problems.formats.sheets import as_csv
+
+Cell = str | float | None
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"} | {
     "<": r"\textless{}",
@@ -24,13 +25,24 @@ _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasci
 class Table:
     title: str
     columns: dict[str, str]  # each heading with the format of its numbers, or "" for text
-    rows: list[list[Any]]
+    rows: list[list[Cell]]
 
     def cells(self) -> Iterator[list[str]]:
         for row in self.rows:
             yield [_shown(value, form) for value, form in zip(row, self.columns.values(), strict=True)]
 
-    def records(self) -> list[dict[str, Any]]:
+    def without_zeros(self, heading: str) -> "Table":
+        """Without this column, if it holds nothing but 0."""
+        place = list(self.columns).index(heading)
+        if any(row[place] for row in self.rows):
+            return self
+        columns = {name: form for name, form in self.columns.items() if name != heading}
+        return Table(self.title, columns, [row[:place] + row[place + 1 :] for row in self.rows])
+
+    def numbers(self, heading: str) -> list[float]:
+        return [math.nan if (cell := row[heading]) is None else float(cell) for row in self.records()]
+
+    def records(self) -> list[dict[str, Cell]]:
         return [
             {
                 name: None if _is_missing(value) else value
@@ -77,7 +89,7 @@ class Table:
     def html(self) -> str:
         styles = [f'style="text-align: {"right" if form else "left"}"' for form in self.columns.values()]
 
-        def line(tag: str, cells: Any) -> str:
+        def line(tag: str, cells: Iterable[str]) -> str:
             return "".join(
                 f"<{tag} {style}>{html.escape(cell)}</{tag}>"
                 for style, cell in zip(styles, cells, strict=True)
@@ -88,11 +100,11 @@ class Table:
         return f"<table>{head}\n<tbody>{body}</tbody></table>\n"
 
 
-def _is_missing(value: Any) -> bool:
+def _is_missing(value: Cell) -> bool:
     return value is None or (isinstance(value, float) and not math.isfinite(value))
 
 
-def _shown(value: Any, form: str) -> str:
+def _shown(value: Cell, form: str) -> str:
     if _is_missing(value):
         return "-"
     return format(value, form) if form else "".join(c if c.isprintable() else " " for c in str(value))

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic
 
 import attrs
 import numpy as np
+from typing_extensions import TypeVar
 
 from ...problems.formats.sheets import write_sheet
 from ...problems.formats.text import Text, read_numeric
@@ -15,7 +16,7 @@ from ...template import Algorithm, Problem, Result, Solution
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-P = TypeVar("P", bound=Problem)
+P = TypeVar("P", bound=Problem, default=Any)
 
 LIKELY = 0.9  # what `recognize` gives for a file that only a more special kind would claim
 

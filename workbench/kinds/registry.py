@@ -5,7 +5,6 @@ import logging
 import warnings
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from ...problems.formats.text import read_text, reader, suffix
 from ...template import Problem
@@ -16,12 +15,12 @@ from .kind import LIKELY, Kind
 from .spaces import BITS, OWN, REALS
 from .tours import TSP
 
-_STOCK: tuple[Kind[Any], ...] = TSP, BISECTION, MAXCUT, QUBO, QAP, BITS, REALS
+_STOCK: tuple[Kind, ...] = TSP, BISECTION, MAXCUT, QUBO, QAP, BITS, REALS
 _log = logging.getLogger("vales")
 
 
 @functools.cache
-def all_kinds() -> dict[str, Kind[Any]]:
+def all_kinds() -> dict[str, Kind]:
     """By name. A package whose entry point fails is passed over with a notice."""
     kinds = {kind.name: kind for kind in _STOCK}
     for point in sorted(metadata.entry_points(group="vales.kinds"), key=lambda point: point.name):
@@ -35,11 +34,11 @@ def all_kinds() -> dict[str, Kind[Any]]:
     return kinds
 
 
-def named(name: str) -> Kind[Any]:
+def named(name: str) -> Kind:
     return all_kinds()[one_of("--problem", name.lower(), list(all_kinds()))]
 
 
-def kind_of(problem: Problem) -> Kind[Any]:
+def kind_of(problem: Problem) -> Kind:
     """That of the problem's nearest class, or else of its solution's."""
     owners = {kind.owner: kind for kind in reversed(all_kinds().values())}
     classes = *type(problem).__mro__, *type(problem.new_solution()).__mro__
@@ -51,7 +50,7 @@ def with_files() -> list[str]:
 
 
 @reader
-def detect(path: Path) -> Kind[Any]:
+def detect(path: Path) -> Kind:
     """Which problem a file holds. Its reader then finds any fault."""
     kinds = [kind for kind in all_kinds().values() if kind.read]
     if len(claimants := [kind for kind in kinds if suffix(path) in kind.suffixes]) == 1:

@@ -1,31 +1,8 @@
-import numpy as np
 import pytest
+from demanding import AtLeast
 
 from vales import instantiations as named
-from vales.problems import bits
-from vales.template import Problem, resume, solve, struct
-
-
-@struct
-class Ones(bits.BitString):
-    def evaluate(self):
-        return -float(self.values.sum())
-
-
-class AtLeast(Problem):
-    """Four bits, of which `wanted` must be set."""
-
-    def __init__(self, wanted):
-        self.wanted = wanted
-
-    def new_solution(self):
-        return Ones(np.zeros(4, np.int64))
-
-    def defaults(self):
-        return bits.defaults()
-
-    def violations(self, values):
-        return {"enough": missing} if (missing := self.wanted - int(np.sum(values))) > 0 else {}
+from vales.template import resume, solve
 
 
 @pytest.mark.parametrize(("wanted", "violations"), [(4, {}), (6, {"enough": 2})])
