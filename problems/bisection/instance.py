@@ -63,7 +63,9 @@ class Bisection(Problem):
 
     def new_solution(self) -> Partition:
         graph = graph_of(self.adjacency, self.vertex_weights, *self.load_limits)
-        return Partition.allocate(graph, self.balanced_sides, 2 * self.total_weight or 1.0)
+        partition = Partition.allocate(graph, self.balanced_sides, 2 * self.total_weight or 1.0)
+        partition.is_symmetric = sum(self.load_limits) == int(self.vertex_weights.sum())
+        return partition
 
     def defaults(self) -> Mapping[str, Any]:
         return {

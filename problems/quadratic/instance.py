@@ -52,8 +52,9 @@ class QuadraticProblem(Problem):
         matrix.eliminate_zeros()
         starts, partners = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         rows = matrix.toarray() if _DENSE * matrix.nnz > self.size**2 else np.zeros((0, 0))
-        values, kept = np.zeros(self.size, np.uint8), np.zeros((2, self.size))
-        return QuadraticBits(values, linear.astype(np.float64), starts, partners, matrix.data, rows, *kept)
+        values, (deltas, directions) = np.zeros(self.size, np.uint8), np.zeros((2, self.size))
+        terms = linear.astype(np.float64), starts, partners, matrix.data, rows
+        return QuadraticBits(values, *terms, deltas, directions, is_symmetric=both == 0)
 
     def defaults(self) -> Mapping[str, Any]:
         return bits.defaults() | {"features": FrustratedPairs()}

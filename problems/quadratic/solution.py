@@ -1,5 +1,7 @@
 """The solution that Max-Cut and QUBO share."""
 
+from typing import Self
+
 import numpy as np
 
 from ...template import kernel, state, struct
@@ -21,6 +23,7 @@ class QuadraticBits(bits.BitString):
     rows: np.ndarray  # the couplings as a full matrix, if they fill enough of it; otherwise empty
     deltas: np.ndarray = state(init=True)
     directions: np.ndarray = state(init=True)  # in which a flip would change each bit: 1.0 or -1.0
+    is_symmetric: bool = False  # whether a solution and its complement are one, as in Max-Cut
 
     def evaluate(self) -> float:
         cost = 0.0
@@ -39,6 +42,10 @@ class QuadraticBits(bits.BitString):
         for entry in range(self.starts[site], self.starts[site + 1]):
             total += self.couplings[entry] * self.values[self.partners[entry]]
         return total
+
+    def distance_to(self, other: Self) -> float:
+        count = super().distance_to(other)
+        return min(count, len(self.values) - count) if self.is_symmetric else count
 
     def flip_delta(self, site: int) -> float:
         return self.deltas[site]

@@ -20,10 +20,10 @@ class Guided(Solution):
     guidance_penalty: float = state(0.0)  # the total price of the solution's features
 
     def true_cost(self) -> float:
-        return self.cost - self.guidance_penalty
+        return super().true_cost() - self.guidance_penalty
 
     def set_true_cost(self, cost: float) -> None:
-        self.cost = cost + self.guidance_penalty
+        super().set_true_cost(cost + self.guidance_penalty)
 
     if TYPE_CHECKING:  # a stub would hide the `charge` of a class that this is mixed into
 

@@ -51,10 +51,17 @@ class Problem:
 
     def cost(self, values: ArrayLike) -> int | float:
         """A solution's cost from scratch, in the problem's own sense."""
+        return self.own_sense(np.asarray(self._solution_of(values).evaluate()).item())
+
+    def solution_distance(self, first: ArrayLike, second: ArrayLike) -> int | float:
+        """How much two solutions differ, by their `distance_to`."""
+        return np.asarray(self._solution_of(first).distance_to(self._solution_of(second))).item()
+
+    def _solution_of(self, values: ArrayLike) -> Solution:
         solution = self.new_solution()
         solution.values[...] = self.check(values)
         solution.refresh()
-        return self.own_sense(np.asarray(solution.evaluate()).item())
+        return solution
 
     def violations(self, values: ArrayLike) -> dict[str, int | float]:
         """By name, the constraints that a solution breaks, each with its amount, which is above 0."""

@@ -1,7 +1,7 @@
 """What the template asks of a solution, and the two records that it attaches to each."""
 
 import math
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, get_args
 
 import attrs
 import numpy as np
@@ -108,6 +108,15 @@ class Solution:
 
     def revert(self, a: int, b: int, c: int) -> None:
         """Take back the change that called `record(a, b, c)`. Without it, the template undoes by copying."""
+
+    def distance_to(self, other: Self) -> float:
+        """How much two solutions differ: 0 if they are one. By default, the sites with different values."""
+        self.publish()
+        other.publish()
+        count = 0
+        for site in range(len(self.values)):
+            count += int(self.values[site] != other.values[site])
+        return count
 
     def true_cost(self) -> float:
         """The cost that decides which solution is best, if `cost` has terms that only steer the search."""

@@ -1,6 +1,7 @@
 """A partition during a run."""
 
 import math
+from typing import Self
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class Partition(Vector):
     boundary: np.ndarray = state(init=True)  # the vertices that have such edges, in no order
     places: np.ndarray = state(init=True)  # of those vertices in `boundary`
     spring: float = 0.0  # the price of the excess squared
+    is_symmetric: bool = False  # whether the sides have the same limits
     boundary_size: int = state(0)
     load: int = state(0)  # the weight of side 1
     cut: float = state(0.0)
@@ -50,6 +52,11 @@ class Partition(Vector):
 
     def is_feasible(self) -> bool:
         return self.graph.excess(self.load) == 0
+
+    def distance_to(self, other: Self) -> float:
+        """The vertices that must change sides, after the sides have traded names if that needs fewer."""
+        count = super().distance_to(other)
+        return min(count, len(self.values) - count) if self.is_symmetric else count
 
     def heavy_side(self) -> int:
         return 1 if self.load > self.graph.most else 0 if self.load < self.graph.least else BALANCED

@@ -1,7 +1,7 @@
 """A tour during a run, and the exchanges that all its neighbourhoods are made of."""
 
 import math
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -54,6 +54,13 @@ class Tour(Ordering):
 
     def publish(self) -> None:
         self.sequence.store(self.values)
+
+    def distance_to(self, other: Self) -> int:
+        """The edges that the other tour lacks."""
+        count = 0
+        for city in range(len(self.values)):
+            count += int(not other.has_edge(city, self.next(city)))
+        return count
 
     def revert(self, first: int, last: int, _: int) -> None:
         self.reverse(last, first)
