@@ -1,9 +1,11 @@
-"""Algorithms by name: the stock ones, and those in a user's file."""
+"""Algorithms by name or by expression: the stock ones, and those in a user's file."""
 
 import inspect
-from collections.abc import Callable
+import os
+import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from .. import instantiations
 from ..template import Algorithm, InputError, Problem
@@ -11,25 +13,45 @@ from ..template.errors import refuse_unknown_keywords
 from ..template.runtime.resolving import check_fit, resolve
 from ..template.toolkit import suggestion
 from .kinds import Kind, all_kinds
-from .user_files import defined_in
+from .settings import Expression
+from .user_files import defined_in, names_in
 
-STOCK: dict[str, Any] = {
-    name.replace("_", "-"): getattr(instantiations, name)
-    for name in instantiations.__all__
-    if name != "recommended"
+_NAMED = {name.replace("_", "-"): getattr(instantiations, name) for name in instantiations.__all__}
+STOCK: dict[str, Callable[..., Algorithm]] = {
+    name: function
+    for name, function in _NAMED.items()
+    if all(item.default is not item.empty for item in inspect.signature(function).parameters.values())
 }
+"""The named algorithms that need no argument."""
+
+_NAME = re.compile(r"[\w-]*")
 
 
-def find(name: str) -> Callable[..., Algorithm]:
-    """The function behind `NAME` or `FILE.py:NAME`."""
-    file, _, attribute = name.rpartition(":")
+def find(text: str) -> Callable[..., Algorithm]:
+    """The function behind a name or an expression. After `FILE.py:`, they can use that file's names."""
+    file, words = split(text)
+    if text.endswith(".py"):
+        raise InputError(f"Name the algorithm in {text} after a colon, as in {text}:my_algorithm.")
+    if file and not os.path.exists(file) and re.search(r">>|\(", file):
+        raise InputError(
+            f"Put the file before the whole expression, as in mine.py:first >> second, and not as in {text}."
+        )
+    if not _NAME.fullmatch(words):
+        return Expression(words, names_in(Path(file)) if file else {})
     if file:
-        return defined_in(Path(file), attribute)
-    if name.endswith(".py"):
-        raise InputError(f"Name the algorithm in {name} after a colon, as in {name}:my_algorithm.")
-    if (key := name.replace("_", "-")) not in STOCK:
-        raise InputError(f"There is no algorithm {name!r}; {suggestion(key, STOCK)}")
-    return STOCK[key]
+        return defined_in(Path(file), words)
+    if (key := words.replace("_", "-")) not in _NAMED or key == "recommended":
+        raise InputError(f"There is no algorithm {words!r}; {suggestion(key, STOCK)}")
+    return _NAMED[key]
+
+
+def split(text: str) -> tuple[str, str]:
+    """The file that it begins with, or "", and the name or expression."""
+    file, colon, words = text.partition(".py:")
+    if colon:
+        return f"{file}.py", words.strip()
+    file, _, words = text.rpartition(":")
+    return (file, words) if _NAME.fullmatch(words) else ("", text.strip())
 
 
 def recipe(kind: Kind[Any], problem: Problem) -> tuple[str, Callable[..., Algorithm]]:
@@ -41,7 +63,7 @@ def recipe(kind: Kind[Any], problem: Problem) -> tuple[str, Callable[..., Algori
     return next(same, ("recommended", lambda: algorithm))
 
 
-def declare(name: str, function: Callable[..., Algorithm], settings: dict[str, Any]) -> Algorithm:
+def declare(name: str, function: Callable[..., Algorithm], settings: Mapping[str, object]) -> Algorithm:
     signature = inspect.signature(function)
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in signature.parameters.values()):
         refuse_unknown_keywords(name, settings, signature.parameters)
@@ -63,14 +85,21 @@ def fits(algorithm: Algorithm, kind: Kind[Any]) -> bool:
     return True
 
 
-def entries() -> list[dict[str, Any]]:
+class Entry(TypedDict):
+    name: str
+    problems: list[str]
+    levels: int
+    source: str
+
+
+def entries() -> list[Entry]:
     declared = ((name, function, function()) for name, function in STOCK.items())
     return [
-        {
-            "name": name,
-            "problems": [kind.name for kind in all_kinds().values() if fits(algorithm, kind)],
-            "levels": len(algorithm.levels),
-            "source": function.source,
-        }
+        Entry(
+            name=name,
+            problems=[kind.name for kind in all_kinds().values() if fits(algorithm, kind)],
+            levels=len(algorithm.levels),
+            source=vars(function)["source"],
+        )
         for name, function, algorithm in declared
     ]

@@ -4,6 +4,7 @@ import contextlib
 import inspect
 import itertools
 import logging
+import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -12,11 +13,13 @@ from rich import progress
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
-from rich.tree import Tree
 
 from ..template import Algorithm, Progress, Result
-from ..template.declaration import PROCEDURES
+from ..template.printing import source
+from .catalogue import Entry
 from .kinds import all_kinds
+
+_LONGEST_DEFAULT = 60
 
 out = Console(highlight=False)
 err = Console(highlight=False, stderr=True)
@@ -162,7 +165,7 @@ def show_result(summary: dict[str, Any], details: Mapping[str, object], result: 
         )
 
 
-def show_list(entries: list[dict[str, Any]]) -> None:
+def show_list(entries: list[Entry]) -> None:
     table = Table(box=None, pad_edge=False)
     table.add_column("algorithm", no_wrap=True, min_width=max(len(entry["name"]) for entry in entries))
     for heading in ("levels", "problems", "source"):
@@ -173,40 +176,35 @@ def show_list(entries: list[dict[str, Any]]) -> None:
     out.print(table)
 
 
-def _short(source: str) -> str:
+def _short(citation: str) -> str:
     """The first author, and the section if there is one."""
-    _, _, section = source.partition(", section")
-    author = source.split()[0].rstrip(",:")
+    _, _, section = citation.partition(", section")
+    author = citation.split()[0].rstrip(",:")
     return f"{author} {section.removeprefix('s').strip()}".strip()
 
 
-def show_algorithm(name: str, function: Callable[..., Algorithm], algorithm: Algorithm) -> None:
-    tree = Tree(Text.assemble(plain(name, "bold"), f": {algorithm.classify()} local search"))
-    for remark in (
-        (inspect.getdoc(function) or "").split("\nSource:")[0].split("\nArgs:")[0],
-        getattr(function, "source", None),
-    ):
-        if remark:
-            tree.add(plain(" ".join(remark.split()), "italic"))
-    if parameters := inspect.signature(function).parameters.values():
-        branch = tree.add("parameters, for --set")
-        for parameter in parameters:
-            branch.add(plain(f"{parameter.name} = {_brief(parameter.default)}"))
-    tree.add(_procedure("initialize", algorithm.initialize))
-    branch = tree
-    for depth, level in enumerate(algorithm.levels, start=1):
-        sizes = f"level {depth}: population {level.population_size}, clusters of {level.cluster_size}"
-        branch = branch.add(Text(sizes, "bold"))
-        for field in ("neighborhood", *PROCEDURES):
-            branch.add(_procedure(field, getattr(level, field)))
-    out.print(tree)
+def show_algorithm(
+    name: str, function: Callable[..., Algorithm], algorithm: Algorithm, defaults: bool
+) -> None:
+    """What the algorithm is and takes, if it is a function's, and then its tree."""
+    out.print(plain(name, "bold"))
+    if inspect.isfunction(function):
+        summary = re.split(r"\n(?:Args|Source):", inspect.getdoc(function) or "")[0]
+        for remark in filter(None, (summary, getattr(function, "source", ""))):
+            out.print(plain(" ".join(remark.split()), "italic"))
+        for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+            setting = f"{parameter.name} = {_brief(parameter.default)}"
+            out.print(Text.assemble(("      " if place else "--set ", "dim"), plain(setting)), soft_wrap=True)
+    out.print()
+    for line in algorithm.outline(defaults=defaults, width=out.width).splitlines():
+        text = plain(line)
+        text.highlight_regex(r"^[│├└─ ]+([A-Z]+( [A-Z]+)*(?=  |$))?", "dim")
+        text.highlight_regex(r"(?<=─ )(level \d+|search \w+)", "bold")
+        out.print(text, soft_wrap=True)
 
 
-def _brief(default: Any) -> str:
-    if isinstance(default, Algorithm):
-        return "the levels below"
-    return "(required)" if default is inspect.Parameter.empty else repr(default)
-
-
-def _procedure(field: str, hook: object) -> Text:
-    return Text.assemble((field.replace("_", " ").upper() + "  ", "dim"), plain(repr(hook)))
+def _brief(default: object) -> str:
+    if default is inspect.Parameter.empty:
+        return "(required)"
+    text = source(default)
+    return "the levels below" if isinstance(default, Algorithm) and len(text) > _LONGEST_DEFAULT else text

@@ -68,7 +68,7 @@ def _maker(source: str, kind: kinds.Kind[Any] | None) -> tuple[kinds.Kind[Any] |
             return None, defined_in(Path(file), attribute)
         if is_built_in(source):
             owner, make = _built_in()[_key(name)]
-            return owner, _with_arguments(make, arguments) if bracket else make
+            return owner, _with_arguments(make, name, arguments) if bracket else make
         if _key(name).isidentifier():
             raise InputError(
                 f"{source} is no file and no built-in problem; {suggestion(_key(name), _built_in())}"
@@ -85,11 +85,16 @@ def _exists(path: Path) -> bool:
         return False
 
 
-def _with_arguments(make: Callable[..., Problem], arguments: str) -> Callable[..., Problem]:
-    def bind(*positional: Any, **keywords: Any) -> Callable[..., Problem]:
+def _with_arguments(make: Callable[..., Problem], name: str, arguments: str) -> Callable[..., Problem]:
+    def bind(*positional: object, **keywords: object) -> Callable[..., Problem]:
         signature = inspect.signature(getattr(make, "func", make))
         named = signature.bind_partial(*positional).arguments
         signature.bind_partial(*positional, **keywords)
         return functools.partial(make, **named, **keywords)
 
-    return settings.value_of(f"_({arguments}", {"_": bind}, "Cannot read the arguments in")
+    bound = settings.value_of(
+        f"{name}({arguments}", {name.strip().replace("-", "_"): bind}, "Cannot read the instance"
+    )
+    if not callable(bound):
+        raise InputError(f"{name}({arguments} must be one call, as in {name}(size=10).")
+    return bound

@@ -1,25 +1,37 @@
-"""`--set KEY=VALUE`: a value is a literal, a bare word, or a call of a part or a named algorithm."""
+"""Values and algorithms as the command line takes them: Python expressions, in a lenient dialect.
+
+A name may have hyphens, a part or an algorithm without arguments needs no parentheses, and any other bare
+word is a string.
+"""
 
 import ast
-import operator
-from collections.abc import Mapping
+import functools
+import inspect
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from types import ModuleType
-from typing import Any
 
-from .. import instantiations, problems, template
-from ..template import InputError, hooks
-from ..template.toolkit import suggestion
+import attrs
 
-_OPERATORS = {ast.BitOr: operator.or_, ast.BitAnd: operator.and_}
+from ..template import Algorithm, InputError
+from ..template.parsing import Reader, dotted
+from ..template.printing import Call, spellings
+
+_STRING_OR_WORD = re.compile(r"""(["'])(?:\\.|(?!\1)[^\\])*\1?|\b(?P<word>[A-Za-z_][\w-]*)""")
+_CONSTANTS = {"true": True, "false": False, "none": None}
 
 
-def parse(settings: list[str], parts: list[ModuleType]) -> dict[str, Any]:
-    """The keyword arguments. `parts` are the modules whose neighbourhoods may be named."""
-    known = _constructors([*parts, hooks, template, instantiations])
-    parsed = {}
-    for key, text in map(split, settings):
-        parsed[key] = value_of(text, known, f"--set cannot read the value of {key},")
-    return parsed
+def parse(settings: list[str], parts: list[ModuleType]) -> dict[str, object]:
+    """The keyword arguments of `--set KEY=VALUE`. Where parts share a name, those of `parts` are meant."""
+    known = spellings() if settings else {}
+    names = {
+        name: getattr(module, name) for module in reversed(parts) for name in module.__all__ if name in known
+    }
+    return {
+        key: value_of(text, names, f"--set cannot read the value of {key},")
+        for key, text in map(split, settings)
+    }
 
 
 def split(setting: str) -> tuple[str, str]:
@@ -29,44 +41,94 @@ def split(setting: str) -> tuple[str, str]:
     return key.replace("-", "_"), text
 
 
-def value_of(text: str, known: Mapping[str, Any], complaint: str) -> Any:
-    """Nothing is run but the functions in `known`."""
-    try:
-        return _evaluate(ast.parse(text.strip(), mode="eval").body, known)
-    except InputError:
-        raise
-    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
-        detail = f": {error}" if isinstance(error, TypeError) else ""
-        raise InputError(f"{complaint} {text[:80]!r}{detail}.") from None
+def value_of(text: str, names: Mapping[str, object], complaint: str) -> object:
+    """Nothing is run but parts, named algorithms and the functions in `names`."""
+    return _Dialect(text, names, complaint).value()
 
 
-def _constructors(modules: list[ModuleType]) -> dict[str, Any]:
-    known = {}
-    for module in [*reversed(modules), *(getattr(problems, name) for name in problems.__all__)]:
-        for name in module.__all__:
-            value = getattr(module, name)
-            if hasattr(value, "source") or hasattr(value, "__attrs_attrs__"):
-                known[f"{module.__name__.rpartition('.')[2]}.{name}"] = value
-                if module in modules:
-                    known[name] = value
-    return known
+def split_call(text: str) -> tuple[str, dict[str, str]]:
+    """The name and the texts of the values in `NAME(KEY=VALUE, ...)`. Any other expression stays whole."""
+    match (reader := _Dialect(text, {})).tree:
+        case ast.Call(func=ast.Name() as name, args=[], keywords=keywords):
+            values = {item.arg: reader.tidied(item.value) for item in keywords if item.arg}
+            if len(values) == len(keywords):
+                return reader.segment(name), values
+    return reader.text, {}
 
 
-def _evaluate(node: ast.expr, known: Mapping[str, Any]) -> Any:
-    if isinstance(node, ast.Call):
-        name = ast.unparse(node.func)
-        if name not in known:
-            plain = [other for other in known if "." not in other]
-            raise InputError(f"--set knows no part {name!r}; {suggestion(name, plain)}")
-        keywords = {str(keyword.arg): _evaluate(keyword.value, known) for keyword in node.keywords}
-        return known[name](*(_evaluate(argument, known) for argument in node.args), **keywords)
-    if isinstance(node, ast.Name | ast.Attribute):
-        word = ast.unparse(node)
-        return (
-            known[word]() if word in known else {"true": True, "false": False, "none": None}.get(word, word)
+def split_values(text: str) -> list[str]:
+    """The texts of the values in `A, B, ...`."""
+    tree = (reader := _Dialect(f"{text.removesuffix(',')},", {})).tree
+    return list(map(reader.tidied, tree.elts if isinstance(tree, ast.Tuple) else [tree]))
+
+
+def _underscored(text: str) -> str:
+    return _STRING_OR_WORD.sub(lambda found: found[0].replace("-", "_") if found["word"] else found[0], text)
+
+
+class _Dialect(Reader):
+    def python(self) -> str:
+        return _underscored(self.text)
+
+    def tidied(self, node: ast.expr) -> str:
+        """With even spaces and quotes, so that a run has one label, unless that would lose hyphens."""
+        return ast.unparse(node) if _underscored(text := self.segment(node)) == text else text
+
+    def evaluate(self, node: ast.expr) -> object:
+        if (name := dotted(node)) and name not in self.known:
+            return _CONSTANTS.get(name, self.segment(node))
+        if isinstance(node, ast.Dict | ast.Set):
+            return self.make(node, Call(ast.literal_eval, (node,), {}))
+        value = super().evaluate(node)
+        if name and callable(value) and node not in self.tailors:
+            return self.make(node, Call(value, (), {}))
+        return tuple(value) if isinstance(value, list) else value
+
+    @functools.cached_property
+    def tailors(self) -> set[ast.expr]:
+        """The one parameter that takes a function, and not what the function returns."""
+        keywords = (node for node in ast.walk(self.tree) if isinstance(node, ast.keyword))
+        return {keyword.value for keyword in keywords if keyword.arg == "tailor"}
+
+
+class Expression(_Dialect):
+    """An expression for `--algorithm`, as a function of the parameters of the algorithms that it names."""
+
+    def __init__(self, text: str, names: Mapping[str, object]) -> None:
+        super().__init__(text, names)
+        self._settings: dict[ast.expr, dict[str, object]] = {}
+        self._takers: dict[str, list[ast.expr]] = {}  # by parameter: the algorithms that are not given it
+        for node, parameters, given in self._named_algorithms():
+            for name in parameters:
+                self._takers.setdefault(name, []).extend([] if name in given else [node])
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        self.__signature__ = inspect.Signature(
+            [inspect.Parameter(name, keyword, default=...) for name in self._takers]
         )
-    if isinstance(node, ast.Tuple | ast.List):
-        return tuple(_evaluate(item, known) for item in node.elts)
-    if isinstance(node, ast.BinOp) and type(node.op) in _OPERATORS:
-        return _OPERATORS[type(node.op)](_evaluate(node.left, known), _evaluate(node.right, known))
-    return ast.literal_eval(node)
+
+    def __call__(self, **settings: object) -> Algorithm:
+        self._settings = defaultdict(dict)
+        for name, value in settings.items():
+            if not (takers := self._takers[name]):
+                raise InputError(f"{name} is given twice: in {self.text}, and beside it.")
+            if len(takers) > 1:
+                rivals = " and ".join(map(self.segment, takers))
+                raise InputError(f"{rivals} each have a parameter {name}; give it inside the expression.")
+            self._settings[takers[0]][name] = value
+        return self.algorithm()
+
+    def make(self, node: ast.expr, call: Call) -> object:
+        return super().make(
+            node, attrs.evolve(call, keywords={**call.keywords, **self._settings.get(node, {})})
+        )
+
+    def _named_algorithms(self) -> Iterator[tuple[ast.expr, list[str], set[str | None]]]:
+        """Each with its parameters, and those of them that the text gives."""
+        calls = {node.func: node for node in ast.walk(self.tree) if isinstance(node, ast.Call)}
+        for node in ast.walk(self.tree):
+            if not isinstance(node, ast.Name) or (node not in calls and node.id not in self.known):
+                continue
+            if inspect.isfunction(function := self.meaning(node)) and node not in self.tailors:
+                parameters, call = list(inspect.signature(function).parameters), calls.get(node)
+                given = [*parameters[: len(call.args)], *(item.arg for item in call.keywords)] if call else []
+                yield call or node, parameters, set(given)

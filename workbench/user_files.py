@@ -14,12 +14,16 @@ from ..template.toolkit import suggestion
 
 def defined_in(path: Path, name: str) -> Callable[..., Any]:
     """The function of that name, or one that returns the value of that name."""
-    module, name = _run_file(path), name.replace("-", "_")
-    if name not in vars(module):
-        public = [key for key in vars(module) if not key.startswith("_")]
+    defined, name = vars(_run_file(path)), name.replace("-", "_")
+    if name not in defined:
+        public = [key for key in defined if not key.startswith("_")]
         raise InputError(f"{path} does not define {name!r}; {suggestion(name, public)}")
-    value = vars(module)[name]
+    value = defined[name]
     return value if callable(value) else lambda: value
+
+
+def names_in(path: Path) -> dict[str, object]:
+    return {name: value for name, value in vars(_run_file(path)).items() if not name.startswith("__")}
 
 
 def _run_file(path: Path) -> ModuleType:

@@ -39,7 +39,7 @@ class _Node:
 
 
 def outline(title: str, algorithm: DeclaredAlgorithm, *, defaults: bool, width: int) -> str:
-    return "\n".join(_Node(title, children=_Drawer(defaults).search(algorithm, "")).lines(width))
+    return "\n".join(_Node(title, children=_Drawer(defaults).search(algorithm, "the outer")).lines(width))
 
 
 class _Drawer(Writer):
@@ -51,10 +51,10 @@ class _Drawer(Writer):
         self._searches: list[DeclaredAlgorithm] = []
         self._levels: list[tuple[Mapping[str, object], str]] = []  # the hooks of each, and where it is drawn
 
-    def search(self, algorithm: DeclaredAlgorithm, letter: str) -> list[_Node]:
+    def search(self, algorithm: DeclaredAlgorithm, owner: str) -> list[_Node]:
         options = self.shortened(constructor_call(algorithm), algorithm).keywords
         levels = [
-            self._level(level, f"level {number}", f"level {number}{letter and ' of '}{letter}")
+            self._level(level, f"level {number}", f"{owner} level {number}")
             for number, level in enumerate(cast(_Search, algorithm).levels, start=1)
         ]
         return levels + self._rows(options)
@@ -66,9 +66,16 @@ class _Drawer(Writer):
             label += f": population {level.population_size}, clusters of {level.cluster_size}"
         drawn = next((where for other, where in self._levels if is_same(other, given)), None)
         self._levels.append((given, reference))
-        rows = [_Node(f"as {drawn}")] if drawn and len(given) > 1 else self._rows(given)
+        if drawn and len(given) > 1:
+            label, rows = f"{label}, with the hooks of {drawn}", []
+        else:
+            rows = self._rows(given)
         if preferred:
-            rows.append(self._level(preferred, "or, where the problem has the roles", f"{reference}'s other"))
+            rows.append(
+                self._level(
+                    preferred, "or, where the problem has the roles", f"the alternative to {reference}"
+                )
+            )
         return _Node(label, children=rows + self._rows(start))
 
     def _rows(self, values: Mapping[str, object]) -> list[_Node]:
@@ -78,7 +85,7 @@ class _Drawer(Writer):
         drawn = len(self._searches)
         expression = self.write(value)
         nested = [
-            _Node(f"search {_letter(place)}", _name(inner), self.search(inner, _letter(place)))
+            _Node(f"search {_letter(place)}", _name(inner), self.search(inner, f"{_letter(place)}'s"))
             for place, inner in list(enumerate(self._searches))[drawn:]
         ]
         return _Node(name.replace("_", " ").upper(), expression, nested)

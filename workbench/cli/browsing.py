@@ -3,8 +3,9 @@
 import json
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
+from ...template.printing import source
 from ...template.runtime.resolving import check_fit, resolve
 from .. import catalogue, display, kinds, settings
 from .common import JsonOption, ProblemOption, SetOption, reporting
@@ -20,9 +21,13 @@ def list_(as_json: JsonOption = False) -> None:
 
 
 def explain(
-    name: Annotated[str, Argument(metavar="NAME|FILE.py:NAME")],
+    name: Annotated[str, Argument(metavar="ALGORITHM", help="A name, an expression, or FILE.py:NAME.")],
     problem: ProblemOption = None,
     set_: SetOption = None,
+    defaults: Annotated[bool, Option("--defaults", help="Show default hooks and parameters too.")] = False,
+    python: Annotated[
+        bool, Option("--python", help="Print the Python that declares it, and no tree.")
+    ] = False,
 ) -> None:
     """Show an algorithm's levels and hooks; with --problem, that problem's neighbourhoods too."""
     with reporting():
@@ -35,4 +40,7 @@ def explain(
             instance = chosen[0].smallest()
             algorithm = resolve(algorithm, instance)
             check_fit(algorithm, instance, instance.new_solution())
-        display.show_algorithm(name, function, algorithm)
+        if python:
+            print(source(algorithm, display.out.width))
+        else:
+            display.show_algorithm(name, function, algorithm, defaults)
