@@ -3,6 +3,7 @@
 import collections
 import concurrent.futures
 import contextlib
+import copy
 import ctypes
 import math
 import os
@@ -12,18 +13,20 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import attrs
 import cloudpickle
 import numpy as np
 
-from ...template import Stop, solve
+from ...template import Algorithm, Problem, Stop, solve
 from ...template.parallel import dask_module
 from .store import Record, audited, judged
 
 if TYPE_CHECKING:
     from distributed import Client
+
+T = TypeVar("T")
 
 _IDLE_SECONDS = 20  # after which a process ends; on Windows, nothing else ends an orphan
 _PR_SET_PDEATHSIG = 1
@@ -32,8 +35,10 @@ _TRACE_STEP = 1.02  # of the improvements within this factor of evaluations, onl
 
 @attrs.frozen(eq=False)
 class Job:
-    problem: bytes
-    algorithm: bytes
+    """The problem and the algorithm are pickled, unless the run is made in this process."""
+
+    problem: Problem | bytes
+    algorithm: Algorithm | bytes
     stop: Stop
     seed: int
 
@@ -44,8 +49,8 @@ Lane = Callable[[Job], Outcome]
 
 def run(job: Job) -> Record:
     try:
-        problem = cloudpickle.loads(job.problem)
-        result = solve(problem, cloudpickle.loads(job.algorithm), stop=job.stop, seed=job.seed)
+        problem = _own_copy(job.problem)
+        result = solve(problem, _own_copy(job.algorithm), stop=job.stop, seed=job.seed)
     except Exception as error:
         return failure(f"{type(error).__name__}: {error}")
     if result.stop == "interrupted":
@@ -70,6 +75,11 @@ def run(job: Job) -> Record:
         "trace_cost": trace["cost"].tolist(),
     }
     return audited(judged(record, result.violations), result.trace["cost"].tolist(), problem.tolerance)
+
+
+def _own_copy(value: T | bytes) -> T:
+    """Unpickling at home would replace the methods of the user's classes, and so change their digests."""
+    return cloudpickle.loads(value) if isinstance(value, bytes) else copy.deepcopy(value)
 
 
 def failure(cause: str) -> Record:

@@ -92,12 +92,10 @@ def compare(
     }
     missing = list({head["key"]: head for head in planned if head["key"] not in finished}.values())
 
-    packed = {id(value): pickled(value) for value in (*algorithms.values(), *instances.values()) if missing}
+    travels = bool(missing) and (workers > 0 or scheduler is not None)
+    problems, declared = _packed(instances, travels), _packed(algorithms, travels)
     jobs = [
-        executing.Job(
-            packed[id(instances[h["instance"]])], packed[id(algorithms[h["algorithm"]])], stop, h["seed"]
-        )
-        for h in missing
+        executing.Job(problems[h["instance"]], declared[h["algorithm"]], stop, h["seed"]) for h in missing
     ]
     report, done = progress or (lambda *_: None), len(planned) - len(missing)
     report(done, len(planned))
@@ -109,6 +107,10 @@ def compare(
             logger.warning("%s failed on %s: %s", record["algorithm"], record["instance"], record["error"])
         report(count, len(planned))
     return Comparison([finished[head["key"]] | head for head in planned], within_percent)
+
+
+def _packed(named: dict[str, T], travels: bool) -> dict[str, T | bytes]:
+    return {name: pickled(value) if travels else value for name, value in named.items()}
 
 
 def _by_name(instances: object) -> object:
