@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import TypedDict, cast
 
 from .. import instantiations
 from ..template import Algorithm, InputError, Problem
@@ -39,7 +39,7 @@ def find(text: str) -> Callable[..., Algorithm]:
     if not _NAME.fullmatch(words):
         return Expression(words, names_in(Path(file)) if file else {})
     if file:
-        return defined_in(Path(file), words)
+        return cast(Callable[..., Algorithm], defined_in(Path(file), words))  # `declare` checks that
     if (key := words.replace("_", "-")) not in _NAMED or key == "recommended":
         raise InputError(f"There is no algorithm {words!r}; {suggestion(key, STOCK)}")
     return _NAMED[key]
@@ -54,7 +54,7 @@ def split(text: str) -> tuple[str, str]:
     return (file, words) if _NAME.fullmatch(words) else ("", text.strip())
 
 
-def recipe(kind: Kind[Any], problem: Problem) -> tuple[str, Callable[..., Algorithm]]:
+def recipe(kind: Kind, problem: Problem) -> tuple[str, Callable[..., Algorithm]]:
     """The default algorithm and its name. A recommended one that is stock keeps its parameters for --set."""
     if kind.recipe:
         return getattr(kind.recipe, "__name__", "recommended").replace("_", "-"), kind.recipe
@@ -76,7 +76,7 @@ def declare(name: str, function: Callable[..., Algorithm], settings: Mapping[str
     return algorithm
 
 
-def fits(algorithm: Algorithm, kind: Kind[Any]) -> bool:
+def fits(algorithm: Algorithm, kind: Kind) -> bool:
     problem = kind.smallest()
     try:
         check_fit(resolve(algorithm, problem), problem, problem.new_solution())

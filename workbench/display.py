@@ -7,7 +7,7 @@ import logging
 import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import progress
 from rich.console import Console
@@ -18,6 +18,10 @@ from ..template import Algorithm, Progress, Result
 from ..template.printing import source
 from .catalogue import Entry
 from .kinds import all_kinds
+
+if TYPE_CHECKING:
+    from .experiments.tables import Table as ResultTable
+    from .reproduction.figures import Figure
 
 _LONGEST_DEFAULT = 60
 
@@ -100,7 +104,7 @@ def counting_progress(noun: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def show_figures(figures: list[Any]) -> None:
+def show_figures(figures: list["Figure"]) -> None:
     verdicts = {True: Text("yes"), False: Text("NO", "bold red"), None: Text("")}
     for name, group in itertools.groupby(figures, lambda figure: figure.table):
         table, listed = Table("row", "column", title=f"Table {name}", box=None), list(group)
@@ -119,7 +123,7 @@ def _figure(value: float | None) -> str:
     return "-" if value is None else f"{value:.4f}" if 0.5 < value < 1 else f"{value:.3f}"
 
 
-def show_tables(tables: list[Any]) -> None:
+def show_tables(tables: list["ResultTable"]) -> None:
     for given in tables:
         table = Table(title=given.title, title_justify="left", box=None, pad_edge=False, caption=" ")
         for heading, form in given.columns.items():

@@ -4,7 +4,6 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from ..problems.formats.text import stem
 from ..template import InputError, Problem
@@ -14,14 +13,12 @@ from .kinds.registry import with_files
 from .user_files import defined_in
 
 
-def _built_in() -> dict[str, tuple[kinds.Kind[Any], Callable[..., Problem]]]:
+def _built_in() -> dict[str, tuple[kinds.Kind, Callable[..., Problem]]]:
     offers = ((kind, *item) for kind in kinds.all_kinds().values() for item in kind.built_in.items())
     return {_key(name): (kind, make) for kind, name, make in offers}
 
 
-def load(
-    source: str | None, problem: str | None = None, **options: object
-) -> tuple[kinds.Kind[Any], Problem]:
+def load(source: str | None, problem: str | None = None, **options: object) -> tuple[kinds.Kind, Problem]:
     """`problem` names the kind of a file, or stands for the source. Options that are None are not given."""
     if source is None and _key(problem or "") in _built_in():
         source, problem = problem, None
@@ -60,7 +57,7 @@ def _key(name: str) -> str:
     return name.strip().lower().replace("-", "_")
 
 
-def _maker(source: str, kind: kinds.Kind[Any] | None) -> tuple[kinds.Kind[Any] | None, Callable[..., object]]:
+def _maker(source: str, kind: kinds.Kind | None) -> tuple[kinds.Kind | None, Callable[..., object]]:
     path, (name, bracket, arguments) = Path(source), source.partition("(")
     file, _, attribute = source.rpartition(":")
     if not _exists(path):

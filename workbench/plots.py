@@ -3,7 +3,7 @@
 import importlib.util
 import io
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from .kinds import Kind
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from .reproduction.figures import Figure as PaperFigure
 
 
 def require_matplotlib(what: str) -> None:
@@ -29,7 +32,7 @@ def check_format(path: Path) -> None:
         raise InputError(f"{path}: a plot's name must end in a picture format, such as .png, .svg or .pdf.")
 
 
-def save(path: Path, kind: Kind[Any], problem: Problem, result: Result, title: str) -> None:
+def save(path: Path, kind: Kind, problem: Problem, result: Result, title: str) -> None:
     """The convergence, and beside it the solution if the problem's kind can draw it."""
     from matplotlib.figure import Figure
 
@@ -42,14 +45,14 @@ def save(path: Path, kind: Kind[Any], problem: Problem, result: Result, title: s
     _write(figure, path)
 
 
-def save_ranking(path: Path, figures: list[Any]) -> None:
+def save_ranking(path: Path, figures: list["PaperFigure"]) -> None:
     """Each algorithm's mean excess in the paper and here, in the paper's order."""
     from matplotlib.figure import Figure
 
-    axes = Figure(figsize=(7, 6), layout="constrained").add_subplot()
+    axes = (figure := Figure(figsize=(7, 6), layout="constrained")).add_subplot()
     rows = np.arange(len(figures))
     errors = [item.interval[1] - item.ours if item.interval else 0 for item in figures]
-    axes.barh(rows - 0.2, [item.paper for item in figures], 0.4, color="0.7", label="the paper")
+    axes.barh(rows - 0.2, [item.paper or 0 for item in figures], 0.4, color="0.7", label="the paper")
     axes.barh(rows + 0.2, [item.ours for item in figures], 0.4, xerr=errors, label="vales, with 95% interval")
     axes.set_yticks(rows, [item.row for item in figures])
     axes.set_xscale("symlog", linthresh=0.1)
@@ -57,10 +60,10 @@ def save_ranking(path: Path, figures: list[Any]) -> None:
     axes.set(xlabel="mean excess over the optimum, %", xlim=(0, None), ylim=(len(figures) - 0.4, -0.6))
     axes.legend(frameon=False)
     axes.spines[["top", "right"]].set_visible(False)
-    _write(axes.figure, path)
+    _write(figure, path)
 
 
-def _write(figure: Any, path: Path) -> None:
+def _write(figure: "Figure", path: Path) -> None:
     figure.savefig(stream := io.BytesIO(), format=path.suffix[1:].lower(), dpi=150)
     write_file(path, stream.getvalue())
 

@@ -6,13 +6,12 @@ from collections.abc import Callable
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from ..template import InputError
 from ..template.toolkit import suggestion
 
 
-def defined_in(path: Path, name: str) -> Callable[..., Any]:
+def defined_in(path: Path, name: str) -> Callable[..., object]:
     """The function of that name, or one that returns the value of that name."""
     defined, name = vars(_run_file(path)), name.replace("-", "_")
     if name not in defined:

@@ -12,6 +12,8 @@ import numpy as np
 from ..errors import InputError
 from ..storage.files import FilePath, replacing
 
+Header = dict[str, Any]  # JSON
+
 FORMAT, VERSION = "vales checkpoint", 1
 
 _HEADER = "header.json"
@@ -23,7 +25,7 @@ _LARGEST_HEADER = 2**30
 class Checkpoint:
     """The header's keys are listed in the manual. Arrays are known by the names that it lists."""
 
-    header: dict[str, Any]
+    header: Header
     arrays: dict[str, np.ndarray]
 
     def write(self, path: FilePath) -> None:
@@ -66,7 +68,7 @@ class Checkpoint:
             raise InputError(f"{path}: the file is damaged, or is no checkpoint.") from None
 
 
-def _header(path: FilePath, archive: zipfile.ZipFile) -> dict[str, Any]:
+def _header(path: FilePath, archive: zipfile.ZipFile) -> Header:
     if archive.getinfo(_HEADER).file_size > _LARGEST_HEADER or archive.testzip():
         raise ValueError
     header = json.loads(archive.read(_HEADER))

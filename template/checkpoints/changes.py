@@ -15,12 +15,12 @@ class Misfit(Exception):
 class Place(NamedTuple):
     owner: object
     name: str  # of the owner's field, which may be a tuple or a list that holds the value
-    value: Any
+    value: object
 
 
 class Change(NamedTuple):
     place: Place
-    new: Any
+    new: object
 
     def fits(self) -> bool:
         old, new = self.place.value, self.new
@@ -37,7 +37,7 @@ class Change(NamedTuple):
         if not isinstance(self.new, np.ndarray | list):
             setattr(owner, name, self.new)
             return Change(self.place, old)
-        target = old if isinstance(old, list) else np.atleast_1d(old)  # others may hold the same one
+        target = old if isinstance(old, list) else np.atleast_1d(np.asarray(old))  # others may hold it too
         rows = slice(len(self.new))
         before, target[rows] = target[rows].copy(), self.new
         return Change(self.place, before)

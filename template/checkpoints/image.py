@@ -3,7 +3,7 @@
 import collections
 import hashlib
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,16 +14,17 @@ from ..storage.identity import digest
 from .changes import Change, Misfit, Place, Restoration, flat
 
 T = TypeVar("T")
+State = dict[str, dict[str, object]]  # "numbers" and "links", each by path
 
 
 class Image:
     """Made before the program runs. An array is saved only once it differs from what the set-up built."""
 
-    def __init__(self, program: Any, leave_out: Iterable[Any]) -> None:
+    def __init__(self, program: object, leave_out: Iterable[object]) -> None:
         self._parts, self._paths = [program], {id(program): ""}
-        self._numbers: dict[str, tuple[Any, str]] = {}
-        self._links: dict[str, tuple[Any, str]] = {}  # fields that may come to point at other parts
-        self._arrays: dict[str, tuple[Any, np.ndarray]] = {}
+        self._numbers: dict[str, tuple[object, str]] = {}
+        self._links: dict[str, tuple[object, str]] = {}  # fields that may come to point at other parts
+        self._arrays: dict[str, tuple[object, np.ndarray]] = {}
         seen, waiting = set(map(id, leave_out)), collections.deque(self._parts)
         while waiting:
             waiting.extend(self._survey(waiting.popleft(), seen))
@@ -32,7 +33,7 @@ class Image:
         shapes = [(path, array.dtype.str, array.shape) for path, (_, array) in self._arrays.items()]
         self.layout = digest([list(self._numbers), list(self._links), shapes])
 
-    def _survey(self, part: Any, seen: set[int]) -> Iterator[Any]:
+    def _survey(self, part: object, seen: set[int]) -> Iterator[object]:
         for field in fields(type(part)):
             path, value = f"{self._paths[id(part)]}/{field.name}", getattr(part, field.name, None)
             if is_state(field) and is_numeric(value):
@@ -50,7 +51,7 @@ class Image:
                     self._arrays[place] = part, item
                     seen.add(id(item))
 
-    def take(self, call: Call) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    def take(self, call: Call) -> tuple[State, dict[str, np.ndarray]]:
         """While the call waits. The arrays are views."""
         call.pull(*self._parts)
         call.pull_links(*self._parts)
@@ -63,7 +64,7 @@ class Image:
         arrays = {path: array for path, array in used.items() if _checksum(array) != self._as_built[path]}
         return {"numbers": numbers, "links": links}, arrays
 
-    def restore(self, state: dict[str, Any], arrays: dict[str, np.ndarray], layout: str) -> Restoration:
+    def restore(self, state: State, arrays: dict[str, np.ndarray], layout: str) -> Restoration:
         """Before the program is loaded. Raises Misfit, and then has changed nothing.
 
         Fields are found by name. One that has gone is passed over, and a new one stays as it was built.
@@ -84,7 +85,8 @@ class Image:
         return Restoration([change.make() for change in changes], restored, fresh & kept)
 
     def _place(self, path: str) -> Place | None:
-        owner, name, value = None, "", self._parts[0]
+        owner, name = None, ""
+        value: Any = self._parts[0]  # indexed as the path says, which may fail
         try:
             for step in path.split("/")[1:]:
                 if step.isdigit():
@@ -100,7 +102,7 @@ class Image:
     def _located(self, saved: dict[str, T]) -> list[tuple[Place, T]]:
         return [(place, item) for path, item in saved.items() if (place := self._place(path))]
 
-    def _renumbered(self, links: list[tuple[Place, Any]]) -> dict[int, object]:
+    def _renumbered(self, links: list[tuple[Place, object]]) -> dict[int, object]:
         """The part that each saved index stands for. Parts of one type keep their order among themselves."""
         saved, built = collections.defaultdict(set), collections.defaultdict(set)
         for place, indices in links:
@@ -117,19 +119,19 @@ class Image:
         return {old: self._parts[new] for old, new in pairs}
 
 
-def _items(path: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if type(value) is tuple or _is_list_of_parts(value):
+def _items(path: str, value: object) -> Iterator[tuple[str, object]]:
+    if type(value) is tuple or (isinstance(value, list) and _is_list_of_parts(value)):
         for index, item in enumerate(value):
             yield from _items(f"{path}/{index}", item)
     else:
         yield path, value
 
 
-def _is_list_of_parts(value: Any) -> bool:
+def _is_list_of_parts(value: object) -> bool:
     return isinstance(value, list) and bool(value) and (is_part(value[0]) or _is_list_of_parts(value[0]))
 
 
-def _in_use(owner: Any, array: np.ndarray) -> np.ndarray:
+def _in_use(owner: object, array: np.ndarray) -> np.ndarray:
     return array[: getattr(owner, "rows_in_use", None)] if array.ndim else array.reshape(1)
 
 
@@ -137,13 +139,13 @@ def _checksum(array: np.ndarray) -> bytes:
     return hashlib.sha1(np.ascontiguousarray(array).data, usedforsecurity=False).digest()
 
 
-def _plain(number: Any) -> Any:
+def _plain(number: object) -> object:
     return [_plain(item) for item in number] if isinstance(number, tuple) else np.asarray(number).item()
 
 
-def _tuples(number: Any) -> Any:
+def _tuples(number: object) -> object:
     return tuple(map(_tuples, number)) if isinstance(number, list) else number
 
 
-def _mapped(value: Any, convert: Any) -> Any:
+def _mapped(value: object, convert: Callable[[Any], object]) -> object:
     return [_mapped(item, convert) for item in value] if isinstance(value, list) else convert(value)

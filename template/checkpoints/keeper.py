@@ -4,7 +4,6 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
 
 import attrs
 import numpy as np
@@ -14,13 +13,13 @@ from ..parts import PythonCall, fields, is_copied
 from ..procedure import ActiveLevel, Program
 from ..protocols import BEST, RUNNING, SAVED, Member, Problem, Renumbering
 from ..runtime.assembly import Assembly, Plan, levels_of
-from ..runtime.checking import agree_at_end, copy_of, refreshed, values_of
+from ..runtime.checking import agree_at_end, refreshed, rewound, values_of
 from ..runtime.engine import Call, logger
 from ..runtime.forking import Fork
 from ..runtime.result import Counts, Result, Seconds
 from ..storage.files import FilePath, cannot_write, check_writable
 from ..storage.identity import digests, versions
-from .archive import Checkpoint
+from .archive import Checkpoint, Header
 from .changes import Misfit, Restoration
 from .image import Image
 from .kinship import is_upgrade_of, own_digest
@@ -40,7 +39,7 @@ class Checkpointing:
 
     path: FilePath
     every: float = attrs.field(default=60.0, kw_only=True)
-    notes: Any = attrs.field(default=None, kw_only=True)
+    notes: object = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         real_number("every", self.every, least=0)
@@ -61,7 +60,7 @@ class Keeper:
         self._options, self._plan, self._saved = options, plan, saved
         self._problem, self._numbering = problem, numbering
         instance, algorithm = digests(problem), digests(plan.algorithm)
-        self._header: dict[str, Any] = {
+        self._header: Header = {
             "instance": {"name": problem.name, "digest": instance[0]},
             "algorithm": {
                 "declaration": repr(plan.algorithm),
@@ -82,7 +81,7 @@ class Keeper:
         if not (saved and "result" in saved.header):
             check_writable(options.path)
 
-    def _check(self, header: dict[str, Any], instance: tuple[str, ...], algorithm: tuple[str, ...]) -> None:
+    def _check(self, header: Header, instance: tuple[str, ...], algorithm: tuple[str, ...]) -> None:
         path = self._options.path
         if header["instance"]["digest"] not in instance:
             raise InputError(f"{path}: the checkpoint is for another instance, or the instance has changed.")
@@ -231,7 +230,7 @@ class Keeper:
             header = {"result": ending, "seconds": result.seconds.setup + result.seconds.search}
             self._write(header, {"best": result.solution, "trace": result.trace})
 
-    def _write(self, header: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+    def _write(self, header: Header, arrays: dict[str, np.ndarray]) -> None:
         try:
             Checkpoint(self._header | header, self._given | arrays).write(self._options.path)
         except OSError as error:
@@ -239,7 +238,5 @@ class Keeper:
 
 
 def _best_values(member: Member) -> np.ndarray:
-    if member.positions[BEST] == SAVED:
-        return values_of(member.snapshots[BEST])
-    member.rewind(best := copy_of(member.solution), member.positions[BEST])
-    return values_of(best)
+    position = member.positions[BEST]
+    return values_of(member.snapshots[BEST] if position == SAVED else rewound(member.solution, position))

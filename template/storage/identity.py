@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
 from types import FunctionType, MethodType, ModuleType
-from typing import Any
 
 import attrs
 import numpy as np
@@ -35,9 +34,7 @@ def digests(value: object) -> tuple[str, ...]:
 class _Walk:
     is_first_release: bool = False
     has_departed: bool = False  # from what the first release did
-    seen: dict[int, tuple[int, object]] = attrs.Factory(
-        dict
-    )  # by id: a number, and the object to hold the id
+    seen: dict[int, tuple[int, object]] = attrs.Factory(dict)  # by id: a number, and the object, kept alive
 
     def departs(self) -> bool:
         """Asked where the first release saw less: whether to see more."""
@@ -74,14 +71,14 @@ def declared(value: object) -> list[tuple[str, object]]:
     ]
 
 
-def _is_default(field: "attrs.Attribute[Any]", item: object) -> bool:
+def _is_default(field: "attrs.Attribute[object]", item: object) -> bool:
     default = field.default
-    if (factory := getattr(default, "factory", None)) and not default.takes_self:  # type: ignore[union-attr]
+    if (factory := getattr(default, "factory", None)) and not getattr(default, "takes_self", False):
         default = factory()
     return item == default if isinstance(item, int | float) else digest(item) == digest(default)
 
 
-def _hash(pieces: Iterator[Any]) -> str:
+def _hash(pieces: Iterator[str | memoryview]) -> str:
     hasher = hashlib.blake2b(digest_size=16)
     for piece in pieces:
         data = piece.encode("utf-8", "replace") if isinstance(piece, str) else piece
@@ -102,7 +99,7 @@ def versions() -> dict[str, str]:
     return {name: metadata.version(name) for name in ("vales", "numba", "numpy")} | {"code": digest(sources)}
 
 
-def _pieces(value: Any, walk: _Walk) -> Iterator[Any]:
+def _pieces(value: object, walk: _Walk) -> Iterator[str | memoryview]:
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         yield from (
             f"{value.dtype.str}{value.shape}",
@@ -122,11 +119,12 @@ def _pieces(value: Any, walk: _Walk) -> Iterator[Any]:
         # A part counts by its value, whether or not another place shares the object.
         if not attrs.has(type(value)) or (callable(value) and not (is_part(value) and walk.departs())):
             walk.seen[id(value)] = len(walk.seen), value
-        is_memoised = isinstance(value, _MEMOISED) and walk.departs()
-        yield from _pieces(value.__wrapped__ if is_memoised else _content(value, walk), walk)
+        yield from _pieces(_content(value, walk), walk)
 
 
-def _content(value: Any, walk: _Walk) -> Any:
+def _content(value: object, walk: _Walk) -> object:
+    if isinstance(value, _MEMOISED) and walk.departs():
+        return value.__wrapped__
     if isinstance(value, Problem):
         return type(value), value.identity()
     if isinstance(value, Mapping):
@@ -158,10 +156,10 @@ def _content(value: Any, walk: _Walk) -> Any:
         return type(value)
 
 
-def _code(value: Any, walk: _Walk) -> Any:
+def _code(value: object, walk: _Walk) -> object:
     from ..bridge import fingerprint
 
-    name = getattr(value, "__qualname__", value.__name__)
+    name = getattr(value, "__qualname__", None) or getattr(value, "__name__", None)
     if isinstance(value, ModuleType) and _is_users_module(value) and walk.departs():
         return name, sorted((key, item) for key, item in vars(value).items() if not key.startswith("__"))
     if is_ours(value) or not isinstance(value, type | FunctionType) or fingerprint.is_library(value):

@@ -1,6 +1,6 @@
 """Tables 1 to 5 of Greene."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,9 +12,8 @@ from .runner import OnDone, Options, Trial, run_all
 
 _TRIALS = 20  # the paper's
 _RUNS = 100  # ours: a mean hangs on the few trials that get stuck
-_TABLES: dict[
-    str, tuple[Any, dict[int, tuple[float, float]]]
-] = {  # by the bits that may flip: the mean final generation, and the mean best fitness
+_Rows = dict[int, tuple[float, float]]  # by the bits that may flip: mean final generation and best fitness
+_TABLES: dict[str, tuple[Callable[..., landscapes.Landscape], _Rows]] = {
     "1": (landscapes.ising, {128: (2.45, 256), 64: (4.5, 256), 32: (159.1, 255.5), 16: (447.7, 253.9)}),
     "2": (
         landscapes.deceptive,

@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -90,14 +89,14 @@ class _Noting(hooks.Improving):
         return delta < 0
 
 
-def _restarts(graph: Any, start: Neighborhood, count: int) -> tuple[Trial, np.ndarray]:
+def _restarts(graph: bisection.Bisection, start: Neighborhood, count: int) -> tuple[Trial, np.ndarray]:
     """Kernighan-Lin from this many starts, and the array that will hold their cuts."""
     costs = _Costs(count)
     level = Level(start, hooks.RandomNeighbor(), _Noting(costs), hooks.UntilCount(count))
     return Trial(graph, Algorithm(level, named.kernighan_lin()), Stop(), 0), costs.values
 
 
-def _chains(graph: Any, steps: int, runs: int) -> list[Trial]:
+def _chains(graph: bisection.Bisection, steps: int, runs: int) -> list[Trial]:
     chained = named.chained_local_optimization(bisection.ClusterExchange(), named.kernighan_lin())
     algorithm = Algorithm(chained, initialize=hooks.RandomStart())
     return [Trial(graph, algorithm, Stop(iterations=steps + 1), seed) for seed in range(runs)]
@@ -137,7 +136,7 @@ def _table_2(options: Options, run: Run) -> Iterator[Figure]:
 def _table_3(options: Options, run: Run) -> Iterator[Figure]:
     runs = options.run_count(_RUNS)
     for size, columns in _TABLE_3.items():
-        ours: dict[str, list[Any]] = {column: [] for column in columns}
+        ours: dict[str, list[float]] = {column: [] for column in columns}
         for seed in range(_GRAPHS if options.quick else _GEOMETRIC_GRAPHS):
             graph = bisection.random_geometric(size, 6, seed)
             lines, cuts = _restarts(graph, bisection.Line(), runs * _STEPS)
@@ -149,7 +148,7 @@ def _table_3(options: Options, run: Run) -> Iterator[Figure]:
                 min(*cuts, *chained),
             )
             for column, value in zip(columns, found, strict=True):
-                ours[column].append(value)
+                ours[column].append(float(value))
         for column, paper in columns.items():
             yield by_value(("3", f"N = {size}", column), float(np.mean(paper)), _GRAPHS, ours[column], 0.05)
         lead = float(np.mean(columns["100-L-K-L"]) - np.mean(columns["CLO"]))
