@@ -118,6 +118,7 @@ class ActiveLevel:
         self.search.iteration += 1
         self.search.tally.iterations += 1
         self.hooks.create.observe(C, self.search)
+        C[0].solution.adapt(self.search)
 
     def create(self, clusters: list[Members]) -> Members:
         self.hooks.create.create(clusters, self.created, self.search)
@@ -162,7 +163,7 @@ class Program:
             member.solution.reload()
             member.solution.settle_cost()
             if index == 0:
-                member.note_best(member.solution.true_cost())
+                member.note_best(member.solution.standing(member.solution.true_cost()))
             member.note_change()
             if index + 1 >= self.constructed and search.is_over():
                 break

@@ -178,7 +178,8 @@ class Keeper:
         """Whether costs mean what they did, and solutions have no new state that `refresh` fills."""
         problem, run = self._plan.problem, self._assembly.run
         believed, cost = [*run.trace[: run.trace_length, -1], run.best_cost], problem.cost(self._inward(best))
-        if not (problem.is_noisy or agree_at_end(believed, problem.own_sense(cost), run.tolerance)):
+        is_incomparable = problem.is_noisy or problem.violations(self._inward(best))
+        if not (is_incomparable or agree_at_end(believed, problem.own_sense(cost), run.tolerance)):
             return False
         solution = self._program.population[0].solution
         rebuilt = refreshed(solution)

@@ -177,7 +177,8 @@ class UntilStagnant(Continue):
     improved_at: int = state(0)
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
-        cost = members[best_of(members)].solution.true_cost()
+        solution = members[best_of(members)].solution
+        cost = solution.standing(solution.true_cost())
         if count == 0 or cost < self.best - search.tolerance:
             self.best, self.improved_at = cost, count
         return count - self.improved_at < self.rounds

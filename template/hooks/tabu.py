@@ -129,7 +129,7 @@ class Tabu(ReduceNeighbors):
 
     def admits(self, neighbors: Neighbors, move: Move, delta: float) -> bool:
         search = neighbors.search
-        if self.aspiration and neighbors.cost + delta < search.best_cost - search.tolerance:
+        if self.aspiration and neighbors.current.cost + delta < search.best_cost - search.tolerance:
             return True
         dropped, added = neighbors.neighborhood.attributes(neighbors.current.solution, move)
         if self.by_solution:

@@ -24,10 +24,11 @@ from .roles import ROLES, Default
 from .run import INTERRUPTED, NEVER, RUNNING, TRACE_ROWS, Run, Tally
 from .search import Search
 from .setup import OutOfTime, Setup
-from .solution import UNKNOWN, Awake, Journal, S, Solution, WrittenFor, difference
+from .solution import INFEASIBLE, UNKNOWN, Awake, Journal, S, Solution, WrittenFor, difference
 
 __all__ = [
     "BEST",
+    "INFEASIBLE",
     "INTERRUPTED",
     "NEVER",
     "NO_ATTRIBUTE",

@@ -37,7 +37,8 @@ class Member(Generic[S]):
 
     @property
     def cost(self) -> float:
-        return self.solution.cost
+        """The cost by which members are compared. A move's delta adds to `solution.cost`."""
+        return self.solution.standing(self.solution.cost)
 
     @kernel
     def assign(self, other: "Member[S]") -> None:
@@ -53,7 +54,7 @@ class Member(Generic[S]):
 
     def mark(self, bookmark: int) -> None:
         self.positions[bookmark] = self.solution.journal.length
-        self.costs[bookmark, 0], self.costs[bookmark, 1] = self.solution.cost, self.solution.true_cost()
+        self.costs[bookmark, 0], self.costs[bookmark, 1] = self.cost, self.solution.true_cost()
         if not self.can_revert:
             self._save(bookmark)
 
@@ -83,7 +84,7 @@ class Member(Generic[S]):
         """Keep the bookmarks and the run's best up to date. Called after every change of the solution."""
         if self.solution.journal.length > self.sweep_at:
             self._save_old()
-        cost = self.solution.true_cost()
+        cost = self.solution.standing(self.solution.true_cost())
         if cost < self.run.known_cost - self.run.tolerance and self.solution.is_feasible():
             self.note_best(cost)
 

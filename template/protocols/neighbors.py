@@ -36,7 +36,7 @@ class Neighbors:
     @property
     def cost(self) -> float:
         """The cost that deltas are measured from."""
-        return self.current.cost
+        return self.current.solution.cost
 
     @property
     def room(self) -> int:

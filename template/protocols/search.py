@@ -65,6 +65,10 @@ class Search:
         """GENERATE NEIGHBORS says that the neighbourhood holds nothing beyond this iteration's Q."""
         self.exhausted_at = self.iteration + 1
 
+    def note_reweighed(self) -> None:
+        """The solution says that its costs have changed, so that a neighbour may be better after all."""
+        self.exhausted_at = -1
+
     def note_moved(self) -> None:
         """REDUCE NEIGHBORS says that it changed the cluster."""
         self.moved_at = self.iteration + 1

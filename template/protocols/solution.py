@@ -11,10 +11,14 @@ from ..parts import kernel, natural, state, struct
 from .random import Random
 
 if TYPE_CHECKING:
+    from .search import Search
     from .setup import Setup
 
 UNKNOWN = math.nan
 """A cost that the template must find with `evaluate`."""
+
+INFEASIBLE = 1e100
+"""Where there are constraints, the solutions that break one rank from here upward."""
 
 
 @struct
@@ -84,6 +88,8 @@ class Solution:
     awake: Awake = state()
     journal: Journal = attrs.field(init=False, default=None)
 
+    is_constrained = False  # True in a class that defines `violation`
+
     @property
     def has_deltas(self) -> bool:
         """False where a delta takes a whole evaluation, so that the template asks for as few as it can."""
@@ -124,6 +130,18 @@ class Solution:
 
     def set_true_cost(self, cost: float) -> None:
         self.cost = cost
+
+    def violation(self) -> float:
+        """By how much it breaks the problem's constraints. `cost` then has penalties, which steer moves."""
+        return 0.0
+
+    def standing(self, cost: float) -> float:
+        """Its rank among whole solutions: this cost, or else its violation, in which no weight has a say."""
+        violation = self.violation()
+        return INFEASIBLE * (1.0 + violation) if violation > 0 else cost
+
+    def adapt(self, search: "Search") -> None:
+        """Called after each iteration. The weights of the penalties may change now, and `cost` with them."""
 
     def is_feasible(self) -> bool:
         """False for a solution that moves may pass through, but that cannot be the answer."""

@@ -167,7 +167,7 @@ class Assembly(Setup):
         if size is None:
             return AllMoves(**common, random_ties=level.generate_neighbors.draws_among_ties())
         if layer.trial_bookmark is not None:
-            return Trial(**common, places=[filler], bookmark=layer.trial_bookmark)
+            return Trial(**common, places=[filler], bookmark=layer.trial_bookmark, is_move=not layer.below)
         if layer.builds_solutions():
             return Copies(**common, places=self.new_members(size), parents=[filler] * level.cluster_size)
         if size == 1:

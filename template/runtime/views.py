@@ -3,7 +3,7 @@
 import math
 
 from ..parts import scratch, state, struct
-from ..protocols import HyperNeighborhood, Member, Members, Move, Neighbors, best_of, difference
+from ..protocols import INFEASIBLE, HyperNeighborhood, Member, Members, Move, Neighbors, best_of, difference
 
 
 @struct
@@ -104,16 +104,23 @@ class Solutions(Neighbors):
         if delta < math.inf:
             self._make(member, move, delta)
 
+    def change_to(self, member: Member) -> float:
+        """Between solutions that differ in their violation, it is infinite."""
+        delta = difference(member.cost, self.cost)
+        is_ranked = member.solution.is_constrained and max(member.cost, self.cost) >= INFEASIBLE
+        return delta * math.inf if is_ranked and delta != 0 else delta
+
 
 @struct
 class Trial(Solutions):
     """One neighbour, made in place. Unless it is accepted, the journal takes it back."""
 
     bookmark: int
+    is_move: bool  # if no level below can change the weights of constraints, they judge it like any move
 
     def open(self, cluster: Members) -> None:
         self.current = self.places[0] = cluster[0]
-        self.count, self.base_cost = 0, self.current.cost
+        self.count, self.base_cost = 0, self.current.solution.cost if self.is_move else self.current.cost
 
     def add_itself(self) -> Member:
         self.count = _next_place(self.count, 1) + 1
@@ -127,7 +134,8 @@ class Trial(Solutions):
         self.settle(member)
 
     def choose(self) -> bool:
-        self.delta = difference(self.current.cost, self.cost)
+        member = self.current
+        self.delta = difference(member.solution.cost, self.cost) if self.is_move else self.change_to(member)
         return self.count > 0
 
     def accept(self) -> None:
@@ -181,7 +189,7 @@ class Copies(Solutions):
 
     def choose(self) -> bool:
         self.chosen = best_of(self.members)
-        self.delta = difference(self.places[self.chosen].cost, self.cost)
+        self.delta = self.change_to(self.places[self.chosen])
         return self.count > 0
 
     def accept(self) -> None:

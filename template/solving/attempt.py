@@ -14,7 +14,7 @@ from ..errors import InputError, whole_number
 from ..parallel import Crew, ThreadPool, dask_module
 from ..parallel.crew import Pool
 from ..procedure import Program
-from ..protocols import INTERRUPTED, RUNNING, OutOfTime, Problem, Renumbering, Run
+from ..protocols import INFEASIBLE, INTERRUPTED, RUNNING, OutOfTime, Problem, Renumbering, Run
 from ..runtime.assembly import Assembly, Plan, levels_of
 from ..runtime.checking import agree_at_end, inspect_all, naming_bad_indices
 from ..runtime.engine import Call, Engine, logger
@@ -33,6 +33,7 @@ class Attempt:
     progress: Callable[[Progress], object] | None
     keeper: Keeper | None
     reported_at: float = -math.inf
+    is_constrained: bool = False
 
     @property
     def problem(self) -> Problem:
@@ -83,6 +84,7 @@ class Attempt:
         self, starts: list[np.ndarray], check: bool, new_pool: Callable[[Assembly], Pool | None]
     ) -> Result:
         assembly, keeper = Assembly(self.plan, self.engine), self.keeper
+        self.is_constrained = assembly.model.is_constrained
         starts, run = keeper.starts(starts) if keeper else starts, assembly.run
         try:
             program = assembly.build(starts)
@@ -143,12 +145,14 @@ class Attempt:
             call.pull(run, run.top)
             if run.best_member < 0:
                 return False
-            self.reported_at, cost = (
-                now,
-                float(self.problem.cost_scale.stated(self.problem.own_sense(run.best_cost))),
-            )
+            self.reported_at, cost = now, float(self.problem.cost_scale.stated(self._shown(run.best_cost)))
             report = Progress(now, run.top.iterations, run.evaluations, cost, float(run.progress()))
         return self.progress(report) is True
+
+    def _shown(self, cost: ArrayLike) -> np.ndarray:
+        """The run's best cost in the problem's own sense. It is infinite until the constraints are met."""
+        is_infeasible = self.is_constrained & np.greater_equal(cost, INFEASIBLE)
+        return self.problem.own_sense(np.where(is_infeasible, math.inf, cost))
 
     def _without_search(self, starts: list[np.ndarray], reason: str) -> Result:
         best = min(starts, key=self._standing)
@@ -197,7 +201,7 @@ class Attempt:
             trace[name] = column
         trace["seconds"], trace["cost"] = (
             np.minimum(trace["seconds"], spent),
-            self.problem.own_sense(trace["cost"]),
+            self._shown(trace["cost"]),
         )
         solution = self.problem.check(program.members[program.answer].solution.values)
         reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.plan.stop.reason(
