@@ -2,5 +2,5 @@
 
 `workbooks` and `text` turn a file into text, and `sheets` parts text into cells. `tables` says which column
 is which, and `matrices` finds a square of numbers. `graphs` reads the `Graph` of `graph` from any of
-`metis`, `coordinates` and `edge_lists`.
+`metis`, `coordinates` and `edge_lists`. `clauses` reads CNF and WCNF.
 """

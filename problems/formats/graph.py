@@ -60,9 +60,13 @@ class Graph:
         return attrs.evolve(self, pairs=self.pairs[is_kept], weights=self.weights[is_kept], lines=lines)
 
 
+def most_sites(entries: int) -> int:
+    return min(_MOST_UNUSED + 100 * entries, MOST_SITES)
+
+
 def stated_size(header: Text, word: str, entries: int) -> int:
     """The number of vertices in a header, unless it is out of all proportion to the entries."""
-    if (size := header.count(word, "the header's size", most=MOST_SITES)) > _MOST_UNUSED + 100 * entries:
+    if (size := header.count(word, "the header's size", most=MOST_SITES)) > most_sites(entries):
         message = f"the header announces a size of {size:,}, far more than {entries} lines use."
         raise header.error(message, header.first_line)
     return size

@@ -1,5 +1,6 @@
 """Text files as people save them, and the numbers in them, with errors that give the file and line."""
 
+import bz2
 import codecs
 import contextlib
 import functools
@@ -7,6 +8,7 @@ import gzip
 import io
 import itertools
 import logging
+import lzma
 import math
 import os
 import re
@@ -36,6 +38,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PACKED = re.compile(r"\.(gz|xz|bz2)\Z")
 _NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d+)?", re.ASCII)
 
 
@@ -195,7 +198,7 @@ def reader(read: Callable[P, R]) -> Callable[P, R]:
 
 @reader
 def read_text(path: FilePath) -> Text:
-    """A file's text with plain line ends, whatever its encoding. It may be gzipped, or a workbook."""
+    """A file's text with plain line ends, whatever its encoding. It may be compressed, or a workbook."""
     file = Text(os.fspath(path), "")
     content = _content(file.path, _read_bytes(file))
     if "\0" in content:
@@ -215,18 +218,26 @@ def _read_bytes(file: Text) -> bytes:
     try:
         with open(file.path, "rb") as raw:
             source = raw if os.path.isfile(file.path) else io.BytesIO(b"".join(_chunks(raw)))
-            is_packed = source.read(2) == b"\x1f\x8b"
-            source.seek(0)
-            stream = gzip.GzipFile(fileobj=source) if is_packed else source
+            stream = _unpacked(source)
             size = sum(map(len, _chunks(stream)))
             if size > _MOST_BYTES:
                 raise file.error(f"it holds more than {_MOST_BYTES >> 20} MiB of text, which is the limit.")
             stream.seek(0)
             return stream.read(size)
-    except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise file.error("the gzip file is damaged or cut short.") from None
-    except OSError as error:
-        raise file.error(f"cannot be read ({error.strerror}).") from None
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        if cause := getattr(error, "strerror", None):
+            raise file.error(f"cannot be read ({cause}).") from None
+        raise file.error("the compressed file is damaged or cut short.") from None
+
+
+def _unpacked(source: io.BufferedReader | io.BytesIO) -> io.BufferedIOBase:
+    start = source.read(6)
+    source.seek(0)
+    if start.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=source)
+    if start == b"\xfd7zXZ\0":
+        return lzma.LZMAFile(source)
+    return bz2.BZ2File(source) if re.match(rb"BZh[1-9](1A|\x17r)", start) else source
 
 
 def _chunks(stream: io.BufferedIOBase) -> Iterator[bytes]:
@@ -251,8 +262,8 @@ def _content(path: str, data: bytes) -> str:
 
 
 def stem(path: FilePath) -> str:
-    return Path(Path(path).name.removesuffix(".gz")).stem
+    return Path(_PACKED.sub("", Path(path).name)).stem
 
 
 def suffix(path: FilePath) -> str:
-    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    return Path(_PACKED.sub("", Path(path).name.lower())).suffix
