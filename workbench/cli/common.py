@@ -21,6 +21,7 @@ ProblemOption = Annotated[
 SetOption = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="A parameter of the algorithm.")
 ]
+ALGORITHM_HELP = "A name, an expression such as 'simulated-annealing >> tabu-search', or FILE.py:NAME."
 JsonOption = Annotated[bool, Option("--json", help="Print JSON on standard output.")]
 SchedulerOption = Annotated[str | None, Option(metavar="ADDRESS", help="Use the workers of a Dask cluster.")]
 

@@ -13,6 +13,7 @@ from .. import display, experiments
 from ..experiments import plans
 from ..experiments.comparison import check_report
 from .common import (
+    ALGORITHM_HELP,
     JsonOption,
     ProblemOption,
     SchedulerOption,
@@ -36,7 +37,7 @@ def compare(
     ] = None,
     algorithm: Annotated[
         list[str] | None,
-        Option("--algorithm", "-a", metavar="NAME|FILE.py:NAME", help="Repeat it. It may have (KEY=VALUE)."),
+        Option("--algorithm", "-a", metavar="ALGORITHM", help=f"{ALGORITHM_HELP} Repeat it."),
     ] = None,
     set_: SetOption = None,
     grid: Annotated[

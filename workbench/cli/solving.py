@@ -22,6 +22,7 @@ from ...template import Algorithm, InputError, Problem, Result, Stop
 from ...template.checkpoints import Checkpoint
 from .. import catalogue, display, instances, kinds, plots, settings
 from .common import (
+    ALGORITHM_HELP,
     JsonOption,
     ProblemOption,
     SchedulerOption,
@@ -61,7 +62,7 @@ class _Command:
 
     def check(self, checkpoint: Path | None, initial: Path | None = None) -> None:
         output, plot = (Path(path) if path else None for path in (self.output, self.plot))
-        inputs = [("the instance", self.source), ("the algorithm", (self.algorithm or "").rpartition(":")[0])]
+        inputs = [("the instance", self.source), ("the algorithm", catalogue.split(self.algorithm or "")[0])]
         check_outputs([("the solution", output), ("the plot", plot), ("the checkpoint", checkpoint)], inputs)
         if plot:
             plots.check_format(plot)
@@ -81,10 +82,10 @@ class _Command:
 
     def anchored(self) -> "_Command":
         """With paths that hold in any working folder."""
-        source, algorithm = (
-            name and (os.path.abspath(name) if os.path.exists(name) or ".py:" in name else name)
-            for name in (self.source, self.algorithm)
-        )
+        source, (file, words) = self.source, catalogue.split(self.algorithm or "")
+        if source and (os.path.exists(source) or ".py:" in source):
+            source = os.path.abspath(source)
+        algorithm = f"{os.path.abspath(file)}:{words}" if file else self.algorithm
         output, plot = (path and os.path.abspath(path) for path in (self.output, self.plot))
         return attrs.evolve(self, source=source, algorithm=algorithm, output=output, plot=plot)
 
@@ -95,7 +96,9 @@ def solve(
         str | None, Argument(help="A file, a built-in name or FILE.py:NAME. Default: a random one.")
     ] = None,
     problem: ProblemOption = None,
-    algorithm: Annotated[str | None, Option(metavar="NAME|FILE.py:NAME", help="Default: the recipe.")] = None,
+    algorithm: Annotated[
+        str | None, Option(metavar="ALGORITHM", help=f"{ALGORITHM_HELP} Default: the recipe.")
+    ] = None,
     set_: SetOption = None,
     seconds: Annotated[float | None, Option(help="Limit on reading, set-up and search.")] = None,
     iterations: Annotated[int | None, Option(help="Limit on the iterations of level 1.")] = None,

@@ -1,6 +1,5 @@
 """A comparison in words, from a TOML file or from flags, and what the words stand for."""
 
-import ast
 import functools
 import glob
 import inspect
@@ -47,14 +46,10 @@ class Entry:
 
     @classmethod
     def of(cls, text: str, folder: Path = Path()) -> "Entry":
-        """From NAME or FILE.py:NAME, perhaps followed by (KEY=VALUE, ...)."""
-        file, colon, call = text.rpartition(".py:")
-        name, bracket, arguments = call.partition("(")
-        keywords = _call(f"_({arguments}", text).keywords if bracket else []
-        if bracket and _call(f"_({arguments}", text).args:
-            raise InputError(f"Give the parameters in {text} as KEY=VALUE.")
-        choices = {str(keyword.arg): [ast.unparse(keyword.value)] for keyword in keywords}
-        return cls(f"{folder / file}{colon}{name}" if file else name.strip(), name.strip(), choices)
+        """From an expression, or from NAME or FILE.py:NAME, perhaps followed by (KEY=VALUE, ...)."""
+        file, words = catalogue.split(text)
+        name, given = settings.split_call(words)
+        return cls(f"{folder / file}:{name}" if file else name, name, {key: [given[key]] for key in given})
 
 
 @attrs.define(slots=False)
@@ -82,7 +77,7 @@ class Plan:
         for key, text in map(settings.split, fixed):
             self.shared[key] = [text]
         for key, text in map(settings.split, varied):
-            self.shared[key] = list(map(ast.unparse, _call(f"_({text})", text).args))
+            self.shared[key] = settings.split_values(text)
 
     def load_instances(self) -> tuple[dict[str, Problem], list[ModuleType], dict[str, float]]:
         """By name, with the modules that hold their parts, and the best costs that are known."""
@@ -136,15 +131,6 @@ class Plan:
             }
             raise InputError(f"No algorithm has a parameter {key!r}; {suggestion(key, known)}")
         return declared
-
-
-def _call(expression: str, text: str) -> ast.Call:
-    try:
-        if isinstance(call := ast.parse(expression, mode="eval").body, ast.Call):
-            return call
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        pass
-    raise InputError(f"Cannot read {text[:80]!r}.")
 
 
 def _keys(source: str | None, problem: Problem) -> list[str]:

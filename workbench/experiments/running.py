@@ -162,7 +162,7 @@ def _plan(
     """What is known of each run beforehand. The algorithms take turns, so a drift in speed hits all alike."""
     refuse_unknown_instances(best_known.keys() - instances.keys(), instances)
     who: list[Record] = [
-        {"algorithm": name, "algorithm_digest": digest(value), "declaration": value.outline()}
+        {"algorithm": name, "algorithm_digest": digest(value), "declaration": value.outline(defaults=True)}
         for name, value in algorithms.items()
     ]
     where: list[Record] = []
