@@ -2,7 +2,7 @@ site_name: vales
 site_dir: build/site
 strict: true
 use_directory_urls: false # so that the built files open without a server
-hooks: [docs/sources.py]
+hooks: [docs/sources.py, docs/declarations.py]
 exclude_docs: |
   *.py
   __pycache__/
@@ -35,6 +35,7 @@ nav:
   - tutorial/first-steps.md
   - How-to guides:
       - how-to/solving.md
+      - how-to/printing.md
       - how-to/comparing.md
       - how-to/checkpoints.md
       - how-to/parallel.md
@@ -51,6 +52,7 @@ nav:
       - ideas/code-map.md
   - Reference:
       - reference/algorithms.md
+      - reference/declarations.md
       - reference/problems.md
       - reference/bisection.md
       - reference/bit-strings.md

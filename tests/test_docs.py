@@ -126,3 +126,12 @@ def test_every_public_function_and_class_has_a_docstring_that_gives_its_paramete
             missing = [item for item in wanted if not re.search(rf"(?m)`{item}\b|^ +\**{item}:", text)]
             faults += [(name, missing)] if missing or not text else []
     assert faults == []
+
+
+def test_the_page_of_declarations_is_up_to_date_and_true():
+    written = runpy.run_path(str(ROOT / "docs" / "declarations.py"))["page"]()
+    assert PAGES["declarations.md"].read_text("utf-8") == written, "run python docs/declarations.py"
+    opening, *declarations = blocks("declarations.md", "python")
+    exec(opening, scope := {})
+    for name, text in zip(re.findall(r"(?m)^## (\w+)", written), declarations, strict=True):
+        assert eval(text, scope) == getattr(instantiations, name)()
