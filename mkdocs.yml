@@ -9,7 +9,8 @@ exclude_docs: |
 theme:
   name: material
   font: false # load nothing from other hosts
-  features: [navigation.tabs, content.code.copy]
+  features: [navigation.tabs, toc.integrate, content.code.copy]
+extra_css: [site.css]
 validation:
   omitted_files: warn
   anchors: warn
@@ -29,7 +30,8 @@ plugins:
             show_if_no_docstring: false
             separate_signature: true
             merge_init_into_class: true
-            docstring_options: { warnings: false } # it cannot see the parameters that @part makes
+            docstring_options: { warnings: false } # a part may describe the parameters of its base
+            extensions: [docs/signatures.py]
 nav:
   - index.md
   - tutorial/first-steps.md
