@@ -7,6 +7,7 @@ from .vaessens_aarts_lenstra import (
     FAST_DESCENT,
     deterministic_iterative_improvement,
     iterated_local_search,
+    iterative_improvement,
     simulated_annealing,
     variable_depth_search,
 )
@@ -142,12 +143,7 @@ def line_kernighan_lin(
     Source:
         Martin and Otto, Combining simulated annealing with local search heuristics, section 6.1
     """
-    lines = Level(
-        neighborhood=bisection.Line(),
-        generate_neighbors=hooks.RandomNeighbor(),
-        reduce_neighbors=hooks.Improving(),
-        continue_iteration=until,
-    )
+    lines = iterative_improvement(bisection.Line(), until=until)
     return Algorithm(lines, descent, initialize=hooks.RandomStart())
 
 
@@ -164,14 +160,7 @@ def compacted_kernighan_lin(
     Source:
         Martin and Otto, Combining simulated annealing with local search heuristics, section A.II.1
     """
-    return Algorithm(
-        Level(
-            neighborhood=bisection.Compaction(refine),
-            generate_neighbors=hooks.RandomNeighbor(),
-            reduce_neighbors=hooks.Improving(),
-            continue_iteration=until,
-        )
-    )
+    return iterative_improvement(bisection.Compaction(refine), until=until)
 
 
 @named_algorithm
