@@ -37,6 +37,7 @@ nav:
   - tutorial/first-steps.md
   - How-to guides:
       - how-to/solving.md
+      - how-to/composing.md
       - how-to/printing.md
       - how-to/comparing.md
       - how-to/checkpoints.md

@@ -60,11 +60,15 @@ from .recipes import (
     recommended_tsp,
 )
 from .recommending import recommended
+from .supervisors import hyper_heuristic, restarts
+from .tabu import breakout_local_search, reactive_tabu_search, robust_tabu_search
+from .teams import island_model, islands, parallel_tempering
 from .thresholds import great_deluge, late_acceptance, ruin_and_recreate
 from .variable_neighborhoods import variable_neighborhood_descent, variable_neighborhood_search
 
 __all__ = [
     "best_improvement",
+    "breakout_local_search",
     "chained_local_optimization",
     "compacted_kernighan_lin",
     "dasdan_annealing",
@@ -81,8 +85,11 @@ __all__ = [
     "greene_genetic_algorithm",
     "greene_improvement",
     "guided_local_search",
+    "hyper_heuristic",
     "integer_kernighan_lin_search",
     "interrupted_runs",
+    "island_model",
+    "islands",
     "iterated_lin_kernighan",
     "iterated_local_search",
     "iterative_improvement",
@@ -98,8 +105,10 @@ __all__ = [
     "multistart",
     "one_neighbor_tabu_search",
     "parallel_chained_local_optimization",
+    "parallel_tempering",
     "penalized_bisection_annealing",
     "postponed_choice",
+    "reactive_tabu_search",
     "recommended",
     "recommended_bisection",
     "recommended_bits",
@@ -108,6 +117,8 @@ __all__ = [
     "recommended_qubo",
     "recommended_reals",
     "recommended_tsp",
+    "restarts",
+    "robust_tabu_search",
     "ruin_and_recreate",
     "simulated_annealing",
     "tabu_search",

@@ -2,7 +2,20 @@
 
 from . import hooks
 from .checkpoints import Checkpointing
-from .combinators import Anywhere, Breed, Crossover, Otherwise, RandomWalk, Rebuild, Twins
+from .combinators import (
+    Adaptive,
+    AnyOf,
+    Anywhere,
+    Breed,
+    Crossover,
+    Otherwise,
+    Outcome,
+    RandomWalk,
+    Rebuild,
+    Stages,
+    Then,
+    Twins,
+)
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
 from .guided import NO_FEATURE, Features, Penalize
@@ -34,7 +47,9 @@ __all__ = [
     "NO_ATTRIBUTE",
     "NO_FEATURE",
     "UNKNOWN",
+    "Adaptive",
     "Algorithm",
+    "AnyOf",
     "Anywhere",
     "Breed",
     "CheckError",
@@ -53,6 +68,7 @@ __all__ = [
     "Neighborhood",
     "Neighbors",
     "Otherwise",
+    "Outcome",
     "Penalize",
     "Problem",
     "Progress",
@@ -65,7 +81,9 @@ __all__ = [
     "Seconds",
     "Setup",
     "Solution",
+    "Stages",
     "Stop",
+    "Then",
     "Twins",
     "Visitor",
     "at_least",

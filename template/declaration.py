@@ -1,15 +1,16 @@
 """Level and Algorithm: an instantiation of the template as a value, checked when it is built."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, cast, overload
 
 import attrs
 
 from . import hooks
 from .errors import InputError, refuse_unknown_keywords
-from .parts import at_least, changed, declared_class, part, require_kind, walk
+from .hooks.continuation import as_condition
+from .parts import at_least, changed, declared_class, parameters, part, require_kind, walk
 from .printing import Printable
-from .protocols import Embedding, Hook, Neighborhood
+from .protocols import Combinators, Composable, Embedding, Hook, Host, Neighborhood
 
 PROCEDURES = {
     "continue_population_generation": hooks.Continue,
@@ -32,7 +33,7 @@ class Level:
     `initialize` is the INITIALIZE of an algorithm that begins at this level, and stands below another.
 
     Args:
-        neighborhood: The moves.
+        neighborhood: The moves, or an algorithm, whose neighbour is where it ends.
         generate_neighbors: Proposes the neighbours of an iteration.
         reduce_neighbors: Decides which of them to keep.
         continue_iteration: Ends the iterations on a cluster.
@@ -79,7 +80,41 @@ class Level:
         return self.generate_clusters.size(self.population_size, self.cluster_size)
 
     def can_end(self) -> bool:
-        return self.continue_population_generation.can_end() and self.continue_iteration.can_end()
+        loops_end = self.continue_population_generation.can_end() and self.continue_iteration.can_end()
+        return loops_end and (not isinstance(self.neighborhood, Host) or self.neighborhood.can_end())
+
+    def until(self, condition: hooks.Continue) -> "Level":
+        """See `Algorithm.until`."""
+        generations = self.continue_population_generation
+        if isinstance(self.neighborhood, Host) and generations == hooks.UntilCount(1):
+            return changed(self, neighborhood=self.neighborhood.until(condition))
+        loops = {"continue_population_generation": generations, "continue_iteration": self.continue_iteration}
+        main = (
+            "continue_iteration" if generations == hooks.UntilCount(1) else "continue_population_generation"
+        )
+        ends = {
+            name: condition if loops[name] == hooks.UntilStopped() else loops[name] | condition
+            for name in [name for name, loop in loops.items() if not loop.can_end()] or [main]
+        }
+        return changed(self, preferred=self.preferred and self.preferred.until(condition), **ends)
+
+    def first_guest(self) -> "Level | None":
+        """Level 1 of the first algorithm that this level hosts, as for stages and islands."""
+        is_host = isinstance(self.neighborhood, Host)
+        return cast(Algorithm, cast(Host, self.neighborhood).guests()[0]).levels[0] if is_host else None
+
+    def first_population(self) -> int:
+        """How many solutions INITIALIZE makes. A later stage may need more."""
+        guest = self.first_guest()
+        return guest.first_population() if guest and self.cluster_count() == 1 else self.population_size
+
+    def starts_alone(self) -> bool:
+        """Whether the search begins as a point-based one, or as several that run side by side."""
+        return guest.starts_alone() if (guest := self.first_guest()) else self.population_size == 1
+
+    def judges_moves(self) -> bool:
+        """Whether its hooks see neighbours only as moves."""
+        return self.generate_neighbors.size() is None or self.reduce_neighbors.needs_moves
 
     def needs_copies(self) -> bool:
         """Whether each neighbour must be a solution of its own."""
@@ -111,7 +146,7 @@ class Level:
                 wanted = {"recombine": "sample, delta and apply, or perturb", "scan_all": "scan"}
                 raise InputError(
                     f"{type(hook).__name__} needs a neighbourhood that offers {wanted.get(method, method)}, "
-                    f"and {type(self.neighborhood).__name__} does not."
+                    f"and {type(self.neighborhood.member_without(method)).__name__} does not."
                 )
 
     def _check_cluster_size(self) -> None:
@@ -185,12 +220,32 @@ class Algorithm(Printable):
         """The construction that it names, or else the first that an algorithm within it names."""
         return first_start((self.initialize, *(level.initialize for level in self.levels)))
 
+    @overload  # type: ignore[override]
+    def __rshift__(self, other: "Algorithm") -> "Algorithm": ...
+    @overload
+    def __rshift__(self, other: Neighborhood) -> Neighborhood: ...
+    def __rshift__(self, other: Composable) -> Composable:
+        return Combinators.stages(self, other) if isinstance(other, Algorithm) else super().__rshift__(other)
+
+    def until(self, condition: hooks.Continue | float) -> "Algorithm":
+        """The same algorithm, whose main loop also ends on a `condition`, or after a share of the budget.
+
+        Stages divide a share among them, and each gets any other condition.
+        """
+        top = self.levels[0].until(as_condition(condition))
+        return Algorithm(top, *self.levels[1:], initialize=self.initialize, renumber=self.renumber)
+
+    def tailored(self, sites: int, seconds: float) -> "Algorithm":
+        return self.tailor(sites, seconds) if self.tailor else self
+
     def is_subordinate(self) -> bool:
         return self.levels[0].population_size == 1 and self.levels[0].can_end()
 
     def classify(self) -> str:
         """The algorithm's class in the scheme of the paper's section 6."""
-        depth = "single-level" if len(self.levels) == 1 else "multi-level"
+        held = (value for item in walk(self.levels) for value in parameters(item).values())
+        is_nested = len(self.levels) > 1 or any(isinstance(value, Algorithm) for value in held)
+        depth = "multi-level" if is_nested else "single-level"
         return f"{depth} {'point' if self.levels[0].population_size == 1 else 'population'}-based"
 
 
@@ -205,13 +260,16 @@ def first_start(initializers: Iterable[hooks.Initialize | None]) -> hooks.Initia
 
 
 def _fit_below(above: Level, level: Level, number: int) -> Level:
-    above.require_built_neighbors(f"Level {number} needs from level {number - 1}")
+    if above.first_guest():
+        raise InputError(
+            f"Level {number} cannot stand below stages or islands; put it below their algorithms."
+        )
     if not level.can_end():
         raise InputError(
             f"Level {number} would never return to level {number - 1}; "
             "give its loops hooks that end, such as UntilLocalMinimum or UntilCount."
         )
-    size = above.generate_neighbors.size()
+    size = 1 if above.judges_moves() else above.generate_neighbors.size()  # such moves go down one by one
     if level.population_size not in (1, size):
         raise InputError(
             f"Level {number} has a population of {level.population_size}, "

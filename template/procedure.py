@@ -132,10 +132,11 @@ class ActiveLevel:
 
 @struct
 class Program:
-    """A whole run. The first `constructed` members of the population hold their starts already."""
+    """A whole run. It begins with the first `founders` members; `constructed` hold their starts already."""
 
     top: ActiveLevel
     population: Members
+    founders: int
     constructed: int
     first_descent: Improver
     members: Members  # of all levels, by number
@@ -156,16 +157,16 @@ class Program:
         if self.is_initialized:
             return self.population
         search = self.top.search
-        for index in range(len(self.population)):
+        for index in range(self.founders):
             member = self.population[index]
             if index >= self.constructed:
                 member.solution.randomize(search.random)
             member.solution.reload()
             member.solution.settle_cost()
             if index == 0:
-                member.note_best(member.solution.standing(member.solution.true_cost()))
+                member.note_best(member.true_cost)
             member.note_change()
             if index + 1 >= self.constructed and search.is_over():
                 break
-        self.first_descent.local_search(self.population)
+        self.first_descent.local_search(self.population[: self.founders])
         return self.population

@@ -1,6 +1,6 @@
 """What the built-in problems are made with, beyond the names of `vales.template`."""
 
-from .combinators import Splice
+from .combinators import Splice, side_by_side
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
 from .guided import Guided, Penalties, single_sets
 from .parts import PythonCall, call_python, changed, mix_in, natural, require_kind
@@ -42,6 +42,7 @@ __all__ = [
     "real_number",
     "require_kind",
     "require_subordinate",
+    "side_by_side",
     "single_sets",
     "suggestion",
     "whole_number",

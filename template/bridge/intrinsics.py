@@ -1,11 +1,21 @@
 """The compiled forms of the few functions in `parts` that cannot be translated from their Python."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from numba import extending, types
 from numba.core import cgutils
 
-from ..parts import call_python, copy_state, natural, read_shared, wrapping_product
+from ..parts import (
+    call_python,
+    copy_state,
+    natural,
+    number_named,
+    read_shared,
+    reshaped,
+    temporary,
+    wrapping_product,
+)
 from . import layout
 
 
@@ -33,6 +43,57 @@ def _wrapping_product(typing_context: Any, a: Any, b: Any) -> Any:
         return builder.and_(builder.mul(*args), layout.WORD(2**63 - 1))
 
     return types.int64(types.int64, types.int64), generate
+
+
+@extending.intrinsic
+def _reshaped(typing_context: Any, numbers: Any, like: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        leaves = _leaves(builder, signature.args[0], args[0])
+
+        def fill(kind: Any, own: Any) -> Any:
+            if isinstance(kind, types.BaseTuple):
+                items = [fill(item, builder.extract_value(own, index)) for index, item in enumerate(kind)]
+                return context.make_tuple(builder, kind, items)
+            return context.cast(builder, *next(leaves, (own, kind)), kind)
+
+        return fill(signature.args[1], args[1])
+
+    return types.unliteral(like)(types.unliteral(numbers), types.unliteral(like)), generate
+
+
+def _leaves(builder: Any, kind: Any, value: Any) -> Iterator[tuple[Any, Any]]:
+    if not isinstance(kind, types.BaseTuple):
+        yield value, kind
+        return
+    for index, item in enumerate(kind):
+        yield from _leaves(builder, item, builder.extract_value(value, index))
+
+
+@extending.intrinsic
+def _temporary(typing_context: Any, like: Any, values: Any) -> Any:
+    values, fields, offset = types.unliteral(values), [], 0
+    for field, kind in zip(like.fields.values(), values, strict=True):
+        fields.append(field._replace(kind=kind, offset=offset))
+        offset += layout.width(kind)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        block = cgutils.alloca_once(builder, layout.WORD, size=offset)
+        for index, field in enumerate(fields):
+            layout.write(builder, block, field, builder.extract_value(args[1], index))
+        return block
+
+    return layout.PartType(like.cls, like.fingerprint, tuple(fields))(like, values), generate
+
+
+@extending.intrinsic(prefer_literal=True)
+def _number_named(typing_context: Any, owner: Any, name: Any) -> Any:
+    kind = typing_context.resolve_getattr(owner, text := name.literal_value)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value = context.get_getattr(owner, text)(context, builder, owner, args[0], text)
+        return context.cast(builder, value, kind, types.float64)
+
+    return types.float64(owner, name), generate
 
 
 @extending.intrinsic
@@ -97,4 +158,7 @@ SUBSTITUTES: dict[object, Any] = {
     natural: _natural,
     wrapping_product: _wrapping_product,
     call_python: _call_python,
+    reshaped: _reshaped,
+    temporary: _temporary,
+    number_named: _number_named,
 }

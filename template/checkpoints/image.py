@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..parts import fields, is_copied, is_numeric, is_part, is_state
+from ..protocols import Run, Search
 from ..runtime.engine import Call
 from ..storage.identity import digest
 from .changes import Change, Misfit, Place, Restoration, flat
@@ -81,7 +82,8 @@ class Image:
         gone = {path.rpartition("/")[2] for path in state["numbers"] if not self._place(path)}
         if fresh & gone or not all(self._place(path.rpartition("/")[0]) for path in arrays):
             raise Misfit  # a field or a part has moved
-        kept = {field.name for part in self._parts for field in fields(type(part)) if is_copied(field)}
+        hooks = (part for part in self._parts if not isinstance(part, Run | Search))  # whose defaults hold
+        kept = {field.name for part in hooks for field in fields(type(part)) if is_copied(field)}
         return Restoration([change.make() for change in changes], restored, fresh & kept)
 
     def _place(self, path: str) -> Place | None:

@@ -4,18 +4,20 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from typing import cast
 
 import attrs
 import numpy as np
 
 from ..errors import InputError, real_number
-from ..parts import PythonCall, fields, is_copied
-from ..procedure import ActiveLevel, Program
+from ..parts import PythonCall, fields, is_copied, mix_in
+from ..procedure import Program
 from ..protocols import BEST, RUNNING, SAVED, Member, Problem, Renumbering
-from ..runtime.assembly import Assembly, Plan, levels_of
+from ..runtime.assembly import Assembly, Plan
 from ..runtime.checking import agree_at_end, refreshed, rewound, values_of
 from ..runtime.engine import Call, logger
 from ..runtime.forking import Fork
+from ..runtime.layers import Layer
 from ..runtime.result import Counts, Result, Seconds
 from ..storage.files import FilePath, cannot_write, check_writable
 from ..storage.identity import digests, versions
@@ -132,15 +134,24 @@ class Keeper:
 
     def attach(self, assembly: Assembly, program: Program) -> None:
         """Make the program pause when asked, and put it in the saved state."""
-        own = (getattr(program.top, field.name) for field in fields(ActiveLevel))
-        program.top = top = PausingLevel(*own, self._request, PythonCall(self._save))  # type: ignore[call-arg]
+        pausing = [
+            cast(
+                PausingLevel,
+                mix_in(
+                    assembly.active[layer], PausingLevel, request=self._request, save=PythonCall(self._save)
+                ),
+            )
+            for layer in _pausing_layers(assembly.top)
+        ]
         self._assembly, self._program = assembly, program
         self._image = Image(program, [self._request, assembly.run.clock, *assembly.workspaces.values()])
         if not self._saved or "state" not in (header := self._saved.header):
             return
         if self._is_same_algorithm and self._restore(self._saved):
-            program.is_initialized = top.is_resuming = True
-            for level in levels_of(program):
+            program.is_initialized = True
+            for stage in pausing:
+                stage.is_resuming = stage.is_in_generation or stage is program.top
+            for level in assembly.active.values():
                 if isinstance(level.turns, Fork):
                     level.turns.has_crew = False
         else:
@@ -241,3 +252,9 @@ class Keeper:
 def _best_values(member: Member) -> np.ndarray:
     position = member.positions[BEST]
     return values_of(member.snapshots[BEST] if position == SAVED else rewound(member.solution, position))
+
+
+def _pausing_layers(layer: Layer) -> list[Layer]:
+    """Level 1 and its stages. Islands are saved between their turns."""
+    stages = layer.guests() if layer.level.cluster_count() == 1 else []
+    return [layer, *(item for stage in stages for item in _pausing_layers(stage))]

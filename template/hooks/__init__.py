@@ -1,5 +1,6 @@
 """The hooks: a base class for each procedure of the template, and the stock choices."""
 
+from .breakout import Breakout, UntilJumped
 from .continuation import (
     Continue,
     UntilConverged,
@@ -11,12 +12,14 @@ from .continuation import (
     UntilLowerLevelCount,
     UntilRejected,
     UntilScaled,
+    UntilShare,
     UntilStagnant,
     UntilStopped,
     UntilStuck,
 )
 from .convergence import UntilAlike
 from .create import BestVisited, Create, FinalSolutions, Heads
+from .exchange import Ladder, Migration, ReplicaExchange
 from .generate_clusters import (
     GenerateClusters,
     InOrder,
@@ -42,6 +45,7 @@ from .generate_neighbors import (
 )
 from .initialize import DefaultStart, Descended, Initialize, RandomStart, SharedStart
 from .locking import Locking
+from .periods import Interval, Reheat, UntilLuby
 from .reduce_neighbors import (
     Acceptance,
     Always,
@@ -59,7 +63,8 @@ from .reduce_neighbors import (
 from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, Merging, ReducePopulation
 from .schedules import Geometric, Linear, Schedule
 from .succession import Distinct, SortedPopulation, Succession
-from .tabu import KnoxTabu, Tabu
+from .tabu import KnoxTabu, RobustTabu, Tabu
+from .tenure import Reactive, Redrawn, Tenure
 
 __all__ = [
     "Acceptance",
@@ -68,6 +73,7 @@ __all__ = [
     "BestOfBoth",
     "BestVisited",
     "BetterOfEach",
+    "Breakout",
     "Continue",
     "Create",
     "DefaultStart",
@@ -86,23 +92,31 @@ __all__ = [
     "Improving",
     "InOrder",
     "Initialize",
+    "Interval",
     "ItselfFirst",
     "KeepBest",
     "KeepOffspring",
     "KnoxTabu",
+    "Ladder",
     "LateAcceptance",
     "Linear",
     "Locking",
     "Merging",
     "Metropolis",
+    "Migration",
     "NextOffspring",
     "RandomNeighbor",
     "RandomStart",
     "RankSelection",
+    "Reactive",
+    "Redrawn",
     "ReduceNeighbors",
     "ReducePopulation",
+    "Reheat",
+    "ReplicaExchange",
     "Replicate",
     "Ring",
+    "RobustTabu",
     "Roulette",
     "Schedule",
     "Selection",
@@ -115,6 +129,7 @@ __all__ = [
     "Sweep",
     "Tabu",
     "TabulatedMetropolis",
+    "Tenure",
     "ThresholdAccepting",
     "Tournament",
     "UntilAlike",
@@ -123,10 +138,13 @@ __all__ = [
     "UntilExhausted",
     "UntilFrozen",
     "UntilImproved",
+    "UntilJumped",
     "UntilLocalMinimum",
     "UntilLowerLevelCount",
+    "UntilLuby",
     "UntilRejected",
     "UntilScaled",
+    "UntilShare",
     "UntilStagnant",
     "UntilStopped",
     "UntilStuck",

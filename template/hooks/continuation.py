@@ -1,15 +1,25 @@
 """CONTINUE POPULATION GENERATION and CONTINUE ITERATION. The same hooks serve both loops."""
 
 import math
+from typing import ClassVar
 
 from ..errors import InputError
-from ..parts import at_least, part, state, walk
-from ..protocols import NEVER, DeclaredLevel, Hook, Members, Search, Setup, best_of, worst_of
+from ..parts import at_least, part, rare, state, walk
+from ..protocols import NEVER, DeclaredLevel, Hook, Members, Search, Setup, Spent, best_of, worst_of
 
 
 @part
 class Continue(Hook):
-    """`a | b` ends a loop when either would, and `a & b` when both would. The run's limits end every loop."""
+    """`a | b` ends a loop when either would, and `a & b` when both would. The run's limits end every loop.
+
+    Where such a hook is asked for, a fraction such as 0.1 stands for `UntilShare(0.1)`.
+    """
+
+    sets_pace: ClassVar[bool] = False  # True if it writes `search.pace`, which the schedules then follow
+
+    @classmethod
+    def adopt(cls, value: object) -> object:
+        return UntilShare(value) if isinstance(value, float) else value
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         """Whether to go round again after `count` rounds. A new loop begins when `count` is 0."""
@@ -23,17 +33,20 @@ class Continue(Hook):
         """Whether the loop can be counted on to end without a limit on the run."""
         return True
 
-    def __or__(self, other: "Continue") -> "Continue":
-        return UntilEither(self, _checked(other))
+    def __or__(self, other: "Continue | float") -> "Continue":
+        return UntilEither(self, as_condition(other))
 
-    def __and__(self, other: "Continue") -> "Continue":
-        return UntilBoth(self, _checked(other))
+    def __and__(self, other: "Continue | float") -> "Continue":
+        return UntilBoth(self, as_condition(other))
 
 
-def _checked(other: Continue) -> Continue:
-    if not isinstance(other, Continue):
-        raise InputError(f"The end of a loop takes a Continue hook such as UntilCount(9), not {other!r}.")
-    return other
+def as_condition(value: object) -> Continue:
+    if not isinstance(condition := Continue.adopt(value), Continue):
+        raise InputError(
+            f"The end of a loop takes a Continue hook such as UntilCount(9), or a share such as 0.1, "
+            f"not {value!r}."
+        )
+    return condition
 
 
 @part
@@ -85,6 +98,43 @@ class UntilScaled(Continue):
 
     def planned_rounds(self, sites: int) -> float:
         return max(1, int(min(self.factor * sites ** min(self.power, 40), NEVER)))  # more would overflow
+
+
+@part
+class UntilShare(Continue):
+    """Until the loop has used a share of the run's budget, or in a stage, of the stage's. Schedules span it.
+
+    Args:
+        share: Above 0, and at most 1.
+    """
+
+    sets_pace = True
+
+    share: float = at_least(0)
+    began: Spent = state((0.0, 0.0, 0.0))
+    due: int = state(0)
+
+    def __attrs_post_init__(self) -> None:
+        if not 0 < self.share <= 1:
+            raise InputError(
+                f"A share of the budget is above 0 and at most 1, not {self.share}; UntilCount counts rounds."
+            )
+
+    def prepare(self, setup: Setup) -> None:
+        setup.require_budget(f"A share of {self.share:g}")
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        return 0 < count < self.due or self._measure(count, search)
+
+    @rare
+    def _measure(self, count: int, search: Search) -> bool:
+        if count == 0:
+            self.began = search.run.spent()
+        used = search.run.share_since(self.began) / self.share
+        search.pace = min(used, 1.0)
+        rounds_left = count * (1 - used) / used if used > 0 else math.inf
+        self.due = count + 1 + int(max(min(count / 128, rounds_left / 2), 0.0))
+        return count == 0 or used < 1 - 1e-12
 
 
 @part
@@ -177,8 +227,7 @@ class UntilStagnant(Continue):
     improved_at: int = state(0)
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
-        solution = members[best_of(members)].solution
-        cost = solution.standing(solution.true_cost())
+        cost = members[best_of(members)].true_cost
         if count == 0 or cost < self.best - search.tolerance:
             self.best, self.improved_at = cost, count
         return count - self.improved_at < self.rounds

@@ -1,7 +1,7 @@
 """INITIALIZE: the first population."""
 
 import contextlib
-from typing import Self
+from typing import Self, cast
 
 import attrs
 import numpy as np
@@ -134,7 +134,7 @@ class Descended(Initialize, Embedding):
         return self.start
 
     def improver(self) -> Improver:
-        return self.inner
+        return cast(Improver, self.inner)
 
 
 def _require_start(owner: Initialize, start: object) -> None:

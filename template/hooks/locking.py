@@ -4,7 +4,7 @@ from ..errors import InputError
 from ..parts import part, scratch, struct
 from ..protocols import NEVER, Members, Move, Neighbors, Ranking, Search, Setup, Solution
 from .reduce_neighbors import Acceptance, Always, ReduceNeighbors
-from .tabu import ROOM_PER_MOVE, TabuList, remember
+from .tabu_list import ROOM_PER_MOVE, TabuList, remember
 
 
 @struct
@@ -51,7 +51,7 @@ class Locking(ReduceNeighbors):
     def prepare(self, setup: Setup) -> None:
         chain = 2 * len(setup.solution.values)  # is undone without a snapshot
         setup.journal_room = max(setup.journal_room, chain)
-        sees_all = setup.level.generate_neighbors.size() is None
+        sees_all = setup.level.generate_neighbors.size() is None and setup.is_bottom
         ranking = setup.level.neighborhood.ranking(setup) if sees_all else None
         # What is locked stays in the solution, which has at most a few attributes for each site.
         self.chain = ranking or _LockedAttributes(

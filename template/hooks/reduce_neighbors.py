@@ -2,7 +2,7 @@
 
 import functools
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..parts import at_least, part, rare, scratch, state
 from ..protocols import DeclaredLevel, Hook, Members, Move, Neighbors, Search, Setup, worst_of
 from .fitting import RateFit
-from .schedules import Geometric, Linear, Schedule, as_schedule, number_or_schedule
+from .schedules import Constant, Geometric, Linear, Schedule, as_schedule, number_or_schedule
 
 _TABLE, _RUN = 2**14, 2**8  # of the exponential draws; the rarest has a chance of 1 in 32,768
 _LEAST_TRIALS = 2000  # for the fit of a first temperature
@@ -74,10 +74,12 @@ class ThresholdAccepting(Acceptance):
         threshold: A number or a schedule.
     """
 
+    series = (("threshold", "schedule.current"),)
+
     threshold: float | Schedule = attrs.field(
         default=Linear(last=0), converter=functools.partial(number_or_schedule, "The threshold")
     )
-    schedule: Any = state()
+    schedule: Constant | Schedule = state()
 
     def prepare(self, setup: Setup) -> None:
         self.schedule = as_schedule(self.threshold)
@@ -94,10 +96,12 @@ class Metropolis(Acceptance):
         temperature: A number or a schedule.
     """
 
+    series = (("temperature", "schedule.current"),)
+
     temperature: float | Schedule = attrs.field(
         default=Geometric(), converter=functools.partial(number_or_schedule, "The temperature")
     )
-    schedule: Any = state()
+    schedule: Constant | Schedule = state()
 
     def prepare(self, setup: Setup) -> None:
         self.schedule = as_schedule(self.temperature)
@@ -138,6 +142,8 @@ class StepwiseMetropolis(Acceptance):
     least 2,000 trials. With `of_mean_delta`, the rate is instead the chance of a rise by the mean |delta|,
     which starts hotter where the deltas are of very different sizes.
     """
+
+    series = ("temperature",)
 
     acceptance_rate: float = at_least(0, default=0.5, kw_only=True)
     cooling: float = at_least(0, default=0.9, kw_only=True)
@@ -204,6 +210,8 @@ class GreatDeluge(Acceptance):
     The level starts at the first cost. When a worse neighbour is accepted, the level falls by `rain` times
     its height above that neighbour.
     """
+
+    series = ("water",)
 
     rain: float = at_least(0, default=0.002)
     water: float = state(math.inf)

@@ -1,7 +1,7 @@
 """Cooling schedules: a temperature or a threshold as a function of the search's progress."""
 
 import math
-from typing import Any
+from typing import ClassVar
 
 from ..errors import InputError, real_number
 from ..parts import at_least, part, rare, state
@@ -19,6 +19,8 @@ class Schedule:
     for each site, and at least 128. Without `last`, that is `fall` times `first`. If the deltas turn out to
     have a much finer scale as well, as under a penalty, a fitted schedule falls further, to end at that one.
     """
+
+    follows_progress: ClassVar[bool] = True
 
     first: float | None = at_least(0, default=None)
     last: float | None = at_least(0, default=None)
@@ -39,8 +41,15 @@ class Schedule:
     def at(self, first: float, last: float, progress: float) -> float:
         raise NotImplementedError
 
+    def highest(self) -> float:
+        """Of a schedule whose `first` is given."""
+        first = self.first or 0.0
+        last = first * self.fall if self.last is None else self.last
+        return max(self.at(first, last, step / 100) for step in range(101))
+
     def prepare(self, setup: Setup) -> None:
-        setup.require_progress(self)
+        if self.follows_progress:
+            setup.require_progress(self)
         self.given_high = -1.0 if self.first is None else self.first
         self.given_low = -1.0 if self.last is None else self.last
         self.scales = Scales(max(len(setup.solution.values), _LEAST_SAMPLES) if self.first is None else 0)
@@ -61,7 +70,8 @@ class Schedule:
             self.current = self._fitted(search.progress())
         # A value is kept for a small share of the iterations so far, which makes its cost vanish. The most is
         # a prime, so that the deltas which a sweep brings here come from all sites.
-        lifetime = min(1 + search.iterations_so_far() // 2048, 4093) if self.scales.wanted == 0 else 0
+        age = max(search.iterations_so_far() - max(search.reheated_at, 0), 0)
+        lifetime = min(1 + age // 2048, 4093) if self.scales.wanted == 0 else 0
         self.valid_from, self.valid_until = search.iteration, search.iteration + lifetime
 
     def _between(self, high: float, progress: float) -> float:
@@ -114,11 +124,15 @@ class Linear(Schedule):
 class Constant:
     level: float
 
+    @property
+    def current(self) -> float:
+        return self.level
+
     def value(self, delta: float, search: Search) -> float:
         return self.level
 
 
-def number_or_schedule(name: str, value: Any) -> "float | Schedule":
+def number_or_schedule(name: str, value: object) -> "float | Schedule":
     return value if isinstance(value, Schedule) else real_number(name, value, least=0)
 
 

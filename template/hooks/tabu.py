@@ -1,83 +1,25 @@
 """REDUCE NEIGHBORS with a memory: tabu search."""
 
 import math
-from typing import Any
+from typing import cast
 
 import attrs
 import numpy as np
 
 from ..errors import InputError, one_of, whole_number
-from ..parts import at_least, part, scratch, state, struct, wrapping_product
+from ..parts import at_least, part, scratch, state, struct
 from ..protocols import NEVER, NO_ATTRIBUTE, Members, Move, Neighbors, Search, Setup
 from .reduce_neighbors import ReduceNeighbors
-
-ROOM_PER_MOVE = 8  # attributes
-
-
-def scatter(key: int) -> int:
-    """A 63-bit hash."""
-    mixed = wrapping_product(key + 1, 0x1E3779B97F4A7C15)
-    mixed = wrapping_product(mixed ^ (mixed >> 31), 0x3F58476D1CE4E5B9)
-    return mixed ^ (mixed >> 29)
+from .schedules import Schedule
+from .tabu_list import ROOM_PER_MOVE, TabuList, remember, signature_of
+from .tenure import Scheduled, Tenure
 
 
-@struct
-class TabuList:
-    """Keys, each with the iteration at which it expires, in a ring with hash chains.
-
-    Entries are numbered as they come, and those below `oldest` are forgotten, so nothing is ever deleted.
-    """
-
-    entries: np.ndarray  # key, expiry, number of the previous entry in the chain, iteration of entry
-    heads: np.ndarray
-    count: int = state(0)
-    oldest: int = state(0)
-
-    @classmethod
-    def allocate(cls, room: int) -> "TabuList":
-        rows = 1 << room.bit_length()
-        return cls(np.zeros((rows, 4), np.int64), np.full(2 * rows, -1))
-
-    def add(self, key: int, now: int, expiry: int) -> None:
-        entry, chain = self.entries[self.count & (len(self.entries) - 1)], key & (len(self.heads) - 1)
-        entry[0], entry[1], entry[2], entry[3] = key, expiry, self.heads[chain], now
-        self.heads[chain] = self.count
-        self.count += 1
-        self.oldest = max(self.oldest, self.count - len(self.entries))
-
-    def holds(self, key: int, now: int) -> bool:
-        row = self.find(key)
-        return row >= 0 and self.entries[row, 1] > now
-
-    def find(self, key: int) -> int:
-        """The row of the key's latest entry, or -1."""
-        number = self.heads[key & (len(self.heads) - 1)]
-        while number >= self.oldest:
-            row = number & (len(self.entries) - 1)
-            if self.entries[row, 0] == key:
-                return int(row)
-            number = self.entries[row, 2]
-        return -1
-
-    def clear(self) -> None:
-        self.oldest = self.count
-
-    def release_oldest(self, now: int) -> bool:
-        """Forget the oldest iteration's entries that are still in force. Returns whether there were any."""
-        released_from = -1
-        while self.oldest < self.count:
-            entry = self.entries[self.oldest & (len(self.entries) - 1)]
-            if released_from >= 0 and entry[3] != released_from:
-                break
-            if entry[1] > now:
-                released_from = entry[3]
-            self.oldest += 1
-        return released_from >= 0
-
-
-def _as_tenure(value: Any) -> tuple[int, int] | None:
-    if value is None:
-        return None
+def _as_tenure(value: object) -> tuple[int, int] | Schedule | Tenure | None:
+    if isinstance(value, Schedule) and (value.first is None or not value.follows_progress):
+        raise InputError(f"A tenure's schedule needs its first value, as in Linear(30, 5), not {value!r}.")
+    if value is None or isinstance(value, Schedule | Tenure):
+        return value
     bounds = value if isinstance(value, tuple | list) and len(value) == 2 else (value, value)
     least, most = (whole_number("The tenure", bound, least=0) for bound in bounds)
     if least > most:
@@ -85,14 +27,20 @@ def _as_tenure(value: Any) -> tuple[int, int] | None:
     return least, most
 
 
+@struct
+class _InRange:
+    def next(self, signature: int, search: Search) -> int:
+        return 0
+
+
 @part
 class Tabu(ReduceNeighbors):
     """The best neighbour that is not tabu, or that beats the best cost so far if `aspiration` is on (Glover).
 
     By "attribute", a move is tabu if all that it would add was dropped in the last `tenure` iterations. By
-    "solution", it is tabu if it leads to a solution left in that time. The tenure is a number, or a range to
-    draw from for each move; the default grows with the instance. When all neighbours are tabu, "stop" takes
-    none, and "release" forgets the oldest entries until one is free.
+    "solution", it is tabu if it leads to a solution left in that time. The tenure is a number, a range to
+    draw from for each move, a schedule, or a rule such as `Reactive()`; the default grows with the instance.
+    When all neighbours are tabu, "stop" takes none, and "release" forgets the oldest entries to free one.
 
     Args:
         by: "attribute" or "solution".
@@ -102,12 +50,16 @@ class Tabu(ReduceNeighbors):
     needs = ("attributes",)
     needs_moves = True
 
-    tenure: Any = attrs.field(default=None, converter=_as_tenure)
+    series = (("tenure", "latest"),)
+
+    tenure: int | tuple[int, int] | Schedule | Tenure | None = attrs.field(default=None, converter=_as_tenure)
     by: str = attrs.field(default="attribute", kw_only=True)
     aspiration: bool = attrs.field(default=True, kw_only=True)
     when_all_tabu: str = attrs.field(default="stop", kw_only=True)
 
     memory: TabuList = scratch()
+    rule: Tenure | Scheduled | _InRange = scratch()  # adds to what is drawn from the range
+    latest: int = scratch(0)
     by_solution: bool = state(False)
     releases: bool = state(False)
     shortest: int = state(0)
@@ -120,12 +72,19 @@ class Tabu(ReduceNeighbors):
 
     def prepare(self, setup: Setup) -> None:
         sites = len(setup.solution.values)
-        self.shortest, self.longest = self.tenure or (
-            1 + sites // 100,
-            2 + sites // 100 + 2 * math.isqrt(sites),
-        )
+        if isinstance(self.tenure, Tenure):
+            self.rule, longest = self.tenure, self.tenure.longest(setup)
+        elif isinstance(self.tenure, Schedule):
+            self.rule, longest = Scheduled(self.tenure), math.ceil(self.tenure.highest())
+        else:
+            default = 1 + sites // 100, 2 + sites // 100 + 2 * math.isqrt(sites)
+            self.rule, (self.shortest, self.longest) = (
+                _InRange(),
+                cast(tuple[int, int], self.tenure or default),
+            )
+            longest = self.longest
         self.by_solution, self.releases = self.by == "solution", self.when_all_tabu == "release"
-        self.memory = TabuList.allocate(ROOM_PER_MOVE * (self.longest + 1))
+        self.memory = TabuList.allocate(ROOM_PER_MOVE * (longest + 1))
 
     def admits(self, neighbors: Neighbors, move: Move, delta: float) -> bool:
         search = neighbors.search
@@ -133,7 +92,7 @@ class Tabu(ReduceNeighbors):
             return True
         dropped, added = neighbors.neighborhood.attributes(neighbors.current.solution, move)
         if self.by_solution:
-            signature = self.signature ^ _signature(dropped) ^ _signature(added)
+            signature = self.signature ^ signature_of(dropped) ^ signature_of(added)
             return signature != self.signature and not self.memory.holds(signature, search.iteration)
         for attribute in added:
             if attribute != NO_ATTRIBUTE and not self.memory.holds(attribute, search.iteration):
@@ -145,19 +104,79 @@ class Tabu(ReduceNeighbors):
         if now == 0:
             self.memory.clear()
             self.signature = 0
-        while not neighbors.choose():
+        tenure = self.rule.next(self.signature, search)
+        if tenure < 0:
+            search.note_exhausted()
+            return
+        while not self.choose(neighbors):
             if not (self.releases and self.memory.release_oldest(now)) or search.is_over():
                 return
-        expiry = now + 1 + self.shortest
         if self.longest > self.shortest:
-            expiry += search.random.below(self.longest - self.shortest + 1)
+            tenure += search.random.below(self.longest - self.shortest + 1)
+        self.latest = self.shortest + tenure
+        expiry = now + 1 + self.latest
         dropped, added = neighbors.neighborhood.attributes(cluster[0].solution, neighbors.move)
         if self.by_solution:
             self.memory.add(self.signature, now, expiry)
-            self.signature ^= _signature(dropped) ^ _signature(added)
         else:
             remember(self.memory, dropped, now, expiry)
+        self.signature ^= signature_of(dropped) ^ signature_of(added)
         neighbors.accept()
+
+    def choose(self, neighbors: Neighbors) -> bool:
+        return neighbors.choose()
+
+
+@part
+class RobustTabu(Tabu):
+    """Tabu search that also forces a move whose additions have all been out of use for long (Taillard).
+
+    It looks for one in each iteration while it finds them, and otherwise once in as many as there are sites.
+
+    Args:
+        tenure: As for `Tabu`.
+        by: As for `Tabu`.
+        aspiration: Allow a tabu move that leads to a new best.
+        when_all_tabu: "stop" or "release".
+        overdue: How long is long, in iterations. By default 5 times the square of the sites, up to 100,000.
+    """
+
+    overdue: int | None = at_least(1, default=None, kw_only=True)
+
+    dropped: TabuList = scratch()
+    patience: int = state(0)
+    looks_at: int = state(0)
+    is_forcing: bool = scratch(False)
+
+    def prepare(self, setup: Setup) -> None:
+        super().prepare(setup)
+        self.patience = self.overdue or min(5 * len(setup.solution.values) ** 2, 100_000)
+        self.dropped = TabuList.allocate(ROOM_PER_MOVE // 2 * self.patience)
+
+    def admits(self, neighbors: Neighbors, move: Move, delta: float) -> bool:
+        if not self.is_forcing:
+            return super().admits(neighbors, move, delta)
+        _, added = neighbors.neighborhood.attributes(neighbors.current.solution, move)
+        for attribute in added:
+            if attribute != NO_ATTRIBUTE and self.dropped.holds(attribute, neighbors.search.iteration):
+                return False
+        return True
+
+    def choose(self, neighbors: Neighbors) -> bool:
+        now, solution = neighbors.search.iteration, neighbors.current.solution
+        if now == 0:
+            self.dropped.clear()
+            self.looks_at = self.patience
+        self.is_forcing = now >= self.looks_at
+        is_forced = self.is_forcing and neighbors.choose()
+        if self.is_forcing and not is_forced:
+            self.looks_at = now + len(solution.values)
+        self.is_forcing = False
+        if not (is_forced or neighbors.choose()):
+            return False
+        dropped, _ = neighbors.neighborhood.attributes(solution, neighbors.move)
+        remember(self.dropped, dropped, now, now + 1 + self.patience)
+        return True
 
 
 @part
@@ -208,17 +227,3 @@ class KnoxTabu(ReduceNeighbors):
                     memory.add(attribute, search.iteration, NEVER)
             memory.oldest = max(memory.oldest, memory.count - self.room)
             neighbors.accept()
-
-
-def remember(memory: TabuList, attributes: tuple[int, ...], now: int, expiry: int) -> None:
-    for attribute in attributes:
-        if attribute != NO_ATTRIBUTE:
-            memory.add(attribute, now, expiry)
-
-
-def _signature(attributes: tuple[int, ...]) -> int:
-    signature = 0
-    for attribute in attributes:
-        if attribute != NO_ATTRIBUTE:
-            signature ^= scatter(int(attribute))
-    return signature

@@ -1,9 +1,10 @@
 """The search's side: sends a generation's clusters out, and takes their reports in the clusters' order."""
 
 import functools
+import itertools
 import math
 from concurrent.futures import Future, wait
-from typing import Protocol
+from typing import Protocol, cast
 
 from ..protocols import BEST, SAVED, Random
 from ..runtime.assembly import Assembly
@@ -13,6 +14,8 @@ from .messages import Order, Report, StateView
 from .worker import context_of, tallies_of
 
 _TICK = 0.02  # seconds between writes to the workers' clocks; each takes a core from a worker
+
+_BATCHES = itertools.count(1)
 
 
 class Pool(Protocol):
@@ -38,17 +41,19 @@ class Crew:
     while no limit on work has come near, and the search runs the generation's other clusters itself.
     """
 
-    def __init__(self, assembly: Assembly, fork: Fork, pool: Pool) -> None:
+    def __init__(self, assembly: Assembly, number: int, pool: Pool) -> None:
+        """`number` is that of the level, among the assembly's forks."""
+        self._number, self._layer = number, assembly.forks[number]
+        fork = cast(Fork, assembly.active[self._layer].turns)
         self._assembly, self._fork, self._pool, self._run = assembly, fork, pool, assembly.run
-        self._depth = assembly.plan.fork_depth or 0
-        self._tallies = tallies_of(assembly, self._depth)
-        self._batch = self._rest = self._next_rest = 0
+        self._tallies = tallies_of(self._layer)
+        self._rest = self._next_rest = 0
         fork.crew.function, fork.has_crew = self._share_generation, True
 
     def connect(self, call: Call) -> None:
         """`call` is the loaded program."""
         self._call = call
-        self._context = StateView(call, [*context_of(self._assembly, self._depth), *self._fork.hooks])
+        self._context = StateView(call, [*context_of(self._layer), *self._fork.hooks])
         self._hooks = StateView(call, self._fork.hooks)
         self._view = functools.cache(lambda solution: StateView(call, [solution]))
 
@@ -68,16 +73,18 @@ class Crew:
             self._call.pull(self._fork.seeds)
             context, seeds = self._context.read(copy=True), Random(self._fork.seeds.word)
         members, seconds = self._assembly.members, float(self._run.clock[0])
-        self._batch += 1
+        batch = next(_BATCHES)
         return [
             Order(
-                self._batch,
+                batch,
+                self._number,
+                cluster,
                 seconds,
                 seeds.bits(),
                 context,
                 [self._view(members[n].solution).read(copy=False) for n in row],
             )
-            for row in self._fork.numbers.tolist()
+            for cluster, row in enumerate(self._fork.numbers.tolist())
         ]
 
     def _collect(self, reports: list[Future[Report]]) -> int:
@@ -110,7 +117,7 @@ class Crew:
 
     def _counts(self, report: Report) -> bool:
         run = self._run
-        iterations = int(report.work[0, 1]) if self._depth == 0 else 0
+        iterations = int(report.work[self._tallies.index(run.top), 1]) if run.top in self._tallies else 0
         return (
             run.top.iterations + max(iterations, 1) <= run.iterations_due
             and run.evaluations + report.evaluations < run.evaluations_due
@@ -137,3 +144,4 @@ class Crew:
                 self._view(cluster[place].snapshots[number]).write(solution)
                 cluster[place].positions[number], cluster[place].costs[number] = SAVED, costs
         self._hooks.write(report.hooks)
+        self._fork.counts[1] += report.counts

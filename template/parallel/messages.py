@@ -15,6 +15,8 @@ State = list[Any]
 @attrs.frozen(eq=False)
 class Order:
     batch: int  # counts the generations that went to workers
+    fork: int  # the number of the level, among those with work to share
+    cluster: int
     seconds: float
     seed: int
     context: State  # the run, the tallies, the level's search and the hooks, as the generation found them
@@ -35,6 +37,7 @@ class Report:
     hooks: State
     work: np.ndarray  # a row of counts for each tally
     evaluations: int
+    counts: np.ndarray  # what it added to the run's
     improvements: np.ndarray  # rows of the trace, with counts from the cluster's start
     seconds: float
 

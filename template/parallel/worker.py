@@ -11,6 +11,7 @@ from ..procedure import ActiveLevel
 from ..protocols import BEST, SAVED, TRACE_ROWS, UNSET, Members, Search, Tally
 from ..runtime.assembly import Assembly, Plan
 from ..runtime.engine import Engine
+from ..runtime.layers import Layer
 from .messages import Bookmark, Order, Report, StateView
 
 
@@ -51,22 +52,37 @@ class _Errand:
             member.detach()
 
 
-def context_of(assembly: Assembly, depth: int) -> list[object]:
+def context_of(layer: Layer) -> list[object]:
     """The parts, other than solutions and hooks, that a cluster's loop reads."""
-    return [assembly.run, assembly.top.stack()[depth].search, *tallies_of(assembly, 0)]
+    return [layer.search.run, layer.search.run.top, layer.search, *tallies_of(layer)]
 
 
-def tallies_of(assembly: Assembly, depth: int) -> list[Tally]:
-    return [layer.search.tally for layer in assembly.top.stack()[depth:]]
+def tallies_of(layer: Layer) -> list[Tally]:
+    """Its own first."""
+    return list(dict.fromkeys(item.search.tally for item in layer.tree()))
 
 
 class Worker:
+    """Has a `_Hand` for each level with work to share."""
+
     def __init__(self, plan: Plan, engine: Engine, shared: dict[Hashable, object] | None = None) -> None:
-        assembly, depth = Assembly(plan, engine, shared), plan.fork_depth or 0
+        self.clock = np.zeros(1)  # for the pool to keep
+        self._hands = []
+        for number in range(len(plan.fork_sizes())):
+            assembly = Assembly(plan, engine, shared)
+            assembly.run.clock = self.clock
+            self._hands.append(_Hand(assembly, number))
+
+    def carry_out(self, order: Order) -> Report:
+        return self._hands[order.fork].carry_out(order)
+
+
+class _Hand:
+    def __init__(self, assembly: Assembly, fork: int) -> None:
         assembly.check_time = lambda: None  # type: ignore[method-assign]
         assembly.run.trace = np.zeros((2 * TRACE_ROWS, 4))  # unthinned: the search thins it by its own counts
         assembly.prepare(assembly.run, assembly.run.top)
-        layer = assembly.top.stack()[depth]
+        layer = assembly.top.forks()[fork]
         forked, level = layer.forked_hooks(), layer.level
         once = thaw(_Once())
         level.continue_population_generation, level.generate_clusters = once, hooks.InOrder()
@@ -75,33 +91,29 @@ class Worker:
 
         self._cluster, self._members = assembly.new_members(level.cluster_size), assembly.members
         errand = _Errand(assembly.activate(layer, self._cluster[0]), self._cluster, self._members, once)
-        self._call = call = engine.load(errand.run)
+        self._call = call = assembly.engine.load(errand.run)
         self._reseed = assembly.reseed
         self._reseed.connect(call)
-        self._run, self._random, self._tallies = (
-            assembly.run,
-            assembly.random,
-            tallies_of(assembly, depth),
-        )
+        self._search, self._tallies = layer.search, tallies_of(layer)
         self._context, self._hooks = (
-            StateView(call, [*context_of(assembly, depth), *forked]),
+            StateView(call, [*context_of(layer), *forked]),
             StateView(call, forked),
         )
         self._solutions = [StateView(call, [member.solution]) for member in self._cluster]
         self._snapshots = [[StateView(call, [item]) for item in member.snapshots] for member in self._cluster]
-        self.clock = assembly.run.clock  # for the pool to keep
 
     def carry_out(self, order: Order) -> Report:
-        run = self._run
+        search, run = self._search, self._search.run
         self._context.write(order.context)
         for view, solution in zip(self._solutions, order.solutions, strict=True):
             view.write(solution)
         for member in self._members:
             member.positions[:] = UNSET
-        self._random.word, run.best_member = order.seed, -1  # type: ignore[assignment]
+        search.random.word, search.cluster, run.best_member = order.seed, order.cluster, -1  # type: ignore[assignment]
         run.trace_length, run.next_trace_row_at = 1, 0  # row 0 stands for the trace so far
-        self._call.push(run, self._random)
+        self._call.push(run, search, search.random)
         work, iterations, evaluations = self._work(), run.top.iterations, run.evaluations
+        counts = run.counts.copy()
 
         began = time.perf_counter()
         self._reseed.set(order.seed)
@@ -116,6 +128,7 @@ class Worker:
             self._hooks.read(copy=True),
             work,
             run.evaluations - evaluations,
+            run.counts - counts,
             run.trace[1 : run.trace_length] - [0, iterations, evaluations, 0],
             seconds,
         )
@@ -131,6 +144,6 @@ class Worker:
             for number, position in enumerate(member.positions.tolist())
             if position == SAVED and number != BEST
         ]
-        if self._run.best_member >= 0:
-            found.append((0, BEST, self._members[self._run.best_member].costs[BEST]))
+        if (best := self._search.run.best_member) >= 0:
+            found.append((0, BEST, self._members[best].costs[BEST]))
         return [Bookmark(p, n, costs.copy(), self._snapshots[p][n].read(copy=True)) for p, n, costs in found]

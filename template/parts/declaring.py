@@ -6,7 +6,7 @@ A field is a parameter, which never changes, unless it is declared with `state()
 import functools
 import math
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Literal, NewType, TypeVar, dataclass_transform, overload
 
 import attrs
@@ -26,6 +26,7 @@ PARTS: weakref.WeakValueDictionary[str, type] = weakref.WeakValueDictionary()
 _STATE = "vales.state"
 _SCRATCH = "vales.scratch"
 _LEAST = "vales.least"
+_SEVERAL = "vales.several"
 
 
 @overload
@@ -63,6 +64,15 @@ def at_least(least: float, *, default: Any = attrs.NOTHING, kw_only: bool = Fals
         kw_only: Whether it must be given by keyword.
     """
     return attrs.field(default=default, kw_only=kw_only, metadata={_LEAST: least})
+
+
+def several(kind: type) -> Any:
+    """Declare a part's first parameter as a tuple of parts of one kind, given as `*members` or as a list."""
+    return attrs.field(metadata={_SEVERAL: kind})
+
+
+def is_several(field: "attrs.Attribute[Any]") -> bool:
+    return _SEVERAL in field.metadata
 
 
 def kernel(method: F) -> F:
@@ -118,7 +128,7 @@ def annotation(field: "attrs.Attribute[Any]") -> str:
     return getattr(field.type, "__name__", None) or str(field.type)
 
 
-@dataclass_transform(field_specifiers=(state, scratch, at_least, attrs.field))
+@dataclass_transform(field_specifiers=(state, scratch, at_least, several, attrs.field))
 def part(cls: type[T]) -> type[T]:
     """Make a hook or a neighbourhood: an immutable attrs class that checks its keywords and numbers.
 
@@ -138,10 +148,13 @@ def part(cls: type[T]) -> type[T]:
     cls = attrs.frozen(cls, slots=False)
     initialize = cls.__init__
     known = [str(field.alias) for field in fields(cls) if field.init]
+    takes_several = any(map(is_several, fields(cls)))
 
     @functools.wraps(initialize)
     def checked_initialize(self: Any, *args: Any, **kwargs: Any) -> None:
         refuse_unknown_keywords(cls.__name__, kwargs, known)
+        if takes_several and known[0] not in kwargs:
+            args = args if len(args) == 1 and isinstance(args[0], list | tuple) else (args,)
         initialize(self, *args, **kwargs)
 
     cls.__init__ = checked_initialize  # type: ignore[method-assign]
@@ -163,6 +176,8 @@ def _checked(owner: Any, field: "attrs.Attribute[Any]") -> Any:
     """The field's value in its annotated type, so that 0 and 0.5 compile to the same code."""
     value, kind = getattr(owner, field.name), annotation(field)
     name = f"{type(owner).__name__}'s {field.name}"
+    if is_several(field):
+        return _members(name, value, field.metadata[_SEVERAL])
     if kind.endswith(" | None"):
         if value is None:
             return None
@@ -172,7 +187,20 @@ def _checked(owner: Any, field: "attrs.Attribute[Any]") -> Any:
         return convert(name, value, field.metadata.get(_LEAST, -math.inf))
     if kind == "bool" and not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}.")
-    return value
+    return _adopted(value, field.type)
+
+
+def _adopted(value: object, kind: object) -> object:
+    """A class may define `adopt`, to take values of other types for its own."""
+    return adopt(value) if (adopt := getattr(kind, "adopt", None)) else value
+
+
+def _members(name: str, given: Iterable[object], kind: type) -> tuple[object, ...]:
+    if not (members := tuple(_adopted(item, kind) for item in given)):
+        raise InputError(f"{name} must not be empty.")
+    for item in members:
+        require_kind(name, item, kind)
+    return members
 
 
 def require_kind(name: str, value: Any, kind: type) -> None:

@@ -1,9 +1,11 @@
 """The few functions that the bridge compiles to something other than their Python."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
 
 import numpy as np
+
+T = TypeVar("T")
 
 
 def read_shared(cell: np.ndarray) -> Any:
@@ -59,3 +61,36 @@ Numbers = int | float | tuple["Numbers", ...]
 def blank(numbers: Numbers) -> Numbers:
     """Zeros in the nesting of the numbers, and of their types as Python has them."""
     return tuple(map(blank, numbers)) if isinstance(numbers, tuple) else type(np.asarray(numbers).item())(0)
+
+
+def leaves(numbers: Numbers) -> Iterator[int | float]:
+    if isinstance(numbers, tuple):
+        for item in numbers:
+            yield from leaves(item)
+    else:
+        yield numbers
+
+
+def reshaped(numbers: Numbers, like: T) -> T:
+    """The numbers in the nesting and the types of `like`, whose own fill the places that are left."""
+    given = leaves(numbers)
+
+    def fill(own: Any) -> Any:
+        return tuple(map(fill, own)) if isinstance(own, tuple) else type(own)(next(given, own))
+
+    return cast(T, fill(like))
+
+
+def temporary(like: T, values: tuple[object, ...]) -> T:
+    """A struct of the class of `like`, with these values as its fields, which must all be `state`.
+
+    Compiled, it lies on the stack, so it must not outlive the method that makes it.
+    """
+    made = object.__new__(type(like))
+    vars(made).update(zip(vars(like), values, strict=True))
+    return made
+
+
+def number_named(owner: object, name: str) -> float:
+    """A field or a property of a part. Compiled, the name must be a constant, as a field's text is."""
+    return float(getattr(owner, name))

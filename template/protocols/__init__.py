@@ -4,7 +4,18 @@ A `problem` makes a `solution`, and a `neighborhood` changes it. A `hook` gets p
 `neighbors` of an iteration and the `search` around it. Before the run, each part is given the `setup`.
 """
 
-from .hook import DeclaredAlgorithm, DeclaredLevel, Embedding, Hook, Improver, Restarter, require_subordinate
+from .composing import Combinators, Composable
+from .hook import (
+    DeclaredAlgorithm,
+    DeclaredLevel,
+    Embedding,
+    Guest,
+    Hook,
+    Host,
+    Improver,
+    Restarter,
+    require_subordinate,
+)
 from .member import BEST, SAVED, UNSET, Member, Members, best_of, sort_by_cost, worst_of
 from .neighborhood import (
     NO_ATTRIBUTE,
@@ -21,7 +32,7 @@ from .queues import NO_ITEM, Buckets, MinTree
 from .random import Random
 from .ranking import Ranking
 from .roles import ROLES, Default
-from .run import INTERRUPTED, NEVER, RUNNING, TRACE_ROWS, Run, Tally
+from .run import INTERRUPTED, NEVER, RUNNING, TRACE_ROWS, Run, Spent, Tally
 from .search import Search
 from .setup import OutOfTime, Setup
 from .solution import INFEASIBLE, UNKNOWN, Awake, Journal, S, Solution, WrittenFor, difference
@@ -41,12 +52,16 @@ __all__ = [
     "UNSET",
     "Awake",
     "Buckets",
+    "Combinators",
+    "Composable",
     "CostScale",
     "DeclaredAlgorithm",
     "DeclaredLevel",
     "Default",
     "Embedding",
+    "Guest",
     "Hook",
+    "Host",
     "HyperNeighborhood",
     "Improver",
     "Journal",
@@ -68,6 +83,7 @@ __all__ = [
     "Search",
     "Setup",
     "Solution",
+    "Spent",
     "Tally",
     "Visitor",
     "WrittenFor",

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from ..errors import InputError
 from ..parts import part, scratch
+from .composing import Composable
 from .member import Members
 from .neighborhood import Neighborhood
 from .search import Search
@@ -53,7 +54,7 @@ class DeclaredLevel(Protocol):
     def require_built_neighbors(self, who_needs: str) -> None: ...
 
 
-class DeclaredAlgorithm:
+class DeclaredAlgorithm(Composable):
     """An `Algorithm`, as the parameter of a part: a plain value, which the set-up brings to life."""
 
     is_opaque: ClassVar[bool] = True
@@ -77,6 +78,19 @@ class Improver(Protocol):
     def local_search(self, P: Members) -> None: ...
 
 
+class Guest(Protocol):
+    """An algorithm that a neighbourhood embeds, ready to run."""
+
+    def visit(self, solution: Solution) -> None:
+        """Run it on the solution of a member, in place."""
+
+    def take_over(self, cluster: Members, filled: int, from_best: bool, is_first_call: bool) -> None:
+        """Take its population from the first `filled` members, and start those that it needs beyond them."""
+
+    def run(self) -> None:
+        """Search with the population that it took over."""
+
+
 @part
 class Embedding:
     """A part with an algorithm that runs on the solutions of the part's own level.
@@ -85,10 +99,25 @@ class Embedding:
     """
 
     embeds: ClassVar[str]
-    inner: Improver = scratch()  # the algorithm, ready to run; the set-up ends by filling it in
+    inner: Improver | Guest = scratch()  # the algorithm, ready to run; the set-up ends by filling it in
 
     def embedded(self) -> DeclaredAlgorithm | None:
         return getattr(self, self.embeds)
+
+
+@part
+class Host(Neighborhood):
+    """Leads each cluster through algorithms that take its level's place, and count as that level."""
+
+    def guests(self) -> tuple[DeclaredAlgorithm, ...]:
+        raise NotImplementedError
+
+    def can_end(self) -> bool:
+        raise NotImplementedError
+
+    def until(self, condition: Hook) -> "Host":
+        """See `Algorithm.until`."""
+        raise NotImplementedError
 
 
 class Restarter(Protocol):

@@ -40,6 +40,11 @@ class Member(Generic[S]):
         """The cost by which members are compared. A move's delta adds to `solution.cost`."""
         return self.solution.standing(self.solution.cost)
 
+    @property
+    def true_cost(self) -> float:
+        """Like `cost`, without the terms that only steer the search."""
+        return self.solution.standing(self.solution.true_cost())
+
     @kernel
     def assign(self, other: "Member[S]") -> None:
         """Take a copy of another member's solution."""
@@ -84,7 +89,7 @@ class Member(Generic[S]):
         """Keep the bookmarks and the run's best up to date. Called after every change of the solution."""
         if self.solution.journal.length > self.sweep_at:
             self._save_old()
-        cost = self.solution.standing(self.solution.true_cost())
+        cost = self.true_cost
         if cost < self.run.known_cost - self.run.tolerance and self.solution.is_feasible():
             self.note_best(cost)
 

@@ -1,14 +1,15 @@
 """What the template asks of a neighbourhood."""
 
 import math
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from ..errors import InputError
 from ..parts import children, declared_class, part, require_kind
+from .composing import Combinators, Composable
 from .member import Members
 from .random import Random
 from .search import Search
-from .solution import UNKNOWN, S, Solution
+from .solution import UNKNOWN, S, WrittenFor
 
 if TYPE_CHECKING:
     from .ranking import Ranking
@@ -24,33 +25,39 @@ NO_ATTRIBUTE = -1
 class Visitor(Protocol):
     """Takes the moves of a scan. It wants none whose delta is above `bound`, so those may be skipped."""
 
-    bound: float
-    search: Search
+    @property
+    def bound(self) -> float: ...
+    @property
+    def search(self) -> Search: ...
 
     def offer(self, move: Move, delta: float) -> bool:
         """Returns True to end the scan."""
 
 
 @part
-class Operator:
+class Operator(Composable):
     """What the template works out about a neighbourhood. A subclass need define none of it."""
 
-    solution_type: ClassVar[type] = Solution  # also given by `Neighborhood[MySolution]`
     blank_move: ClassVar[Move] = 0  # any move of the right shape
     rewrites: ClassVar[bool] = False  # True if it writes whole solutions, so that each neighbour is a copy
+    has_memory: ClassVar[bool] = False  # True if its state changes in a run, and so must reach the workers
+    ranks_by_estimate: ClassVar[bool] = False  # True if its scans offer estimates; `delta` stays exact
 
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        for base in vars(cls).get("__orig_bases__", ()):
-            for kind in get_args(base):
-                if isinstance(kind, type) and issubclass(kind, Solution):
-                    cls.solution_type = kind
+    @classmethod
+    def adopt(cls, value: object) -> object:
+        """An algorithm may stand for a neighbourhood."""
+        is_algorithm = isinstance(value, Composable) and not isinstance(value, Operator)
+        return Combinators.outcome(value) if is_algorithm else value  # type: ignore[arg-type]
 
     def offers(self, method: str) -> bool:
         """Whether it has this method, or those that the method is built from."""
         if getattr(declared_class(self), method, None) is not getattr(Neighborhood, method, None):
             return True
         return method in _BUILT_FROM and all(map(self.offers, _BUILT_FROM[method]))
+
+    def member_without(self, method: str) -> "Operator":
+        """The one to blame, where it does not offer the method."""
+        return self
 
     def needs_copies(self) -> bool:
         return self.rewrites or any(
@@ -67,7 +74,7 @@ class Operator:
 
 
 @part
-class Neighborhood(Operator, Generic[S]):
+class Neighborhood(Operator, WrittenFor[S]):
     """A way to change a solution. A subclass defines `sample`, `delta` and `apply`.
 
     Each other method is optional, and opens it to more algorithms. `Neighborhood[MySolution]` names the type
@@ -174,5 +181,5 @@ def require_offer(owner: object, inner: Neighborhood, method: str) -> None:
     if not inner.offers(method):
         raise InputError(
             f"{type(owner).__name__} needs a neighbourhood that offers {method}, "
-            f"and {type(inner).__name__} does not."
+            f"and {type(inner.member_without(method)).__name__} does not."
         )

@@ -7,6 +7,7 @@ from ..parts import state, struct
 from .member import Member, Members
 from .neighborhood import Move, Neighborhood
 from .search import Search
+from .solution import INFEASIBLE, difference
 
 _NO_COPIES = "This hook works on whole solutions, so its class must say needs_copies = True."
 
@@ -96,6 +97,12 @@ class Neighbors:
         self.search.count_evaluations(1)
         member.solution.settle_cost()
         member.note_change()
+
+    def change_to(self, member: Member) -> float:
+        """Between solutions that differ in their violation, it is infinite."""
+        delta = difference(member.cost, self.cost)
+        is_ranked = member.solution.is_constrained and max(member.cost, self.cost) >= INFEASIBLE
+        return delta * math.inf if is_ranked and delta != 0 else delta
 
     def add_child(self, first: Member, second: Member, sibling: int) -> None:
         """Add a random neighbour of two members, who have had `sibling` children before it."""

@@ -2,6 +2,7 @@
 
 import math
 
+import attrs
 import numpy as np
 
 from ..parts import kernel, rare, read_shared, state, struct
@@ -11,6 +12,9 @@ SECONDS, ITERATIONS, EVALUATIONS, TARGET, STAGNATION = range(5)
 
 RUNNING, INTERRUPTED = -1, -2
 NEVER = 2**62
+
+Spent = tuple[float, float, float]
+"""Amounts of seconds, iterations and evaluations."""
 
 _TRACE_RESOLUTION = 512  # improvements less than 1/512 of the evaluations apart share a row
 TRACE_ROWS = _TRACE_RESOLUTION * 45  # so this many last for 2**63 evaluations
@@ -43,6 +47,12 @@ class Run:
     search_began: float = state(0.0)
     trace_length: int = state(0)
     next_trace_row_at: int = state(0)  # in evaluations
+    counts: np.ndarray = state(attrs.Factory(lambda: np.zeros(0, np.int64)))  # see `Setup.counters`
+
+    # The present stage, in shares of the whole budget. At its end all loops stop, as they do at the run's.
+    stage: tuple[float, float] = state((0.0, 1.0))
+    budget: float = state(1.0)  # of which a loop can be given a share
+    is_stage_over: bool = state(False)
 
     # In a fork: the number of clusters, and the iterations and evaluations before all and before this one.
     breadth: int = state(1)
@@ -64,7 +74,7 @@ class Run:
 
     @rare
     def review(self) -> bool:
-        """Whether the run has ended. If not, work out when to ask again."""
+        """Whether the run or its stage has ended. If not, work out when to ask again."""
         if self.reason == RUNNING:
             seconds = read_shared(self.clock)
             self.seconds_due, self.cost_due = math.inf, -math.inf
@@ -72,37 +82,76 @@ class Run:
             for row in range(len(self.limits) - 1, -1, -1):
                 if self._has_reached(row, seconds):
                     self.reason = row
+                if self.stage[1] < 1 and self._has_spent(row, seconds, self.stage[1]):
+                    self.is_stage_over = True
             if seconds == math.inf:
                 self.reason = INTERRUPTED
-        if self.reason != RUNNING:
+        if self.reason != RUNNING or self.is_stage_over:
             self.iterations_due = 0
-        return self.reason != RUNNING
+            return True
+        return False
 
     def _has_reached(self, row: int, seconds: float) -> bool:
         """Whether all of a row is reached. If not, its first missing entry becomes due."""
         limit = self.limits[row]
         iterations = max(limit[ITERATIONS], self.improved_at + limit[STAGNATION])
-        if seconds < limit[SECONDS]:
-            self.seconds_due = min(self.seconds_due, limit[SECONDS])
-        elif self.top.iterations < iterations:
-            self.iterations_due = int(min(self.iterations_due, iterations))
-        elif self.evaluations < limit[EVALUATIONS]:
-            self.evaluations_due = int(min(self.evaluations_due, limit[EVALUATIONS]))
-        elif self.best_cost > self.tolerance - limit[TARGET]:
+        if not self._is_past(seconds, (limit[SECONDS], iterations, limit[EVALUATIONS])):
+            return False
+        if self.best_cost > self.tolerance - limit[TARGET]:
             self.cost_due = max(self.cost_due, self.tolerance - limit[TARGET])
+            return False
+        return True
+
+    def _has_spent(self, row: int, seconds: float, share: float) -> bool:
+        """Like `_has_reached`, for a share of the row's time and work."""
+        limit = self.limits[row]
+        time = self.search_began + share * (limit[SECONDS] - self.search_began)
+        due = time, np.rint(share * limit[ITERATIONS]), np.rint(share * limit[EVALUATIONS])
+        return max(due[0], due[1], due[2]) > -math.inf and self._is_past(seconds, due)
+
+    def _is_past(self, seconds: float, due: Spent) -> bool:
+        if seconds < due[SECONDS]:
+            self.seconds_due = min(self.seconds_due, due[SECONDS])
+        elif self.top.iterations < due[ITERATIONS]:
+            self.iterations_due = int(min(self.iterations_due, due[ITERATIONS]))
+        elif self.evaluations < due[EVALUATIONS]:
+            self.evaluations_due = int(min(self.evaluations_due, due[EVALUATIONS]))
         else:
             return True
         return False
 
+    def enter_stage(self, stage: tuple[float, float], budget: float) -> None:
+        self.stage, self.budget, self.is_stage_over, self.iterations_due = stage, budget, False, 0
+
+    def spent(self) -> Spent:
+        return (
+            read_shared(self.clock) - self.search_began,
+            float(self.top.iterations),
+            float(self.evaluations),
+        )
+
+    @kernel
+    def share_since(self, before: Spent) -> float:
+        """The share of the present stage's budget that has been spent since `spent` returned `before`."""
+        now = self.spent()
+        return self._share((now[0] - before[0], now[1] - before[1], now[2] - before[2])) / self.budget
+
     @kernel
     def progress(self) -> float:
+        """From 0 to 1, through the present stage."""
+        begin, end = self.stage
+        return min(max(self.overall_progress() - begin, 0.0) / (end - begin), 1.0) if end > begin else 1.0
+
+    def overall_progress(self) -> float:
         """The share of the time, iterations or evaluations that the search has spent.
 
         A cluster of a fork counts as if the others kept pace with it.
         """
         iterations = self.before_fork[0] + self.breadth * float(self.top.iterations - self.before_cluster[0])
         evaluations = self.before_fork[1] + self.breadth * float(self.evaluations - self.before_cluster[1])
-        spent = read_shared(self.clock) - self.search_began, iterations, evaluations
+        return self._share((read_shared(self.clock) - self.search_began, iterations, evaluations))
+
+    def _share(self, spent: Spent) -> float:
         furthest = 0.0
         for row in range(len(self.limits)):
             share = math.inf

@@ -25,6 +25,11 @@ class Search:
     moved_at: int = state(0)
     exhausted_at: int = state(-1)
     sibling: int = state(0)  # the children that the present parents have had
+    cluster: int = state(0)  # the number of the one whose turn it is
+
+    pace: float = state(-1.0)  # the progress, if a hook that ends the loop measures it
+    reheated_at: int = state(-1)  # in `iterations_so_far`
+    reheated_from: float = state(0.0)  # the progress that had been made by then
 
     @property
     def best_cost(self) -> float:
@@ -47,7 +52,21 @@ class Search:
         return int(self.generation * earlier) + self.iteration
 
     def progress(self) -> float:
-        """From 0 to 1: through this level's loops if they have a fixed length, or else through the run."""
+        """From 0 to 1: through this level's loops if their length is known, or else through the run.
+
+        In a stage, the run is that stage. After a reheat, it begins again.
+        """
+        if self.pace < 0:
+            planned, origin = self._planned_progress(), self.reheated_from
+            return max(planned - origin, 0.0) / (1 - origin) if origin < 1 else 1.0
+        is_counted = self.planned_generations * self.planned_iterations < math.inf and self.reheated_at < 0
+        return max(self.pace, self._planned_progress()) if is_counted else self.pace
+
+    def reheat(self) -> None:
+        """Let `progress` begin again, and span what is left."""
+        self.reheated_at, self.reheated_from = self.iterations_so_far(), self._planned_progress()
+
+    def _planned_progress(self) -> float:
         planned = self.planned_generations * self.planned_iterations
         if planned == math.inf:
             return self.run.progress()

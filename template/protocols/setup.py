@@ -40,6 +40,7 @@ class Setup(Generic[S]):
     rng: np.random.Generator  # for the set-up
     random: Random  # the generator of the search
     is_compiled: bool
+    is_bottom: bool  # whether the level has none below it
 
     def __init__(self, problem: Problem, seed: int, shared: dict[Hashable, object]) -> None:
         self.problem, self.solution = problem, (solution := cast(S, problem.new_solution()))
@@ -57,6 +58,12 @@ class Setup(Generic[S]):
         """A queue of the part's own in each solution's `awake`."""
         self.awake_queues += 1
         return self.awake_queues - 1
+
+    def counters(self, count: int) -> int:
+        """The index of the first of this many counters in `search.run.counts`, which clusters add up."""
+        run = self.search.run
+        run.counts = np.zeros(len(run.counts) + count, np.int64)
+        return len(run.counts) - count
 
     def reserve_journal(self, moves: int) -> None:
         """Allow one neighbour to be this many moves of the level's neighbourhood away."""
@@ -89,6 +96,10 @@ class Setup(Generic[S]):
 
     def require_progress(self, part: object) -> None:
         """Refuse the run if `search.progress()` would stay at 0."""
+        raise NotImplementedError
+
+    def require_budget(self, name: str) -> None:
+        """Refuse the run if it has no budget that this level's loops use up."""
         raise NotImplementedError
 
 

@@ -26,12 +26,13 @@ class Journal:
     """A ring of a solution's latest changes. `length` counts them all, so a position in it never moves."""
 
     entries: np.ndarray  # a power of two rows
+    owner: int = 0  # the number of the member
     length: int = state(0)
 
     @classmethod
-    def allocate(cls, room: int) -> "Journal":
+    def allocate(cls, room: int, owner: int = 0) -> "Journal":
         """`room` is the most changes that one neighbour takes."""
-        return cls(np.zeros((2 << room.bit_length(), 3), np.int64))
+        return cls(np.zeros((2 << room.bit_length(), 3), np.int64), owner)
 
     def row(self, position: int) -> int:
         return natural(position & (len(self.entries) - 1))

@@ -35,11 +35,16 @@ from ..protocols import (
     Tally,
     require_subordinate,
 )
+from .crediting import credit_unions
 from .engine import Engine
+from .estimates import confirm_estimates
 from .forking import Fork, Reseeding, Streams
-from .inference import begin_held_rules, complete
+from .guests import ActiveGuest
+from .held_rules import begin_held_rules
+from .inference import complete
 from .layers import Layer
 from .nesting import Descent, Initialized, Nested
+from .pursuit import AllPursued, SomePursued
 from .resolving import check_fit, resolve
 from .stop import Stop
 from .views import AllMoves, Candidate, Copies, OneMove, SomeMoves, Trial
@@ -54,10 +59,9 @@ class Plan:
     stop: Stop
     seed: int
 
-    @property
-    def fork_depth(self) -> int | None:
-        """The index of the first level with several clusters, whose loop workers can share."""
-        return next((i for i, level in enumerate(self.algorithm.levels) if level.cluster_count() > 1), None)
+    def fork_sizes(self) -> list[int]:
+        """The numbers of clusters of the levels whose loops workers can share."""
+        return [layer.level.cluster_count() for layer in Layer.of(self.algorithm).forks()]
 
 
 class Assembly(Setup):
@@ -73,48 +77,53 @@ class Assembly(Setup):
         self.run = Run(plan.stop.table(plan.problem), np.zeros(1), trace, Tally(), tolerance)
         self.top = self._layer = Layer.of(plan.algorithm)
         self.members: Members = []
+        self.active: dict[Layer, ActiveLevel] = {}
+        self.forks: list[Layer] = []
         self.reseed = Reseeding()
         self._is_journaled = True  # whether every move that is made in place can be taken back
         self._best_snapshot: Solution | None = None
+        self._followers: list[object] = []  # the parts of the level being prepared that follow its progress
 
     def build(self, starts: list[np.ndarray]) -> Program:
         """`starts` holds the solutions that the user gave, and gets those that INITIALIZE constructs."""
         self.prepare(self.run, self.run.top)
-        self._construct(starts, size := self.top.level.population_size)
-        population = self.new_members(size)
+        self._construct(starts, founders := self.top.level.first_population())
+        population = self.new_members(self.top.level.population_size)
         for index, member in enumerate(population):  # `randomize` may only rearrange what it finds
             member.solution.values[...] = starts[index] if index < len(starts) else self.solution.values
-        fork = None if self.plan.fork_depth is None else self.top.stack()[self.plan.fork_depth]
-        top = self.activate(self.top, population[0], fork)
-        return Program(top, population, len(starts), _improver(self.top) or BottomLevel(), self.members)
+        self.forks = self.top.forks()
+        top, improver = self.activate(self.top, population[0]), _improver(self.top) or BottomLevel()
+        return Program(top, population, founders, len(starts), improver, self.members)
 
     def prepare(self, run: Run, top: Tally) -> None:
         """The first pass, for a search that counts its work in `run`, and that of level 1 in `top`."""
         self.solution.prepare(self)
         layers = self.top.tree()
-        for item in walk(tuple(layer.level for layer in layers)):
+        for item in walk(tuple((layer.level, layer.initialize) for layer in layers)):
             if isinstance(item, Neighborhood):
                 self.solution = item.extend(self.solution)
-        tallies = {layer: top if layer is self.top else Tally() for layer in layers}
+        self.top.count_in(top)
+        searches = {item for layer in layers for item in layer.searches()}
         for layer in layers:
-            level, tally, below = (
-                layer.level,
-                tallies[layer],
-                tallies[layer.below] if layer.below else Tally(),
-            )
+            level, below = layer.level, layer.below.tally if layer.below else Tally()
+            tally, is_top = Tally() if layer.guests() else layer.tally, layer.tally is run.top
             loops = level.continue_population_generation, level.continue_iteration
             planned = (float(loop.planned_rounds(len(self.solution.values))) for loop in loops)
-            layer.search = Search(
-                run, tally, below, self.random, self.run.tolerance, tally is run.top, *planned
-            )
+            layer.search = Search(run, tally, below, self.random, self.run.tolerance, is_top, *planned)
             self._prepare_parts(layer, (level, None if layer is self.top else layer.initialize))
+            if self._followers and not any(getattr(hook, "sets_pace", False) for hook in walk(loops)):
+                self._require_progress(self._followers[0])
+            if layer in searches and layer.initialize and level.population_size > 1:
+                layer.restarter = layer.initialize.construction().restarter(self)
             begin_held_rules(level.reduce_neighbors)
             self.reserve_journal(moves=1)
-            if layer.builds_solutions() and not level.needs_copies() and level.generate_neighbors.size() == 1:
+            is_single = not level.needs_copies() and level.generate_neighbors.size() == 1
+            if (layer.builds_solutions() and is_single) or (layer.below and level.judges_moves()):
                 layer.trial_bookmark = self.bookmark()
 
     def _prepare_parts(self, layer: Layer, owner: object) -> None:
         self._layer, self.level, self.search = layer, layer.level, layer.search
+        self.is_bottom, self._followers = layer.below is None, []
         for item in walk(owner):
             if hasattr(item, "prepare"):
                 item.prepare(self)
@@ -129,32 +138,50 @@ class Assembly(Setup):
                 starts.append(self.problem.check(values))
                 self.check_time()
 
-    def activate(self, layer: Layer, filler: Member, fork: Layer | None = None) -> ActiveLevel:
+    def activate(self, layer: Layer, filler: Member) -> ActiveLevel:
         """The second pass, from this layer down. `filler` stands in lists that will point at members."""
-        level, below = layer.level, layer.below and self._entrance(layer.below, filler, fork)
+        level, below = layer.level, self._entrance(layer.below, filler) if layer.below else None
         count, size = level.cluster_count(), level.cluster_size
         in_place = level.generate_clusters.is_disjoint and level.reduce_population.works_in_place
         clusters = [[filler] * size if in_place else self.new_members(size) for _ in range(count)]
         choices, created = np.zeros((count, size), np.int64), [filler] * (count * size)
         turns, seeds = Turns(), Random(UInt64(0))
-        if layer is fork:
-            forked = layer.forked_hooks()
-            turns = Fork(
-                seeds, self.reseed, forked, tuple(map(blank_like, forked)), choices.copy(), PythonCall(int)
-            )
+        if layer in self.forks:
+            forked, counts = layer.forked_hooks(), np.zeros((2, len(self.run.counts)), np.int64)
+            saved = tuple(map(blank_like, forked))
+            turns = Fork(seeds, self.reseed, forked, saved, counts, choices.copy(), PythonCall(int))
         elif count > 1:
             turns = Streams(seeds)
-        view = self._view(layer, filler)
+        view = self._view(layer, filler, below)
+        confirm_estimates(level, view)
         for owner, inner in layer.embedded:
-            if entrance := self._entrance(inner, filler) if inner else below:
+            if inner and inner in layer.searches():
+                owner.inner = self._guest(inner, layer, filler)
+            elif entrance := self._entrance(inner, filler) if inner else below:
                 owner.inner = Descent(entrance, self.new_members(entrance.hooks.population_size))
-        return ActiveLevel(level, below or BottomLevel(), view, choices, clusters, created, in_place, turns)
+        active = ActiveLevel(level, below or BottomLevel(), view, choices, clusters, created, in_place, turns)
+        credit_unions(active)
+        self.active[layer] = active
+        return active
 
-    def _entrance(self, layer: Layer, filler: Member, fork: Layer | None = None) -> ActiveLevel | Initialized:
-        level = self.activate(layer, filler, fork)
+    def _guest(self, layer: Layer, owner: Layer, filler: Member) -> ActiveGuest:
+        size = layer.level.population_size
+        return ActiveGuest(
+            level=self.activate(layer, filler),
+            improver=_improver(layer) or BottomLevel(),
+            starts=layer.restarter,
+            population=[filler] * size,
+            founders=layer.level.first_population(),
+            order=np.zeros(owner.level.cluster_size, np.int64),
+            spares=self.new_members(1 if owner.guests() else max(size - 1, 1)),
+            members=self.members,
+        )
+
+    def _entrance(self, layer: Layer, filler: Member) -> ActiveLevel | Initialized:
+        level = self.activate(layer, filler)
         return Initialized(improver, level) if (improver := _improver(layer)) else level
 
-    def _view(self, layer: Layer, filler: Member) -> Neighbors:
+    def _view(self, layer: Layer, filler: Member, below: Improver | None) -> Neighbors:
         level = layer.level
         size, blank = level.generate_neighbors.size(), level.neighborhood.blank_move
         common: dict[str, Any] = {
@@ -164,8 +191,17 @@ class Assembly(Setup):
             "current": filler,
             "move": blank,
         }
+        random_ties = level.generate_neighbors.draws_among_ties()
+        if below and level.judges_moves():
+            trial, best = self.new_members(2)
+            common |= {"below": below, "trial": [trial], "best": best, "bookmark": layer.trial_bookmark}
+            if size is None:
+                return AllPursued(**common, random_ties=random_ties)
+            return SomePursued(
+                **common, random_ties=random_ties, candidates=[Candidate(blank) for _ in range(size)]
+            )
         if size is None:
-            return AllMoves(**common, random_ties=level.generate_neighbors.draws_among_ties())
+            return AllMoves(**common, random_ties=random_ties)
         if layer.trial_bookmark is not None:
             return Trial(**common, places=[filler], bookmark=layer.trial_bookmark, is_move=not layer.below)
         if layer.builds_solutions():
@@ -183,7 +219,7 @@ class Assembly(Setup):
         self.check_time()
         solution = blank_like(self.solution)
         solution.awake = Awake.allocate(self.awake_queues, len(solution.values))
-        solution.journal = Journal.allocate(self.journal_room)
+        solution.journal = Journal.allocate(self.journal_room, number)
         snapshots = [blank_like(solution) for _ in range(self.bookmarks)]
         self._best_snapshot = snapshots[BEST] = self._best_snapshot or snapshots[BEST]
         positions, costs = np.full(self.bookmarks, UNSET), np.full((self.bookmarks, 2), math.inf)
@@ -214,7 +250,16 @@ class Assembly(Setup):
         if self.engine.seconds() >= self.plan.stop.deadline():
             raise OutOfTime
 
+    def require_budget(self, name: str) -> None:
+        if not self.plan.stop.measures_progress(with_iterations=self.search.is_top):
+            kinds = "seconds, iterations or evaluations" if self.search.is_top else "seconds or evaluations"
+            why = "" if self.search.is_top else "; iterations count only those of level 1"
+            raise InputError(f"{name} is one of the run's budget, so the run needs a limit on {kinds}{why}.")
+
     def require_progress(self, part: object) -> None:
+        self._followers.append(part)  # a hook that is prepared later may yet set the pace
+
+    def _require_progress(self, part: object) -> None:
         planned = self.search.planned_generations * self.search.planned_iterations
         if planned == math.inf and not self.plan.stop.measures_progress():
             raise InputError(
@@ -225,11 +270,3 @@ class Assembly(Setup):
 
 def _improver(layer: Layer) -> Improver | None:
     return layer.initialize.improver() if layer.initialize else None
-
-
-def levels_of(program: Program) -> list[ActiveLevel]:
-    """Level 1 and those below it."""
-    levels = [program.top]
-    while isinstance(below := getattr(levels[-1].below, "level", levels[-1].below), ActiveLevel):
-        levels.append(below)
-    return levels

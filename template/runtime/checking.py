@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import CheckError, InputError
 from ..parts import blank_like, copy_state, is_part, walk
-from ..protocols import Journal, Move, Neighborhood, Problem, Solution, Visitor, difference
+from ..protocols import Embedding, Journal, Move, Neighborhood, Problem, Solution, Visitor, difference
 
 _DRIFT = 1e4  # how much more rounding error a whole run may gather than one move
 
@@ -70,8 +70,10 @@ class _Inspector:
 
     def __init__(self, neighborhood: Any, problem: Problem) -> None:
         self._name, self._problem, self._is_busy = type(neighborhood).__name__, problem, False
-        self._is_journaled = not neighborhood.needs_copies()
+        holds_search = any(isinstance(item, Embedding) for item in walk(neighborhood))  # which may copy
+        self._is_journaled = not (neighborhood.needs_copies() or holds_search)
         self._never_records = any(hasattr(item, "never_records") for item in walk(neighborhood))
+        self._offers_estimates = any(getattr(item, "ranks_by_estimate", False) for item in walk(neighborhood))
         self._delta, self._apply = neighborhood.delta, neighborhood.apply
         neighborhood.delta = self._checked_delta
         for name in ("scan", "scan_all"):
@@ -89,6 +91,12 @@ class _Inspector:
             raise CheckError(f"{self._name}, move {move}: delta changed the solution.")
         self.check_move(solution, move, delta)
         return delta
+
+    def check_offer(self, solution: Solution, move: Move, delta: float) -> None:
+        if self._offers_estimates and delta < math.inf:
+            self._checked_delta(solution, move)
+        else:
+            self.check_move(solution, move, delta)
 
     def check_move(self, solution: Solution, move: Move, delta: float) -> None:
         if self._is_busy or delta == math.inf:
@@ -177,7 +185,7 @@ class _Watcher:
         return getattr(self._visitor, name)
 
     def offer(self, move: Move, delta: float) -> bool:
-        self._inspector.check_move(self._solution, move, delta)
+        self._inspector.check_offer(self._solution, move, delta)
         return self._visitor.offer(move, delta)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 
 from ..parts import PythonCall, call_python, copy_state, kernel, state, struct
 from ..procedure import Turns
-from ..protocols import Hook, Members, Random, Search
+from ..protocols import Hook, Members, Neighborhood, Random, Search
 from .engine import Call
 
 
@@ -16,11 +16,11 @@ class Streams(Turns):
     seeds: Random
 
     def begin(self, clusters: list[Members], search: Search) -> None:
-        self.seeds.word = search.random.bits()
+        self.seeds.word, search.cluster = search.random.bits(), -1
         self.advance(search)
 
     def advance(self, search: Search) -> None:
-        search.random.word = self.seeds.bits()
+        search.random.word, search.cluster = self.seeds.bits(), search.cluster + 1
 
 
 @struct
@@ -47,14 +47,15 @@ class Reseeding:
 
 @struct
 class Fork(Streams):
-    """At the first level with several clusters, each finds the run and the hooks as the generation did.
+    """At an outermost level with several clusters, each finds the run and the hooks as the generation did.
 
-    The state that the last cluster leaves in the hooks goes on to the next generation.
+    The next generation gets the state that the last cluster leaves in the hooks, and the counts of all.
     """
 
     numpy: Reseeding
-    hooks: tuple[Hook, ...]  # those that a cluster's loop calls
-    hooks_at_start: tuple[Hook, ...]
+    hooks: tuple[Hook | Neighborhood, ...]  # those that a cluster's loop calls
+    hooks_at_start: tuple[Hook | Neighborhood, ...]
+    counts: np.ndarray  # the run's at the start, and what the clusters have added
     numbers: np.ndarray  # of the member at each place in each cluster
     crew: PythonCall  # has workers run the first clusters, and returns how many
     has_crew: bool = state(False)
@@ -70,6 +71,8 @@ class Fork(Streams):
             for place in range(len(clusters[cluster])):
                 clusters[cluster][place].detach()
                 self.numbers[cluster, place] = clusters[cluster][place].number
+        for index in range(len(search.run.counts)):
+            self.counts[0, index], self.counts[1, index] = search.run.counts[index], 0
         search.run.fork(len(clusters))
         nothing = self.numbers[:0]
         self.turn, self.finished = -1, int(call_python(self.crew, nothing, nothing)) if self.has_crew else 0
@@ -80,7 +83,11 @@ class Fork(Streams):
 
     @kernel
     def advance(self, search: Search) -> None:
-        self.turn += 1
+        search.cluster = self.turn = self.turn + 1
+        counts, (at_start, added) = search.run.counts, (self.counts[0], self.counts[1])
+        for index in range(len(counts)):
+            added[index] += counts[index] - at_start[index]
+            counts[index] = at_start[index] + (added[index] if self.turn == len(self.numbers) else 0)
         if self.turn == len(self.numbers):
             search.run.join()
         elif self.is_open():

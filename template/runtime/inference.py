@@ -8,22 +8,18 @@ import contextlib
 import copy
 import math
 from collections.abc import Callable, Iterator
-from types import FunctionType
 from typing import Self
 
 import attrs
 import numpy as np
 
-from .. import hooks
 from ..parts import (
     UInt64,
     blank,
     blank_like,
-    children,
     copy_state,
     declared_class,
     mix_in,
-    scratch,
     state,
     state_parts,
     struct,
@@ -32,10 +28,8 @@ from ..parts import (
 from ..protocols import (
     Awake,
     Journal,
-    Members,
     Move,
     Neighborhood,
-    Neighbors,
     Operator,
     Random,
     Search,
@@ -43,6 +37,7 @@ from ..protocols import (
     Solution,
     Tally,
 )
+from ..storage.identity import is_ours
 from .checking import rewound, values_of
 from .engine import Engine
 
@@ -166,8 +161,7 @@ def complete(neighborhood: Neighborhood, setup: Setup, engine: Engine) -> bool:
 
 
 def _is_users(value: object, method: str) -> bool:
-    function = getattr(declared_class(value), method)
-    return not str(getattr(function, "__module__", "")).startswith("vales.")
+    return not is_ours(getattr(declared_class(value), method))
 
 
 @contextlib.contextmanager
@@ -195,32 +189,3 @@ def _watch(spare: _Spare, change: Callable[[], None]) -> _Habits:
         except Exception:  # as above; and if the run does not, it is safe
             return _Habits(records=False, wakes=False)
     return habits
-
-
-@struct
-class _Beginning:
-    held_rules: tuple[hooks.Acceptance, ...] = scratch()
-
-    def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
-        if search.iteration == 0:
-            for rule in self.held_rules:
-                rule.begin(neighbors.cost)
-        super().reduce(cluster, neighbors, search)  # type: ignore[misc]
-
-
-def begin_held_rules(hook: hooks.ReduceNeighbors) -> None:
-    """Let a level's hook tell each rule within it that a loop begins, unless the rule's holder does."""
-    rules = tuple(
-        rule
-        for holder in walk(hook)
-        if not _calls_begin(type(holder))
-        for rule in children(holder)
-        if isinstance(rule, hooks.Acceptance) and type(rule).begin is not hooks.Acceptance.begin
-    )
-    if rules:
-        mix_in(hook, _Beginning, held_rules=rules)
-
-
-def _calls_begin(cls: type) -> bool:
-    methods = (item for base in cls.__mro__ if base is not hooks.Acceptance for item in vars(base).values())
-    return any("begin" in item.__code__.co_names for item in methods if isinstance(item, FunctionType))

@@ -45,7 +45,7 @@ def with_defaults(declared: T, problem: Problem) -> T:
 def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
     """The algorithm as it runs on this problem."""
     is_shared = any(isinstance(item, hooks.SharedStart) for item in walk(algorithm.initialize))
-    own = problem.defaults().get("start") if is_shared or algorithm.levels[0].population_size == 1 else None
+    own = problem.defaults().get("start") if is_shared or algorithm.levels[0].starts_alone() else None
     inherited = None if is_shared else algorithm.declared_start()
     start = inherited or own or hooks.RandomStart()
     placeholder = hooks.DefaultStart()

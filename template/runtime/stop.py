@@ -64,8 +64,9 @@ class Stop:
         timed = (item for item in self.clauses if all(kind == "seconds" for kind, _ in item))
         return min((max(limit for _, limit in item) for item in timed), default=math.inf)
 
-    def measures_progress(self) -> bool:
-        return any(kind in _KINDS[:3] for clause in self.clauses for kind, _ in clause)
+    def measures_progress(self, with_iterations: bool = True) -> bool:
+        budgets = ({kind for kind, _ in clause} & set(_KINDS[:3]) for clause in self.clauses)
+        return any(kinds and (with_iterations or "iterations" not in kinds) for kinds in budgets)
 
     def table(self, problem: Problem) -> np.ndarray:
         table = np.full((len(self.clauses), len(_KINDS)), -math.inf)

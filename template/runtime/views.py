@@ -3,7 +3,7 @@
 import math
 
 from ..parts import scratch, state, struct
-from ..protocols import INFEASIBLE, HyperNeighborhood, Member, Members, Move, Neighbors, best_of, difference
+from ..protocols import HyperNeighborhood, Member, Members, Move, Neighbors, best_of, difference
 
 
 @struct
@@ -103,12 +103,6 @@ class Solutions(Neighbors):
         member = self.add_itself()
         if delta < math.inf:
             self._make(member, move, delta)
-
-    def change_to(self, member: Member) -> float:
-        """Between solutions that differ in their violation, it is infinite."""
-        delta = difference(member.cost, self.cost)
-        is_ranked = member.solution.is_constrained and max(member.cost, self.cost) >= INFEASIBLE
-        return delta * math.inf if is_ranked and delta != 0 else delta
 
 
 @struct

@@ -14,11 +14,10 @@ from ..errors import InputError, whole_number
 from ..parallel import Crew, ThreadPool, dask_module
 from ..parallel.crew import Pool
 from ..procedure import Program
-from ..protocols import INFEASIBLE, INTERRUPTED, RUNNING, OutOfTime, Problem, Renumbering, Run
-from ..runtime.assembly import Assembly, Plan, levels_of
+from ..protocols import INFEASIBLE, INTERRUPTED, RUNNING, OutOfTime, Problem, Renumbering, Run, Tally
+from ..runtime.assembly import Assembly, Plan
 from ..runtime.checking import agree_at_end, inspect_all, naming_bad_indices
 from ..runtime.engine import Call, Engine, logger
-from ..runtime.forking import Fork
 from ..runtime.result import TRACE, Counts, Progress, Result, Seconds
 
 _REPORT_EVERY = 0.1  # seconds
@@ -61,16 +60,19 @@ class Attempt:
     def _useful(self, workers: int, scheduler: Any) -> int:
         if workers > 1 and scheduler is not None:
             raise InputError("Give workers or a scheduler, not both; a Dask cluster has its own workers.")
-        if self.plan.fork_depth is not None:
-            return min(workers, self.plan.algorithm.levels[self.plan.fork_depth].cluster_count())
-        if workers > 1 or scheduler is not None:
-            logger.warning("No level of the algorithm has several clusters, so there is no work to share.")
-        return 1
+        if workers == 1 and scheduler is None:
+            return 1
+        if not (sizes := self.plan.fork_sizes()):
+            logger.warning(
+                "No level of the algorithm has several clusters, so there is no work to share. "
+                "islands(algorithm) has."
+            )
+        return min(workers, max(sizes, default=1))
 
     def _pool(
         self, assembly: Assembly, workers: int, client: Any, resources: contextlib.ExitStack
     ) -> Pool | None:
-        if self.plan.fork_depth is None or (workers == 1 and client is None):
+        if not assembly.forks or (workers == 1 and client is None):
             return None
         pool = (
             dask_module().DaskPool(client, self.plan, self.engine)
@@ -104,20 +106,19 @@ class Attempt:
         self.engine.supervise(
             search, run.clock, lambda: self._report(call, run), keeper.save_before_ending if keeper else None
         )
-        call.pull(program, run, *(level.search.tally for level in levels_of(program)))
-        return self._after_search(program, run)
+        call.pull(program, run, *(tallies := [layer.tally for layer in assembly.top.stack()]))
+        return self._after_search(program, run, tallies)
 
     def _load(self, assembly: Assembly, program: Program, pool: Pool | None) -> Call:
         if self.keeper:
             self.keeper.attach(assembly, program)
-        fork = levels_of(program)[self.plan.fork_depth or 0].turns
-        crew = Crew(assembly, fork, pool) if pool and isinstance(fork, Fork) else None
+        crews = [Crew(assembly, number, pool) for number in range(len(assembly.forks))] if pool else []
         call = self.engine.load(program.main)
         if not program.is_initialized:
             assembly.run.search_began = self.engine.seconds()
             call.push(assembly.run)
         assembly.reseed.connect(call)
-        if crew:
+        for crew in crews:
             crew.connect(call)
         if self.keeper:
             self.keeper.connect(call)
@@ -131,7 +132,7 @@ class Attempt:
             self.numbering.inward(self.given.check(values))
             for values in (initial if is_several else [initial])
         ]
-        if len(starts) > (size := self.plan.algorithm.levels[0].population_size):
+        if len(starts) > (size := self.plan.algorithm.levels[0].first_population()):
             raise InputError(f"initial has {len(starts)} solutions, and the population has room for {size}.")
         return starts
 
@@ -146,7 +147,7 @@ class Attempt:
             if run.best_member < 0:
                 return False
             self.reported_at, cost = now, float(self.problem.cost_scale.stated(self._shown(run.best_cost)))
-            report = Progress(now, run.top.iterations, run.evaluations, cost, float(run.progress()))
+            report = Progress(now, run.top.iterations, run.evaluations, cost, float(run.overall_progress()))
         return self.progress(report) is True
 
     def _shown(self, cost: ArrayLike) -> np.ndarray:
@@ -194,7 +195,7 @@ class Attempt:
             logger.warning("The best solution found uses a forbidden edge, so its cost is inf.")
         return cost
 
-    def _after_search(self, program: Program, run: Run) -> Result:
+    def _after_search(self, program: Program, run: Run, tallies: list[Tally]) -> Result:
         spent = self.engine.seconds()
         trace = np.zeros(run.trace_length, TRACE)
         for name, column in zip(TRACE.names or (), run.trace[: run.trace_length].T, strict=True):
@@ -207,7 +208,7 @@ class Attempt:
         reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.plan.stop.reason(
             run.reason
         )
-        levels = _counts(program, run)
+        levels = _counts(tallies, run)
         seconds = Seconds(run.search_began, self.engine.compile_seconds, spent - run.search_began)
         cost, tracked = self.problem.cost(solution), self.problem.own_sense(run.best_cost)
         if self.problem.is_noisy:
@@ -222,8 +223,7 @@ class Attempt:
         return self._result(solution, cost, reason, levels, seconds, trace)
 
 
-def _counts(program: Program, run: Run) -> tuple[Counts, ...]:
-    tallies = [level.search.tally for level in levels_of(program)]
+def _counts(tallies: list[Tally], run: Run) -> tuple[Counts, ...]:
     totals = [run.evaluations, *(tally.evaluations for tally in tallies[1:]), 0]
     return tuple(
         Counts(tally.generations, tally.iterations, total - below, tally.accepted)

@@ -122,7 +122,7 @@ def resume(
 
 def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tuple[Plan, Renumbering]:
     if algorithm.tailor and stop.deadline() < math.inf:
-        algorithm = algorithm.tailor(len(problem.new_solution().values), stop.deadline())
+        algorithm = algorithm.tailored(len(problem.new_solution().values), stop.deadline())
     problem = problem.stand_in()
     numbering = problem.renumbered() if algorithm.renumber else Renumbering(problem)
     return Plan(numbering.problem, resolve(algorithm, numbering.problem), stop, seed), numbering

@@ -45,7 +45,7 @@ END_AT_A_LOCAL_MINIMUM = {
     "variable_depth_search",
     "variable_neighborhood_descent",
 }
-NAMES = [name for name in instantiations.__all__ if name != "recommended"]
+NAMES = [name for name in instantiations.__all__ if name not in ("recommended", "islands", "restarts")]
 RUNS = [(name, problem) for name in NAMES for problem in ONLY_FOR.get(name, samples.SMALL)]
 
 

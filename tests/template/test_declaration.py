@@ -49,7 +49,7 @@ def test_a_lower_population_is_the_q_above():
         (lambda: Level(FLIP, reduce_population=hooks.Elitist(1)), "leaves no room"),
         (lambda: Algorithm(), "at least one level"),
         (lambda: Algorithm(Level(FLIP), Level(FLIP)), "Level 2 would never return"),
-        (lambda: Algorithm(best_improvement(), best_improvement()), "only streams moves"),
+        (lambda: Level(Anywhere(), hooks.RandomNeighbor(), hooks.Tabu()), "offers attributes"),
         (lambda: Algorithm(Level(FLIP), initialize=hooks.Descended()), "needs a level 2"),
         (lambda: hooks.Metropolis(-1), "temperature must be at least 0"),
         (lambda: hooks.Metropolis(temprature=1), "did you mean 'temperature'"),

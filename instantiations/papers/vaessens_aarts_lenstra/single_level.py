@@ -87,7 +87,7 @@ def simulated_annealing(
 def tabu_search(
     neighborhood: Neighborhood = Default("move"),
     *,
-    tenure: int | tuple[int, int] | None = None,
+    tenure: int | tuple[int, int] | hooks.Schedule | hooks.Tenure | None = None,
     by: str = "attribute",
     aspiration: bool = True,
     when_all_tabu: str = "release",
@@ -97,7 +97,8 @@ def tabu_search(
 
     Args:
         neighborhood: The moves.
-        tenure: The iterations for which a move stays tabu, or a range to draw them from.
+        tenure: The iterations for which a move stays tabu, a range to draw them from, a schedule,
+            or a rule such as `hooks.Reactive()`.
         by: What is tabu: an "attribute" of a move, or a whole "solution".
         aspiration: Allow a tabu move that leads to a new best.
         when_all_tabu: "release" the oldest, or "stop".

@@ -8,6 +8,7 @@ from ..solution.partition import Partition
 from .gains import ExchangeGains, MoveGains
 
 Pair = tuple[int, int]
+Four = tuple[int, int, int, int]
 
 _DRAWS = 8  # of a partner, before a sample gives up
 
@@ -137,7 +138,9 @@ class ExchangeEdges(Neighborhood):
     def most_changes(self, sites: int) -> int:
         return 4
 
-    def delta(self, partition: Partition, move: tuple[int, int, int, int]) -> float:
+    def delta(self, partition: Partition, move: Four) -> float:
+        if move[0] == move[1] or move[2] == move[3]:
+            return math.inf
         delta, shift = 0.0, 0
         for i in range(4):
             delta, shift = delta + partition.deltas[move[i]], shift + partition.shift(move[i])
@@ -145,9 +148,22 @@ class ExchangeEdges(Neighborhood):
                 delta += (-2 if i // 2 == j // 2 else 2) * partition.weight_between(move[i], move[j])
         return delta + partition.toll(shift)
 
-    def apply(self, partition: Partition, move: tuple[int, int, int, int]) -> None:
+    def apply(self, partition: Partition, move: Four) -> None:
         for vertex in move:
             partition.move(vertex)
+
+    def sample(self, partition: Partition, random: Random) -> Four:
+        a = partition.random_vertex(random)
+        for _ in range(_DRAWS):
+            b = partition.random_vertex(random)
+            if partition.side(b) != partition.side(a):
+                return a, _cheapest_mate(partition, a)[0], b, _cheapest_mate(partition, b)[0]
+        return a, a, a, a
+
+    def attributes(self, partition: Partition, move: Four) -> tuple[Four, Four]:
+        a, b = partition.attribute(move[0]), partition.attribute(move[1])
+        c, d = partition.attribute(move[2]), partition.attribute(move[3])
+        return (a, b, c, d), (a ^ 1, b ^ 1, c ^ 1, d ^ 1)
 
     def scan(self, partition: Partition, site: int, visitor: Visitor) -> bool:
         """Each of the two vertices brings the neighbour with which it moves most cheaply."""

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vales.template.hooks.tabu import TabuList
+from vales.template.hooks.tabu_list import TabuList
 
 
 @given(st.lists(st.tuples(st.sampled_from([0, 1, 16, 32, 2**40, 2**62]), st.integers(0, 6)), max_size=60))

@@ -1,0 +1,27 @@
+"""The operators of the algebra, for neighbourhoods and algorithms alike."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .hook import DeclaredAlgorithm
+    from .neighborhood import Neighborhood
+
+
+class Combinators:
+    """What the operators build. The package `combinators`, which lies above this one, fills it in."""
+
+    union: Callable[["Composable", "Composable"], "Neighborhood"]
+    sequence: Callable[["Composable", "Composable"], "Neighborhood"]
+    stages: Callable[["DeclaredAlgorithm", "DeclaredAlgorithm"], "DeclaredAlgorithm"]
+    outcome: Callable[["DeclaredAlgorithm"], "Neighborhood"]
+
+
+class Composable:
+    """`a | b` is one of the two, and `a >> b` is one after the other."""
+
+    def __or__(self, other: "Composable") -> "Neighborhood":
+        return Combinators.union(self, other)
+
+    def __rshift__(self, other: "Composable") -> "Neighborhood":
+        return Combinators.sequence(self, other)
