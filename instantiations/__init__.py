@@ -1,9 +1,11 @@
 """Named algorithms. Each is a function that returns a declaration, and runs on any problem that fits it.
 
-`papers/` has those of five papers. `thresholds`, `variable_neighborhoods` and `memetic` have other published
-ones, by family. `recipes` has the best that we know for each stock problem, and `recommending` chooses one.
+`papers/` has those of five papers. `recipes` has the best that we know for each stock problem, and
+`recommending` chooses one. The other modules have further published algorithms, by family.
 """
 
+from .constructive import adaptive_large_neighborhood_search, grasp, iterated_greedy
+from .diverse import hybrid_genetic_search, path_relinking, scatter_search
 from .memetic import edge_assembly_search, genetic_iterated_local_search
 from .papers.dasdan import (
     dasdan_annealing,
@@ -67,6 +69,7 @@ from .thresholds import great_deluge, late_acceptance, ruin_and_recreate
 from .variable_neighborhoods import variable_neighborhood_descent, variable_neighborhood_search
 
 __all__ = [
+    "adaptive_large_neighborhood_search",
     "best_improvement",
     "breakout_local_search",
     "chained_local_optimization",
@@ -81,15 +84,18 @@ __all__ = [
     "genetic_algorithm",
     "genetic_iterated_local_search",
     "genetic_local_search",
+    "grasp",
     "great_deluge",
     "greene_genetic_algorithm",
     "greene_improvement",
     "guided_local_search",
+    "hybrid_genetic_search",
     "hyper_heuristic",
     "integer_kernighan_lin_search",
     "interrupted_runs",
     "island_model",
     "islands",
+    "iterated_greedy",
     "iterated_lin_kernighan",
     "iterated_local_search",
     "iterative_improvement",
@@ -106,6 +112,7 @@ __all__ = [
     "one_neighbor_tabu_search",
     "parallel_chained_local_optimization",
     "parallel_tempering",
+    "path_relinking",
     "penalized_bisection_annealing",
     "postponed_choice",
     "reactive_tabu_search",
@@ -120,6 +127,7 @@ __all__ = [
     "restarts",
     "robust_tabu_search",
     "ruin_and_recreate",
+    "scatter_search",
     "simulated_annealing",
     "tabu_search",
     "threshold_accepting",

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..template import Features, InputError, Solution, part, state, struct
 from ..template.toolkit import Guided, Penalties, mix_in, single_sets
-from .spaces.bit_string import BitString
 
 __all__ = ["SiteFeatures", "Values"]
 
@@ -108,7 +107,7 @@ class _Priced(Guided):
         return change
 
 
-class _PricedBits(_Priced, BitString):
+class _PricedBits(_Priced):
     def toggle(self, site: int) -> None:
         super().toggle(site)
         self.reprice(site)
@@ -118,7 +117,7 @@ class _PricedBits(_Priced, BitString):
         return super().flip_delta(site) + self.surcharge(site, flipped, site, flipped)
 
     def pair_delta(self, site: int, rank: int) -> float:
-        return self.stepwise_pair_delta(site, rank)
+        return super().stepwise_pair_delta(site, rank)
 
 
 class _PricedPermutation(_Priced):

@@ -2,14 +2,13 @@
 
 import bisect
 import copy
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError, Problem, state, struct
-from ..template.toolkit import whole_number
+from ..template.toolkit import Defaults, whole_number
 from . import bits
 from .formats.text import MOST_SITES
 
@@ -114,10 +113,10 @@ class Landscape(Problem):
     def new_solution(self) -> bits.BitString:
         return copy.deepcopy(self._model)
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return bits.defaults()
 
-    def identity(self) -> Any:
+    def identity(self) -> object:
         return self._model, self.size
 
     def check(self, values: ArrayLike) -> np.ndarray:

@@ -9,7 +9,7 @@ from .formats.text import read_text, reader, stem
 from .inputs.graphs import graph_terms, undirected_entries
 from .quadratic.crossover import PartitionCrossover
 from .quadratic.frustration import FrustratedPairs
-from .quadratic.instance import QuadraticProblem, read_solution, write_solution
+from .quadratic.instance import Bits, QuadraticProblem, read_solution, write_solution
 
 __all__ = [
     "FrustratedPairs",
@@ -26,7 +26,7 @@ __all__ = [
 class MaxCut(QuadraticProblem):
     """A solution is a side, 0 or 1, for each vertex. It is a bit string: see `vales.problems.bits`."""
 
-    def term(self, first: Any, second: Any) -> Any:
+    def term(self, first: Bits, second: Bits) -> Bits:
         return first ^ second
 
 

@@ -1,15 +1,14 @@
 """The quadratic assignment problem: minimise the sum of flows[i, j] * distances[p[i], p[j]]."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError, Problem, kernel, part, state, struct
-from ..template.toolkit import FilePath, checked_keywords, write_file
+from ..template.toolkit import Defaults, FilePath, checked_keywords, write_file
 from . import permutations
 from .features import Values
 from .formats.text import read_numeric, reader, stem
@@ -118,7 +117,7 @@ class QAP(Problem):
         places, scratch = np.arange(self.size, dtype=np.uint32), np.zeros(self.size)
         return Assignment(places, flows, distances, _form(a), _form(b), scratch, np.zeros(a.shape))
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return permutations.defaults() | {"features": Placements()}
 
     def stand_in(self) -> "QAP":
@@ -135,7 +134,7 @@ class QAP(Problem):
                 return searched
         return self
 
-    def identity(self) -> Any:
+    def identity(self) -> object:
         return self.flows, self.distances
 
     def check(self, values: ArrayLike) -> np.ndarray:

@@ -15,7 +15,7 @@ from .inputs.arrays import first_repeat
 from .inputs.graphs import as_sparse, graph_terms, pairs_of
 from .quadratic.crossover import PartitionCrossover
 from .quadratic.frustration import FrustratedPairs
-from .quadratic.instance import QuadraticProblem, read_solution, write_solution
+from .quadratic.instance import Bits, QuadraticProblem, read_solution, write_solution
 
 __all__ = [
     "QUBO",
@@ -32,7 +32,7 @@ __all__ = [
 class QUBO(QuadraticProblem):
     """A solution is a bit string: see `vales.problems.bits`."""
 
-    def term(self, first: Any, second: Any) -> Any:
+    def term(self, first: Bits, second: Bits) -> Bits:
         return first & second
 
 

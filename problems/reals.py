@@ -1,15 +1,14 @@
 """Functions of real variables within bounds, searched as bit strings."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..template import InputError, Neighborhood, Random, Setup, Visitor, hooks, part, state, struct
-from ..template.toolkit import checked_keywords, one_of, real_number, whole_number
+from ..template.toolkit import Defaults, checked_keywords, one_of, real_number, whole_number
 from .bits import BitString, as_bits
 from .bits import defaults as bit_defaults
 from .inputs.arrays import finite_table, site_count
@@ -33,7 +32,7 @@ class RealBits(FromFunction, BitString):
     codes: np.ndarray = state(init=True)
     point: np.ndarray = state(init=True)
     objective: Any = None
-    random: Any = None
+    random: Random = attrs.field(default=None, init=False)
 
     @property
     def argument(self) -> np.ndarray:
@@ -92,13 +91,12 @@ class RealBits(FromFunction, BitString):
 
 
 @part
-class IntegerStep(Neighborhood):
+class IntegerStep(Neighborhood[RealBits]):
     """One variable goes from its nearest whole number to the next, as closely as its code can."""
 
-    solution_type: ClassVar[type] = RealBits
     blank_move = (0, 0)
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[RealBits]) -> None:
         bits = setup.solution
         if (step := np.ptp(bits.bounds, axis=1).max() / bits.top_code()) >= 0.5:
             raise InputError(f"IntegerStep needs codes less than 0.5 apart, not {step:.3g}; use more bits.")
@@ -182,7 +180,7 @@ class _Reals(Space):
         (lower, upper), codes = self.bounds.T, digits @ 2 ** np.arange(self.bits)[::-1]
         return np.minimum(lower + codes * (upper - lower) / (2**self.bits - 1), upper)
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return bit_defaults() | {"integer step": IntegerStep()}
 
     def first_move(self) -> tuple[int]:

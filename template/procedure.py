@@ -6,7 +6,7 @@ import numpy as np
 
 from .declaration import Level
 from .parts import kernel, state, struct
-from .protocols import BEST, Improver, Members, Neighbors, Search
+from .protocols import BEST, Improver, Members, Neighbors, Restarter, Search
 
 
 def local_search_template(program: "Program") -> None:
@@ -138,6 +138,7 @@ class Program:
     population: Members
     founders: int
     constructed: int
+    filler: Restarter  # makes the other founders
     first_descent: Improver
     members: Members  # of all levels, by number
     is_initialized: bool = state(False)  # from the start, in a run that is resumed
@@ -160,8 +161,9 @@ class Program:
         for index in range(self.founders):
             member = self.population[index]
             if index >= self.constructed:
-                member.solution.randomize(search.random)
-            member.solution.reload()
+                self.filler.restart(member.solution, search)
+            else:
+                member.solution.reload()
             member.solution.settle_cost()
             if index == 0:
                 member.note_best(member.true_cost)

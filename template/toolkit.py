@@ -1,16 +1,23 @@
 """What the built-in problems are made with, beyond the names of `vales.template`."""
 
-from .combinators import Splice, side_by_side
+from collections.abc import Mapping
+
+from .combinators import Removed, Splice, side_by_side
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
-from .guided import Guided, Penalties, single_sets
+from .guided import Features, Guided, Penalties, single_sets
+from .hooks import Initialize
 from .parts import PythonCall, call_python, changed, mix_in, natural, require_kind
 from .printing import made_by
 from .protocols import (
     NO_ITEM,
     Buckets,
+    Construction,
     CostScale,
     MinTree,
+    Neighborhood,
     Renumbering,
+    S,
+    Shortlist,
     as_values,
     difference,
     require_subordinate,
@@ -18,16 +25,23 @@ from .protocols import (
 from .runtime.engine import compiled
 from .storage.files import FilePath, write_file
 
+Defaults = Mapping[str, Neighborhood | Features | Construction | Initialize]
+"""What a problem names for each role."""
+
 __all__ = [
     "NO_ITEM",
     "Buckets",
     "CostScale",
+    "Defaults",
     "FilePath",
     "Guided",
     "MinTree",
     "Penalties",
     "PythonCall",
+    "Removed",
     "Renumbering",
+    "S",
+    "Shortlist",
     "Splice",
     "as_values",
     "call_python",

@@ -5,10 +5,10 @@ from .files import read, read_edge_list
 from .guided import CutEdges
 from .instance import Bisection, from_edges, from_graph, from_matrix, random_geometric, random_graph
 from .moves.exchanges import Exchange, ExchangeEdges, MoveVertex
-from .moves.kicks import AlignedCrossover, ClusterExchange, Line
+from .moves.kicks import AlignedCrossover, ClusterExchange, Line, SideRelinking
 from .moves.minimum_cut import MinimumCut
 from .multilevel.compaction import Compaction, CompactionCrossover
-from .starts import BreadthFirst
+from .starts import BreadthFirst, GrowSide
 
 __all__ = [
     "AlignedCrossover",
@@ -20,9 +20,11 @@ __all__ = [
     "CutEdges",
     "Exchange",
     "ExchangeEdges",
+    "GrowSide",
     "Line",
     "MinimumCut",
     "MoveVertex",
+    "SideRelinking",
     "from_edges",
     "from_graph",
     "from_matrix",

@@ -3,7 +3,7 @@
 import copy
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
 from ...template import InputError, Problem
-from ...template.toolkit import checked_keywords, real_number, whole_number
+from ...template.toolkit import Defaults, checked_keywords, real_number, whole_number
 from ..bits import as_bits
 from ..formats.text import MOST_EDGES
 from ..inputs.arrays import EXACT_BELOW, finite_table, is_whole, site_count, tolerance_for
@@ -22,10 +22,10 @@ from ..inputs.huge import tamed
 from ..spaces.vectors import OnePointCrossover
 from .guided import CutEdges
 from .moves.exchanges import Exchange, ExchangeEdges, MoveVertex
-from .moves.kicks import AlignedCrossover, ClusterExchange
+from .moves.kicks import AlignedCrossover, ClusterExchange, SideRelinking
 from .solution.graph import graph_of
 from .solution.partition import Partition
-from .starts import BreadthFirst, balanced_sides, load_limits
+from .starts import BreadthFirst, GrowSide, balanced_sides, load_limits
 
 
 class Bisection(Problem):
@@ -43,7 +43,7 @@ class Bisection(Problem):
         share: float,
         imbalance: float,
         points: np.ndarray | None = None,
-        labels: Sequence[Any] | None = None,
+        labels: Sequence[Hashable] | None = None,
     ) -> None:
         self.name, self.size, self.points, self.labels = name, len(vertex_weights), points, labels
         self.adjacency, self.vertex_weights = adjacency, vertex_weights
@@ -67,7 +67,7 @@ class Bisection(Problem):
         partition.is_symmetric = sum(self.load_limits) == int(self.vertex_weights.sum())
         return partition
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return {
             "start": BreadthFirst(),
             "move": Exchange(),
@@ -75,6 +75,8 @@ class Bisection(Problem):
             "chain": MoveVertex(),
             "kick": ClusterExchange(),
             "features": CutEdges(),
+            "construction": GrowSide(),
+            "relinking": SideRelinking(),
             "crossover": AlignedCrossover(),
             "listed crossover": OnePointCrossover(),
             "many-parent crossover": AlignedCrossover(),
@@ -90,7 +92,7 @@ class Bisection(Problem):
         searched._is_whole = is_whole(tame.entries)
         return searched
 
-    def identity(self) -> Any:
+    def identity(self) -> object:
         return self.adjacency, self.vertex_weights, self.load_limits, self.points
 
     def is_balanced(self, sides: np.ndarray) -> bool:

@@ -2,28 +2,55 @@
 
 import math
 from fractions import Fraction
-from typing import ClassVar
 
 import numpy as np
 
-from ...template import InputError, Setup, hooks, part
-from ...template.toolkit import real_number
+from ...template import Construction, InputError, Search, Setup, hooks, part
+from ...template.toolkit import Shortlist, real_number
 from .solution.partition import Partition
 
 _MOST_TABLE_BITS = 2**30
 
 
 @part
-class BreadthFirst(hooks.Initialize):
+class BreadthFirst(hooks.Initialize[Partition]):
     """Side 1 is the vertices that a breadth-first search from the graph's rim finds first."""
 
-    solution_type: ClassVar[type] = Partition
-
-    def construct(self, setup: Setup) -> np.ndarray:
+    def construct(self, setup: Setup[Partition]) -> np.ndarray:
         problem, order = setup.problem, setup.problem.banded_order
         sides, loads = np.zeros(problem.size, np.uint8), np.cumsum(problem.vertex_weights[order])
         sides[order[: np.searchsorted(loads, sum(problem.load_limits) / 2, side="right")]] = 1
         return sides if problem.is_balanced(sides) else problem.balanced_sides
+
+
+@part
+class GrowSide(Construction[Partition]):
+    """For `hooks.RandomizedGreedy`: side 1 grows from a random vertex, by those that add little to the cut.
+
+    Each choice looks at the whole boundary.
+    """
+
+    def build(self, partition: Partition, shortlist: Shortlist, search: Search) -> None:
+        graph, order, seeds = partition.graph, partition.order[: partition.graph.size], 0
+        for vertex in range(len(order)):
+            order[vertex], partition.values[vertex] = vertex, 0
+        search.random.shuffle(order)
+        partition.refresh()
+        while 2 * partition.load < graph.least + graph.most and seeds < len(order):
+            shortlist.clear()
+            for vertex in partition.boundary[: 0 if search.is_over() else partition.boundary_size]:
+                if _can_join(partition, int(vertex)):
+                    shortlist.add(int(vertex), partition.deltas[vertex])
+            vertex, seeds = (shortlist.draw(), seeds) if shortlist.count else (int(order[seeds]), seeds + 1)
+            if _can_join(partition, vertex):
+                partition.toggle(vertex)
+        if not partition.is_feasible():
+            partition.randomize(search.random)
+        partition.reload()
+
+
+def _can_join(partition: Partition, vertex: int) -> bool:
+    return partition.side(vertex) == 0 and partition.load + partition.shift(vertex) <= partition.graph.most
 
 
 def load_limits(total: int, share: float, imbalance: float) -> tuple[int, int]:

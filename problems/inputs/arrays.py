@@ -1,7 +1,6 @@
 """Checks on the arrays that users pass in. Stock parts check no indices, so these come first."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +13,7 @@ EXACT_BELOW = 2.0**53  # costs are float64, which holds every whole number up to
 TOO_LARGE = 1e150  # to add up and multiply
 
 
-def real_table(name: str, data: Any) -> tuple[np.ndarray, np.dtype]:
+def real_table(name: str, data: object) -> tuple[np.ndarray, np.dtype]:
     """A new two-dimensional array of floats, and the type that they were given in."""
     try:
         given = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
@@ -36,13 +35,13 @@ def require_all(name: str, table: np.ndarray, is_valid: np.ndarray) -> None:
         )
 
 
-def finite_table(name: str, data: Any) -> np.ndarray:
+def finite_table(name: str, data: object) -> np.ndarray:
     table, _ = real_table(name, data)
     require_all(name, table, np.isfinite(table))
     return table
 
 
-def square_table(name: str, data: Any) -> np.ndarray:
+def square_table(name: str, data: object) -> np.ndarray:
     return require_square(name, finite_table(name, data))
 
 
@@ -52,7 +51,7 @@ def require_square(name: str, table: np.ndarray) -> np.ndarray:
     return table
 
 
-def site_count(size: Any) -> int:
+def site_count(size: object) -> int:
     if (count := whole_number("size", size, least=1)) > MOST_SITES:
         raise InputError(f"size must be at most {MOST_SITES:,}, not {count:,}.")
     return count

@@ -1,6 +1,7 @@
 """Graphs and sparse matrices as users hold them, turned into weighted pairs of vertices."""
 
 import math
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ def pairs_of(entries: sparse.coo_array) -> np.ndarray:
 
 def graph_terms(
     graph: Any, weight: str, taker: str | None = None
-) -> tuple[list[Any], np.ndarray, np.ndarray]:
+) -> tuple[list[Hashable], np.ndarray, np.ndarray]:
     """A networkx graph's nodes, and its edges as pairs of their numbers with weights.
 
     `taker` names a problem that refuses directed graphs.

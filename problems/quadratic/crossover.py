@@ -1,25 +1,20 @@
 """The partition crossover of Tinos, Whitley and Chicano, for Max-Cut and QUBO."""
 
-from typing import ClassVar
-
 import numpy as np
 
-from ...template import Members, Neighborhood, Search, Setup, kernel, part, state
+from ...template import HyperNeighborhood, Members, Search, Setup, kernel, part, state
 from .solution import QuadraticBits
 
 _SEEN, _SHARED, _DIFFERENT = range(3)
 
 
 @part
-class PartitionCrossover(Neighborhood):
+class PartitionCrossover(HyperNeighborhood[QuadraticBits]):
     """Each connected group of bits on which the parents differ comes from the parent where it costs less.
 
     No two groups interact, so the child is no worse than either parent. Then it tries to flip each group on
     which they agree, since in Max-Cut a solution and its complement are one cut. It suits sparse instances.
     """
-
-    solution_type: ClassVar[type] = QuadraticBits
-    rewrites = True
 
     kinds: np.ndarray = state()
     group: np.ndarray = state()
@@ -27,12 +22,12 @@ class PartitionCrossover(Neighborhood):
     def parents_needed(self) -> tuple[int, float]:
         return 2, 2
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[QuadraticBits]) -> None:
         sites = len(setup.solution.values)
         self.kinds, self.group = np.zeros(sites, np.uint8), np.zeros(sites, np.uint32)
 
     @kernel
-    def recombine(self, parents: Members, child: QuadraticBits, search: Search) -> None:
+    def recombine(self, parents: Members[QuadraticBits], child: QuadraticBits, search: Search) -> None:
         other = parents[1].solution.values
         for site in range(len(other)):
             self.kinds[site] = _SHARED if child.values[site] == other[site] else _DIFFERENT

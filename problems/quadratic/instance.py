@@ -2,21 +2,23 @@
 
 import copy
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ...template import Problem
-from ...template.toolkit import FilePath, Renumbering, write_file
+from ...template.toolkit import Defaults, FilePath, Renumbering, write_file
 from .. import bits
 from ..formats.text import read_numeric, reader
 from ..inputs.arrays import EXACT_BELOW, is_whole, tolerance_for
 from ..inputs.huge import tamed
 from .frustration import FrustratedPairs
 from .solution import QuadraticBits
+
+Bits = TypeVar("Bits", int, np.ndarray)
 
 _DENSE = 5  # with more than one coupling in so many, vector instructions over a whole row are quicker
 
@@ -36,7 +38,7 @@ class QuadraticProblem(Problem):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}, {self.size} variables, {len(self.weights)} terms>"
 
-    def term(self, first: Any, second: Any) -> Any:
+    def term(self, first: Bits, second: Bits) -> Bits:
         """What a pair of weight 1 adds, for bits of these values. It is symmetric, and 0 for two zeros."""
         raise NotImplementedError
 
@@ -56,7 +58,7 @@ class QuadraticProblem(Problem):
         terms = linear.astype(np.float64), starts, partners, matrix.data, rows
         return QuadraticBits(values, *terms, deltas, directions, is_symmetric=both == 0)
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return bits.defaults() | {"features": FrustratedPairs()}
 
     def stand_in(self) -> "QuadraticProblem":
@@ -73,7 +75,7 @@ class QuadraticProblem(Problem):
         ordered.pairs = places[self.pairs]
         return Renumbering(ordered, lambda values: values[order], lambda values: values[places])
 
-    def identity(self) -> Any:
+    def identity(self) -> object:
         return self.size, self.pairs, self.weights, self.maximize
 
     def check(self, values: ArrayLike) -> np.ndarray:

@@ -1,18 +1,18 @@
 """The best free flip of a variable-depth chain, found without a scan."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from ...template import Ranking, Setup, kernel, struct
+from ...template import Neighbors, Ranking, Setup, kernel, struct
 from ...template.toolkit import MinTree
+from .bit_string import BitString
 
 _MANY = 8  # with more than one site in so many to update, building the tree again is quicker
 
 
 @struct
-class FlipGains(Ranking):
+class FlipGains(Ranking[BitString]):
     """Keeps each free bit's delta, and works out again only those of the sites that a flip wakes."""
 
     tree: MinTree
@@ -25,12 +25,12 @@ class FlipGains(Ranking):
         return cls(MinTree.allocate(size), np.zeros(size, np.bool_), setup.awake_queue())
 
     @kernel
-    def begin(self, bits: Any, neighbors: Any) -> None:
+    def begin(self, bits: BitString, neighbors: Neighbors) -> None:
         for site in range(len(self.is_locked)):
             self.is_locked[site] = False
             bits.awake.push(self.queue, site)
 
-    def choose(self, bits: Any, neighbors: Any) -> bool:
+    def choose(self, bits: BitString, neighbors: Neighbors) -> bool:
         search, waiting = neighbors.search, int(bits.awake.lengths[self.queue])
         are_many = _MANY * waiting > len(self.is_locked)
         for _ in range(waiting):
@@ -52,6 +52,6 @@ class FlipGains(Ranking):
             )
         return neighbors.delta < math.inf
 
-    def lock(self, bits: Any, neighbors: Any) -> None:
+    def lock(self, bits: BitString, neighbors: Neighbors) -> None:
         self.is_locked[neighbors.move] = True
         self.tree.remove(neighbors.move)

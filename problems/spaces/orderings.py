@@ -1,7 +1,5 @@
 """Crossovers for solutions whose `values` are an order of 0 to n - 1: permutations and tours."""
 
-from typing import Any, ClassVar
-
 import numpy as np
 
 from ...template import Crossover, Members, Random, Setup, Solution, part, state, struct
@@ -43,19 +41,18 @@ def _new_child(setup: Setup) -> _Child:
 
 
 @part
-class OrderCrossover(Crossover):
+class OrderCrossover(Crossover[Ordering]):
     """A stretch of the first parent stays, and the other items follow in the second parent's order (Davis).
 
     With more parents, each but the last orders a further stretch.
     """
 
-    solution_type: ClassVar[type] = Ordering
     child: _Child = state()
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Ordering]) -> None:
         self.child = _new_child(setup)
 
-    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+    def cross(self, parents: Members[Ordering], values: np.ndarray, random: Random) -> None:
         self.child.clear()
         position, left = random.below(len(values)), len(values)
         for index in range(len(parents)):
@@ -66,36 +63,34 @@ class OrderCrossover(Crossover):
 
 
 @part
-class OnePointOrderCrossover(Splice):
+class OnePointOrderCrossover(Splice[Ordering]):
     """The head of one parent, and then the other items in another's order."""
 
-    solution_type: ClassVar[type] = Ordering
     child: _Child = state()
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Ordering]) -> None:
         self.child = _new_child(setup)
 
-    def splice(self, values: np.ndarray, head: Any, tail: Any, cut: int) -> None:
+    def splice(self, values: np.ndarray, head: np.ndarray, tail: np.ndarray, cut: int) -> None:
         self.child.clear()
         self.child.extend(values, 0, cut, head, 0)
         self.child.extend(values, cut, len(values) - cut, tail, 0)
 
 
 @part
-class PositionCrossover(Crossover):
+class PositionCrossover(Crossover[Ordering]):
     """Each position, in random order, takes a parent's item for it if one is still free, or else any.
 
     So what all parents agree on stays. It suits assignments, where positions matter and order does not.
     """
 
-    solution_type: ClassVar[type] = Ordering
     child: _Child = state()
     positions: np.ndarray = state()
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Ordering]) -> None:
         self.child, self.positions = _new_child(setup), np.arange(len(setup.solution.values))
 
-    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+    def cross(self, parents: Members[Ordering], values: np.ndarray, random: Random) -> None:
         child, positions, unfilled = self.child, self.positions, 0
         child.clear()
         for index in range(len(positions)):

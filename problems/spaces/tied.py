@@ -1,7 +1,5 @@
 """Bit strings whose words are kept equal."""
 
-from typing import ClassVar
-
 import numpy as np
 
 from ...template import InputError, Neighborhood, Random, Setup, Visitor, at_least, hooks, part, state
@@ -18,17 +16,16 @@ def _word_length(setup: Setup, given: int | None) -> int:
 
 
 @part
-class TiedFlip(Neighborhood):
+class TiedFlip(Neighborhood[BitString]):
     """Changes the same bit in every word. By default a word is a real variable, or else the whole string.
 
     `word` is the length of a word, in bits.
     """
 
-    solution_type: ClassVar[type] = BitString
     word: int | None = at_least(1, default=None)
     length: int = state(0)
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[BitString]) -> None:
         self.length = _word_length(setup, self.word)
 
     def sample(self, bits: BitString, random: Random) -> int:
@@ -56,16 +53,15 @@ class TiedFlip(Neighborhood):
 
 
 @part
-class TiedStart(hooks.Initialize):
+class TiedStart(hooks.Initialize[BitString]):
     """One random word, repeated.
 
     `word` is the length of a word, in bits.
     """
 
-    solution_type: ClassVar[type] = BitString
     word: int | None = at_least(1, default=None)
 
-    def construct(self, setup: Setup) -> np.ndarray:
+    def construct(self, setup: Setup[BitString]) -> np.ndarray:
         return np.resize(
             setup.rng.integers(2, size=_word_length(setup, self.word)), len(setup.solution.values)
         )

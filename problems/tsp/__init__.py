@@ -6,16 +6,19 @@ from .candidates.lists import AllCities, Candidates, Nearest, Quadrant
 from .crossovers.distance_preserving import DistancePreservingCrossover
 from .crossovers.edge_assembly import EdgeAssembly
 from .crossovers.partition import PartitionCrossover
+from .crossovers.relinking import EdgeRelinking
 from .files.formats import read, read_solution, write_solution
 from .guided import Edges
 from .instance import TSP, from_coordinates, from_matrix, random_clustered, random_euclidean
 from .moves.exchanges import OrOpt, ThreeOpt, TwoOpt
+from .moves.insertion import Insertion
 from .moves.k_opt import KOpt
 from .moves.kicks import DoubleBridge
 from .moves.lin_kernighan import LinKernighan
 from .moves.reinsert import Reinsert
+from .moves.removals import RelatedRemoval, StringRemoval, WorstRemoval
 from .solution.tour import Tour
-from .starts import Greedy, NearestNeighbor
+from .starts import Greedy, GrowPath, NearestNeighbor
 
 __all__ = [
     "TSP",
@@ -25,8 +28,11 @@ __all__ = [
     "DistancePreservingCrossover",
     "DoubleBridge",
     "EdgeAssembly",
+    "EdgeRelinking",
     "Edges",
     "Greedy",
+    "GrowPath",
+    "Insertion",
     "KOpt",
     "LinKernighan",
     "Nearest",
@@ -37,9 +43,12 @@ __all__ = [
     "PartitionCrossover",
     "Quadrant",
     "Reinsert",
+    "RelatedRemoval",
+    "StringRemoval",
     "ThreeOpt",
     "Tour",
     "TwoOpt",
+    "WorstRemoval",
     "from_coordinates",
     "from_matrix",
     "random_clustered",

@@ -5,7 +5,7 @@ import numpy as np
 
 from ...template import NO_FEATURE, Features, InputError, kernel, part, state, struct
 from ...template.toolkit import Guided, Penalties, mix_in
-from .candidates.lists import CandidateLists
+from .solution.candidate_lists import CandidateLists
 from .solution.fixed import NOBODY
 from .solution.tour import Tour
 

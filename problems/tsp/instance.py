@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import InputError, Problem
-from ...template.toolkit import Renumbering, checked_keywords, compiled, whole_number
+from ...template.toolkit import Defaults, Renumbering, checked_keywords, compiled, whole_number
 from ..inputs.arrays import (
     EXACT_BELOW,
     TOO_LARGE,
@@ -25,18 +24,21 @@ from ..inputs.arrays import (
 from ..inputs.huge import tamed
 from ..spaces.orderings import OnePointOrderCrossover, OrderCrossover
 from .crossovers.partition import PartitionCrossover
+from .crossovers.relinking import EdgeRelinking
 from .guided import Edges
 from .held_karp import held_karp_bound
 from .hilbert import hilbert_order
 from .metrics import NEAREST, Matrix, Metric, named_metric
 from .moves.exchanges import OrOpt, TwoOpt
+from .moves.insertion import Insertion
 from .moves.kicks import DoubleBridge
 from .moves.lin_kernighan import LinKernighan
 from .moves.reinsert import Reinsert
+from .moves.removals import RelatedRemoval, WorstRemoval
 from .solution.fixed import FixedEdges
 from .solution.tour import Tour
 from .solution.two_level import TwoLevelList
-from .starts import Greedy
+from .starts import Greedy, GrowPath
 
 _CITIES_PER_CLUSTER = 100
 _SINGLE_ROUNDING = 2.0**-21  # relative: four to eight steps of a float32
@@ -77,7 +79,7 @@ class TSP(Problem):
             np.zeros(0),
         )
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return {
             "start": Greedy(),
             "move": TwoOpt(),
@@ -86,6 +88,12 @@ class TSP(Problem):
             "kick": DoubleBridge(),
             "features": Edges(),
             "rebuild": Reinsert(),
+            "worst ruin": WorstRemoval(),
+            "related ruin": RelatedRemoval(),
+            "greedy recreate": Insertion(),
+            "regret recreate": Insertion(order="regret"),
+            "construction": GrowPath(),
+            "relinking": EdgeRelinking(),
             "crossover": OrderCrossover(),
             "merge": PartitionCrossover(),
             "listed crossover": OnePointOrderCrossover(),
@@ -128,10 +136,10 @@ class TSP(Problem):
         fixed = FixedEdges.among(self.size, places[self.fixed_edges])
         return Renumbering(TSP(self.name, metric, fixed, self.size, None), places.take, order.take)
 
-    def identity(self) -> Any:
+    def identity(self) -> object:
         return self.metric, self.fixed_edges
 
-    def decode(self, values: ArrayLike) -> Any:
+    def decode(self, values: ArrayLike) -> np.ndarray | list[str]:
         tour = self.check(values)
         return tour if self.labels is None else [self.labels[city] for city in tour.tolist()]
 

@@ -1,6 +1,7 @@
 """Distances between cities. Each `distance` takes two cities, or two arrays of them."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -166,7 +167,9 @@ def _geographic(degrees: np.ndarray) -> Metric:
     return _sphere(np.radians(degrees), _EARTH_RADIUS, is_cut=False)
 
 
-METRICS: dict[str, tuple[int | None, Any]] = {  # the number of coordinates, and how to build the metric
+METRICS: dict[
+    str, tuple[int | None, Callable[[np.ndarray], Metric]]
+] = {  # the number of coordinates, and how to build the metric
     "euclidean": (None, lambda p: Plane(p, EXACT) if p.shape[1] == 2 else Norm(p, 2.0, EXACT)),
     "manhattan": (None, lambda p: Norm(p, 1.0, EXACT)),
     "maximum": (None, lambda p: Norm(p, math.inf, EXACT)),

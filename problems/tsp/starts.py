@@ -1,12 +1,12 @@
 """Constructions of a first tour."""
 
-from typing import ClassVar
-
 import numpy as np
 
-from ...template import InputError, Setup, at_least, hooks, part, struct
-from .candidates.lists import Nearest, Quadrant, kd_tree, nearest_among
+from ...template import Construction, InputError, Search, Setup, at_least, hooks, part, scratch, struct
+from ...template.toolkit import Shortlist, require_kind
+from .candidates.lists import Candidates, Nearest, Quadrant, kd_tree, nearest_among
 from .metrics import Metric
+from .solution.candidate_lists import CandidateLists
 from .solution.fixed import NOBODY
 from .solution.tour import Tour
 
@@ -77,13 +77,11 @@ class _Paths:
 
 
 @part
-class Greedy(hooks.Initialize):
+class Greedy(hooks.Initialize[Tour]):
     """The shortest edges that still fit a tour, found among the near neighbours of the paths' ends.
 
     With `noise`, each length counts from 1 to 1 + `noise` times, at random, which gives a varied population.
     """
-
-    solution_type: ClassVar[type] = Tour
 
     noise: float = at_least(0, default=0.0, kw_only=True)
 
@@ -91,7 +89,7 @@ class Greedy(hooks.Initialize):
         if self.noise > _MOST_NOISE:
             raise InputError(f"Greedy's noise must be at most {_MOST_NOISE}, not {self.noise:g}.")
 
-    def construct(self, setup: Setup) -> np.ndarray:
+    def construct(self, setup: Setup[Tour]) -> np.ndarray:
         metric, lists = setup.problem.metric, Quadrant().lists(setup)
         paths = setup.workspace(_Paths, lambda: _Paths(setup))
         paths.begin()
@@ -127,12 +125,10 @@ def _by_length(ends: np.ndarray, near: np.ndarray, lengths: np.ndarray) -> np.nd
 
 
 @part
-class NearestNeighbor(hooks.Initialize):
+class NearestNeighbor(hooks.Initialize[Tour]):
     """From a random city, always on to the nearest one that is not yet visited."""
 
-    solution_type: ClassVar[type] = Tour
-
-    def construct(self, setup: Setup) -> np.ndarray:
+    def construct(self, setup: Setup[Tour]) -> np.ndarray:
         size, near = setup.problem.size, Nearest().lists(setup).cities
         unvisited = _Unvisited(setup.problem.metric, size)
         tour = np.full(size, setup.rng.integers(size))
@@ -173,3 +169,40 @@ class _Unvisited:
             count *= 4
         found = found[self.is_left[found]]
         return found[self._metric.distance(city, found).argmin()]
+
+
+@part
+class GrowPath(Construction[Tour]):
+    """For `hooks.RandomizedGreedy`: from a random city on, each next one is among the nearest that are left.
+
+    It looks among the last city's `candidates`, and only if none of them is left, among all cities.
+    """
+
+    candidates: Candidates = Quadrant()
+    near: CandidateLists = scratch()
+    positions: np.ndarray = scratch()  # of the cities in the tour's values, whose head is the path
+
+    def __attrs_post_init__(self) -> None:
+        require_kind("GrowPath's candidates", self.candidates, Candidates)
+
+    def prepare(self, setup: Setup[Tour]) -> None:
+        self.near, self.positions = self.candidates.lists(setup), np.zeros(setup.problem.size, np.int64)
+
+    def build(self, tour: Tour, shortlist: Shortlist, search: Search) -> None:
+        cities, positions = tour.values, self.positions
+        for city in range(len(cities)):
+            cities[city] = positions[city] = city
+        city = search.random.below(len(cities))
+        for length in range(1, len(cities)):
+            displaced, position = cities[length - 1], positions[city]
+            cities[position], positions[displaced] = displaced, position
+            cities[length - 1], positions[city] = city, length - 1
+            shortlist.clear()
+            for rank in range(self.near.cities.shape[1]):
+                if positions[self.near.cities[city, rank]] >= length:
+                    shortlist.add(int(self.near.cities[city, rank]), self.near.distances[city, rank])
+            if shortlist.count == 0 and not search.is_over():
+                for other in cities[length:]:
+                    shortlist.add(int(other), tour.metric.distance(city, other))
+            city = shortlist.draw() if shortlist.count else int(cities[length])
+        tour.reload()

@@ -19,8 +19,10 @@ from .continuation import (
 )
 from .convergence import UntilAlike
 from .create import BestVisited, Create, FinalSolutions, Heads
+from .diversity import BiasedFitness, BiasedTournament, ReferenceSet
 from .exchange import Ladder, Migration, ReplicaExchange
 from .generate_clusters import (
+    AllPairs,
     GenerateClusters,
     InOrder,
     RankSelection,
@@ -43,7 +45,7 @@ from .generate_neighbors import (
     Shake,
     Sweep,
 )
-from .initialize import DefaultStart, Descended, Initialize, RandomStart, SharedStart
+from .initialize import DefaultStart, Descended, Initialize, RandomizedGreedy, RandomStart, SharedStart
 from .locking import Locking
 from .periods import Interval, Reheat, UntilLuby
 from .reduce_neighbors import (
@@ -69,10 +71,13 @@ from .tenure import Reactive, Redrawn, Tenure
 __all__ = [
     "Acceptance",
     "AllNeighbors",
+    "AllPairs",
     "Always",
     "BestOfBoth",
     "BestVisited",
     "BetterOfEach",
+    "BiasedFitness",
+    "BiasedTournament",
     "Breakout",
     "Continue",
     "Create",
@@ -107,11 +112,13 @@ __all__ = [
     "NextOffspring",
     "RandomNeighbor",
     "RandomStart",
+    "RandomizedGreedy",
     "RankSelection",
     "Reactive",
     "Redrawn",
     "ReduceNeighbors",
     "ReducePopulation",
+    "ReferenceSet",
     "Reheat",
     "ReplicaExchange",
     "Replicate",

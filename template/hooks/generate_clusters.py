@@ -91,6 +91,24 @@ class Ring(GenerateClusters):
 
 
 @part
+class AllPairs(GenerateClusters):
+    """A cluster for each pair of members."""
+
+    def size(self, population_size: int, cluster_size: int) -> int:
+        return population_size * (population_size - 1) // 2
+
+    def check(self, level: DeclaredLevel) -> None:
+        if level.cluster_size != 2 or level.population_size < 2:
+            raise InputError("AllPairs needs clusters of 2, and a population of at least 2.")
+
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        for second in range(len(population)):
+            for first in range(second):
+                cluster = second * (second - 1) // 2 + first
+                choices[cluster, 0], choices[cluster, 1] = first, second
+
+
+@part
 class Selection(GenerateClusters):
     """Draws each place on its own. By default the clusters have as many places as P has members.
 
@@ -143,11 +161,15 @@ class Tournament(Selection):
 
     entrants: int = at_least(1, default=2)
 
+    def handicap(self, population: Members, index: int) -> float:
+        """The entrant with the lowest wins."""
+        return population[index].cost
+
     def draw(self, population: Members, search: Search) -> int:
         winner = search.random.below(len(population))
         for _ in range(self.entrants - 1):
             rival = search.random.below(len(population))
-            if population[rival].cost < population[winner].cost:
+            if self.handicap(population, rival) < self.handicap(population, winner):
                 winner = rival
         return winner
 

@@ -8,28 +8,33 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..parts import PythonCall, UInt64, call_python, part, struct
+from ..parts import PythonCall, UInt64, at_least, call_python, kernel, part, require_kind, scratch, struct
 from ..protocols import (
+    Construction,
     DeclaredAlgorithm,
+    Default,
     Embedding,
     Hook,
     Improver,
     OutOfTime,
     Random,
     Restarter,
+    S,
     Search,
     Setup,
+    Shortlist,
     Solution,
+    WrittenFor,
     require_subordinate,
 )
 
 
 @part
-class Initialize(Hook):
+class Initialize(Hook, WrittenFor[S]):
     """The base of hooks that make the first solutions. Define `construct`."""
 
-    def construct(self, setup: Setup) -> ArrayLike | None:
-        """The values of one more member, or None to make this and all later ones random. Interpreted."""
+    def construct(self, setup: Setup[S]) -> ArrayLike | None:
+        """The values of one more member, or None to leave it and all later ones to `filler`. Interpreted."""
         raise NotImplementedError
 
     def construction(self) -> "Initialize":
@@ -43,6 +48,10 @@ class Initialize(Hook):
     def restarter(self, setup: Setup) -> Restarter:
         """What makes a new start during the search. By default it calls `construct` back in Python."""
         return _Construction.of(self, setup)
+
+    def filler(self) -> Restarter:
+        """What makes the first solutions that `construct` leaves, in the search's engine."""
+        return Randomization()
 
 
 @struct
@@ -59,6 +68,7 @@ class _Construction:
     construct: PythonCall  # fills `values`, or returns 0
     seed: np.ndarray
     values: np.ndarray
+    filler: Restarter
 
     @classmethod
     def of(cls, start: Initialize, setup: Setup) -> Self:
@@ -72,16 +82,16 @@ class _Construction:
                     return True
             return False
 
-        return cls(PythonCall(construct), seed, values)
+        return cls(PythonCall(construct), seed, values, start.filler())
 
     def restart(self, solution: Solution, search: Search) -> None:
         self.seed[0] = int(search.random.bits() >> 1)
         if call_python(self.construct, self.seed[:0], self.seed[:0]):
             for site in range(len(self.values)):
                 solution.values[site] = self.values[site]
+            solution.reload()
         else:
-            solution.randomize(search.random)
-        solution.reload()
+            self.filler.restart(solution, search)
 
 
 @part
@@ -93,6 +103,49 @@ class RandomStart(Initialize):
 
     def restarter(self, setup: Setup) -> Restarter:
         return Randomization()
+
+
+@part
+class RandomizedGreedy(Initialize):
+    """A greedy construction in which each choice is a random one of the best (Feo and Resende).
+
+    It runs in the search's engine, anew for each member and each restart.
+
+    Args:
+        by: The choices that make a solution.
+        size: How many of the best choices are candidates.
+        alpha: Only those count that lie within this share of the range from the best candidate to the worst.
+            0 is greedy, and with 1 only `size` restricts them.
+    """
+
+    by: Construction | Default = Default("construction")
+    size: int = at_least(1, default=4, kw_only=True)
+    alpha: float = at_least(0, default=0.3, kw_only=True)
+    builder: Construction = scratch()
+    shortlist: Shortlist = scratch()
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.by, Default):
+            require_kind("RandomizedGreedy", self.by, Construction)
+        if self.alpha > 1:
+            raise InputError(f"RandomizedGreedy's alpha must be at most 1, not {self.alpha}.")
+
+    def prepare(self, setup: Setup) -> None:
+        self.builder = cast(Construction, self.by)  # no longer a Default
+        self.shortlist = Shortlist.allocate(setup.search, self.builder.blank_choice(), self.size, self.alpha)
+
+    def construct(self, setup: Setup) -> None:
+        return None
+
+    def restarter(self, setup: Setup) -> Restarter:
+        return self
+
+    def filler(self) -> Restarter:
+        return self
+
+    @kernel
+    def restart(self, solution: Solution, search: Search) -> None:
+        self.builder.build(solution, self.shortlist, search)
 
 
 @part
@@ -112,6 +165,9 @@ class SharedStart(Initialize):
     def construct(self, setup: Setup) -> ArrayLike | None:
         return setup.shared(SharedStart, lambda: self.start.construct(setup))
 
+    def filler(self) -> Restarter:
+        return self.start.filler()
+
 
 @part
 class Descended(Initialize, Embedding):
@@ -129,6 +185,9 @@ class Descended(Initialize, Embedding):
 
     def construct(self, setup: Setup) -> ArrayLike | None:
         return self.start.construct(setup)
+
+    def filler(self) -> Restarter:
+        return self.start.filler()
 
     def construction(self) -> Initialize:
         return self.start

@@ -15,7 +15,6 @@ from ..protocols import (
     Neighborhood,
     Search,
     Setup,
-    best_of,
     sort_by_cost,
 )
 from .reduce_neighbors import merge_best
@@ -96,12 +95,18 @@ class Elitist(ReducePopulation):
         self._require_created(level, level.population_size - self.elites)
 
     def prepare(self, setup: Setup) -> None:
-        self.order = np.zeros(setup.level.cluster_count() * setup.level.cluster_size, np.int64)
+        level = setup.level
+        self.order = np.zeros(
+            max(level.population_size, level.cluster_count() * level.cluster_size), np.int64
+        )
 
     def reduce(self, population: Members, created: Members, search: Search) -> None:
+        sort_by_cost(population, self.order)
         for place in range(self.elites):  # members change places, so that no elite is copied
-            for index in range(place + best_of(population[place:]), place, -1):
-                _swap(population, index - 1, index)
+            index = self.order[place]
+            while index < place:  # an earlier elite has sent this one elsewhere
+                index = self.order[index]
+            _swap(population, place, index)
         sort_by_cost(created, self.order)
         for index in range(self.elites, len(population)):
             population[index].assign(created[self.order[index - self.elites]])

@@ -150,17 +150,7 @@ class Distinct(ReduceNeighbors):
         if neighbors.choose():
             newcomer = neighbors.members[neighbors.chosen]
             for member in cluster[: neighbors.rivals]:
-                if abs(member.cost - newcomer.cost) <= search.tolerance and _are_same(
-                    member.solution, newcomer.solution
-                ):
+                is_tied = abs(member.cost - newcomer.cost) <= search.tolerance
+                if is_tied and Solution.distance_to(member.solution, newcomer.solution) == 0:
                     return
             neighbors.accept()
-
-
-def _are_same(first: Solution, second: Solution) -> bool:
-    first.publish()
-    second.publish()
-    for site in range(len(first.values)):
-        if first.values[site] != second.values[site]:
-            return False
-    return True

@@ -5,6 +5,7 @@ A `problem` makes a `solution`, and a `neighborhood` changes it. A `hook` gets p
 """
 
 from .composing import Combinators, Composable
+from .construction import Construction, Shortlist
 from .hook import (
     DeclaredAlgorithm,
     DeclaredLevel,
@@ -54,6 +55,7 @@ __all__ = [
     "Buckets",
     "Combinators",
     "Composable",
+    "Construction",
     "CostScale",
     "DeclaredAlgorithm",
     "DeclaredLevel",
@@ -82,6 +84,7 @@ __all__ = [
     "S",
     "Search",
     "Setup",
+    "Shortlist",
     "Solution",
     "Spent",
     "Tally",

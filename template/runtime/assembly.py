@@ -87,13 +87,13 @@ class Assembly(Setup):
     def build(self, starts: list[np.ndarray]) -> Program:
         """`starts` holds the solutions that the user gave, and gets those that INITIALIZE constructs."""
         self.prepare(self.run, self.run.top)
-        self._construct(starts, founders := self.top.level.first_population())
+        filler = self._construct(starts, founders := self.top.level.first_population())
         population = self.new_members(self.top.level.population_size)
         for index, member in enumerate(population):  # `randomize` may only rearrange what it finds
             member.solution.values[...] = starts[index] if index < len(starts) else self.solution.values
         self.forks = self.top.forks()
         top, improver = self.activate(self.top, population[0]), _improver(self.top) or BottomLevel()
-        return Program(top, population, founders, len(starts), improver, self.members)
+        return Program(top, population, founders, len(starts), filler, improver, self.members)
 
     def prepare(self, run: Run, top: Tally) -> None:
         """The first pass, for a search that counts its work in `run`, and that of level 1 in `top`."""
@@ -131,12 +131,15 @@ class Assembly(Setup):
                 self._is_journaled &= complete(item, self, self.engine)
             self.check_time()
 
-    def _construct(self, starts: list[np.ndarray], size: int) -> None:
+    def _construct(self, starts: list[np.ndarray], size: int) -> Restarter:
+        """Returns what makes the starts that are still missing."""
         if (initialize := self.top.initialize) and len(starts) < size:
             self._prepare_parts(self.top, initialize)
             while len(starts) < size and (values := initialize.construct(self)) is not None:
                 starts.append(self.problem.check(values))
                 self.check_time()
+            return initialize.filler()
+        return hooks.RandomStart().filler()
 
     def activate(self, layer: Layer, filler: Member) -> ActiveLevel:
         """The second pass, from this layer down. `filler` stands in lists that will point at members."""

@@ -3,7 +3,15 @@
 from typing import Any, TypeVar
 
 from .. import hooks
-from ..combinators import RandomWalk, Rebuild
+from ..combinators import (
+    BlameByMoves,
+    ConstructByMoves,
+    RandomWalk,
+    Rebuild,
+    RecreateByMoves,
+    RelinkByMoves,
+    StringRuin,
+)
 from ..declaration import Algorithm, Level
 from ..errors import InputError
 from ..parts import changed, substitute, walk
@@ -17,6 +25,12 @@ _STAND_INS = {  # for the roles that a problem's defaults leave out
     "mutation": Default("move"),
     "kick": RandomWalk(Default("move")),
     "rebuild": Rebuild(Default("move")),
+    "worst ruin": BlameByMoves(),
+    "related ruin": StringRuin(),
+    "greedy recreate": RecreateByMoves(),
+    "regret recreate": RecreateByMoves(order="regret"),
+    "construction": ConstructByMoves(),
+    "relinking": RelinkByMoves(),
     "merge": Default("crossover"),
 }
 

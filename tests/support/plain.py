@@ -116,6 +116,17 @@ def best_of_both(population, created, *, distinct=False):
     return population
 
 
+def distance(a, b):
+    return sum(x != y for x, y in zip(a, b, strict=True))
+
+
+def reference_set(pool, size, elites):
+    chosen = sorted(set(pool), key=cost)[:elites]
+    while len(chosen) < size:
+        chosen.append(max(pool, key=lambda x: (min(distance(x, y) for y in chosen), -cost(x))))
+    return chosen
+
+
 def _values(member):
     member.solution.publish()
     return tuple(member.solution.values.tolist())

@@ -1,7 +1,6 @@
 """The small neighbourhoods of a partition."""
 
 import math
-from typing import ClassVar
 
 from ....template import InputError, Neighborhood, Random, Setup, Visitor, at_least, part
 from ..solution.partition import Partition
@@ -14,14 +13,13 @@ _DRAWS = 8  # of a partner, before a sample gives up
 
 
 @part
-class MoveVertex(Neighborhood):
+class MoveVertex(Neighborhood[Partition]):
     """Puts one vertex on the other side, balanced or not. Only a balanced partition can be the answer.
 
     By default any imbalance costs more than any cut. With `penalty`, it costs that times the square of the
     difference between the sides (Johnson, Aragon, McGeoch and Schevon), in units of the mean weights.
     """
 
-    solution_type: ClassVar[type] = Partition
     penalty: float | None = at_least(0, default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
@@ -51,7 +49,7 @@ class MoveVertex(Neighborhood):
     def scan(self, partition: Partition, site: int, visitor: Visitor) -> bool:
         return site < partition.graph.size and visitor.offer(site, self.delta(partition, site))
 
-    def ranking(self, setup: Setup) -> MoveGains:
+    def ranking(self, setup: Setup[Partition]) -> MoveGains:
         return MoveGains.allocate(setup.solution)
 
     def attributes(self, partition: Partition, vertex: int) -> tuple[tuple[int], tuple[int]]:
@@ -59,10 +57,9 @@ class MoveVertex(Neighborhood):
 
 
 @part
-class Exchange(Neighborhood):
+class Exchange(Neighborhood[Partition]):
     """Two vertices change sides, if the balance allows. The pair (a, a) moves a alone."""
 
-    solution_type: ClassVar[type] = Partition
     blank_move = (0, 0)
 
     def most_changes(self, sites: int) -> int:
@@ -120,7 +117,7 @@ class Exchange(Neighborhood):
         )
         return is_wanted and visitor.offer((a, b), self.delta(partition, (a, b)))
 
-    def ranking(self, setup: Setup) -> ExchangeGains:
+    def ranking(self, setup: Setup[Partition]) -> ExchangeGains:
         return ExchangeGains.of(setup.solution)
 
     def attributes(self, partition: Partition, move: Pair) -> tuple[Pair, Pair]:
@@ -129,10 +126,9 @@ class Exchange(Neighborhood):
 
 
 @part
-class ExchangeEdges(Neighborhood):
+class ExchangeEdges(Neighborhood[Partition]):
     """Both ends of an uncut edge change sides with those of one across the boundary."""
 
-    solution_type: ClassVar[type] = Partition
     blank_move = (0, 0, 0, 0)
 
     def most_changes(self, sites: int) -> int:

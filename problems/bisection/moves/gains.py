@@ -1,11 +1,11 @@
 """Gain buckets: the best free move, or pair of moves, of a Kernighan-Lin pass."""
 
 import math
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from ....template import Ranking, kernel, state, struct
+from ....template import Neighbors, Ranking, kernel, state, struct
 from ....template.toolkit import NO_ITEM, Buckets, MinTree
 from ..solution.partition import BALANCED, Partition
 
@@ -14,14 +14,14 @@ _LOOKAHEAD = 64  # how far down each queue the best pair is sought
 
 
 @struct
-class _Gains(Ranking):
+class _Gains(Ranking[Partition]):
     """The free vertices of each side, by their deltas.
 
     A pass starts with the boundary alone. Any other vertex joins when a neighbour moves, or when its degree,
     which is its delta, is lower than all in the queue. So a short pass takes time for the boundary only.
     """
 
-    queues: list[Any]
+    queues: list[MinTree | Buckets]
     marks: np.ndarray
     seen: np.ndarray
     seen_count: int = state(0)
@@ -29,13 +29,13 @@ class _Gains(Ranking):
     moved: tuple[int, int] = state((NO_ITEM, NO_ITEM))  # whose neighbours' deltas have changed
 
     @classmethod
-    def allocate(cls, partition: Partition, **others: Any) -> Self:
+    def allocate(cls, partition: Partition, **others: np.ndarray) -> Self:
         size, gain = len(partition.values), partition.largest_gain()
         queues = [MinTree.allocate(size) if gain < 0 else Buckets.allocate(size, gain) for _ in range(2)]
         return cls(queues, np.full(size, _UNSEEN, np.uint8), np.zeros(size, np.int32), **others)
 
     @kernel
-    def begin(self, partition: Partition, neighbors: Any) -> None:
+    def begin(self, partition: Partition, neighbors: Neighbors) -> None:
         for vertex in self.seen[: self.seen_count]:
             self._withdraw(vertex, _UNSEEN)
         self.seen_count, self.next_by_degree, self.moved = 0, 0, (NO_ITEM, NO_ITEM)
@@ -60,7 +60,7 @@ class _Gains(Ranking):
         if self.marks[vertex] != _LOCKED:
             self.queues[self.marks[vertex]].put(vertex, partition.deltas[vertex])
 
-    def _catch_up(self, partition: Partition, neighbors: Any) -> None:
+    def _catch_up(self, partition: Partition, neighbors: Neighbors) -> None:
         for vertex in self.moved:
             if vertex != NO_ITEM:
                 for entry in partition.graph.entries(vertex):
@@ -85,7 +85,7 @@ class MoveGains(_Gains):
     """The move that cuts the least: from the heavy side if there is one, and otherwise from either."""
 
     @kernel
-    def choose(self, partition: Partition, neighbors: Any) -> bool:
+    def choose(self, partition: Partition, neighbors: Neighbors) -> bool:
         self._catch_up(partition, neighbors)
         side = partition.heavy_side()
         if side == BALANCED:
@@ -98,7 +98,7 @@ class MoveGains(_Gains):
         neighbors.delta = partition.deltas[vertex] + partition.surcharge(partition.shift(vertex))
         return True
 
-    def lock(self, partition: Partition, neighbors: Any) -> None:
+    def lock(self, partition: Partition, neighbors: Neighbors) -> None:
         self._withdraw(neighbors.move, _LOCKED)
         self.moved = neighbors.move, NO_ITEM
 
@@ -116,7 +116,7 @@ class ExchangeGains(_Gains):
         return cls.allocate(partition, popped=popped, popped_counts=np.zeros(2, np.int64))
 
     @kernel
-    def choose(self, partition: Partition, neighbors: Any) -> bool:
+    def choose(self, partition: Partition, neighbors: Neighbors) -> bool:
         self._catch_up(partition, neighbors)
         neighbors.delta = math.inf
         for i in range(_LOOKAHEAD):
@@ -133,7 +133,7 @@ class ExchangeGains(_Gains):
             self.popped_counts[side] = 0
         return neighbors.delta < math.inf
 
-    def _try_pair(self, partition: Partition, neighbors: Any, i: int, j: int) -> bool:
+    def _try_pair(self, partition: Partition, neighbors: Neighbors, i: int, j: int) -> bool:
         """Returns False if neither this pair nor any further down the queues can be the best."""
         a, b = self._ranked(partition, 0, i), self._ranked(partition, 1, j)
         if min(a, b) == NO_ITEM or partition.deltas[a] + partition.deltas[b] >= neighbors.delta:
@@ -141,7 +141,7 @@ class ExchangeGains(_Gains):
         self._try(partition, neighbors, a, b)
         return True
 
-    def _try(self, partition: Partition, neighbors: Any, a: int, b: int) -> None:
+    def _try(self, partition: Partition, neighbors: Neighbors, a: int, b: int) -> None:
         delta = neighbors.neighborhood.delta(partition, (a, b))
         if delta < neighbors.delta:
             neighbors.move, neighbors.delta = (a, b), delta
@@ -155,7 +155,7 @@ class ExchangeGains(_Gains):
             self.popped_counts[side] += 1
         return int(self.popped[side, rank])
 
-    def lock(self, partition: Partition, neighbors: Any) -> None:
+    def lock(self, partition: Partition, neighbors: Neighbors) -> None:
         self.moved = neighbors.move
         for vertex in self.moved:
             self._withdraw(vertex, _LOCKED)

@@ -1,7 +1,6 @@
-"""Large changes of a partition: the kick of Martin and Otto, a dividing line, and a crossover."""
+"""Large changes of a partition: the kick of Martin and Otto, a dividing line, and two crossovers."""
 
 import math
-from typing import ClassVar
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from ....template import (
     struct,
 )
 from ....template.toolkit import MinTree
+from ...spaces.relinking import MirroredRelinking
 from ..solution.partition import Partition
 
 
@@ -60,19 +60,18 @@ class _Cluster:
 
 
 @part
-class ClusterExchange(Neighborhood):
+class ClusterExchange(Neighborhood[Partition]):
     """Two connected clusters change sides (Martin and Otto, section 4).
 
     Each grows from a random vertex on a cut edge, both in step, to a random size of at most `share` of all
     vertices and at most `max_size`. They stop sooner if one fills its island.
     """
 
-    solution_type: ClassVar[type] = Partition
     share: float = at_least(0, default=0.25, kw_only=True)
     max_size: int = at_least(1, default=1000, kw_only=True)
     clusters: list[_Cluster] = state()
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Partition]) -> None:
         size = len(setup.solution.values)
         self.clusters = [_Cluster(np.zeros(size, np.int32), np.zeros(size, np.bool_)) for _ in range(2)]
 
@@ -109,15 +108,14 @@ def _seed(partition: Partition, side: int, random: Random) -> int:
 
 
 @part
-class Line(Neighborhood):
+class Line(Neighborhood[Partition]):
     """The partition by a line in a random direction, whatever the solution was. It needs `points`."""
 
-    solution_type: ClassVar[type] = Partition
     rewrites = True
     points: np.ndarray = state()
     sorter: MinTree = state()
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Partition]) -> None:
         if getattr(setup.problem, "points", None) is None:
             raise InputError(
                 f"Line needs the vertices' places in the plane, and {setup.problem!r} has no points."
@@ -139,15 +137,13 @@ class Line(Neighborhood):
 
 
 @part
-class AlignedCrossover(Crossover):
+class AlignedCrossover(Crossover[Partition]):
     """Each vertex takes its side from a random parent, and the balance is then repaired.
 
     A parent that disagrees with the first on most vertices has its sides swapped.
     """
 
-    solution_type: ClassVar[type] = Partition
-
-    def cross(self, parents: Members, values: np.ndarray, random: Random) -> None:
+    def cross(self, parents: Members[Partition], values: np.ndarray, random: Random) -> None:
         for index in range(1, len(parents)):
             first, sides, differences = parents[0].solution.values, parents[index].solution.values, 0
             for vertex in range(len(values)):
@@ -155,3 +151,18 @@ class AlignedCrossover(Crossover):
             for vertex in range(len(values)):
                 if random.below(index + 1) == 0:
                     values[vertex] = int(sides[vertex]) ^ int(2 * differences > len(values))
+
+
+@part
+class SideRelinking(MirroredRelinking[Partition]):
+    """Path relinking whose steps each move a vertex. The price of an imbalance makes the sides take turns.
+
+    `breadth` and `margin` are as in `Relinking`.
+    """
+
+    def step_delta(self, partition: Partition, guide: Partition, vertex: int) -> float:
+        return partition.deltas[vertex] + partition.surcharge(partition.shift(vertex))
+
+    def step(self, partition: Partition, guide: Partition, vertex: int) -> int:
+        partition.move(vertex)
+        return 1

@@ -1,7 +1,5 @@
 """A new boundary from a maximum flow, balanced as in the FlowCutter of Hamann and Strasser."""
 
-from typing import ClassVar
-
 import numpy as np
 
 from ....template import InputError, Neighborhood, Search, Setup, at_least, kernel, part, state
@@ -12,14 +10,13 @@ _OUTSIDE = -1
 
 
 @part
-class MinimumCut(Neighborhood):
+class MinimumCut(Neighborhood[Partition]):
     """A small balanced cut in a band along the boundary, of a random share of the vertices up to `band`.
 
     While the minimum cut leaves a side too light, that side takes one more vertex, if it can one that lets no
     more flow through. The solution stays as it is once the flow exceeds its cut.
     """
 
-    solution_type: ClassVar[type] = Partition
     band: float = at_least(0, default=0.3, kw_only=True)
 
     network: Network = state()
@@ -33,7 +30,7 @@ class MinimumCut(Neighborhood):
         if self.band > 1:
             raise InputError(f"MinimumCut's band is a share of at most 1, not {self.band}.")
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Partition]) -> None:
         size, entries = len(setup.solution.values), len(setup.solution.graph.ends)
         self.network = setup.workspace(
             Network, lambda: Network.allocate(size, entries, setup.search.tolerance)

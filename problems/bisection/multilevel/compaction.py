@@ -1,8 +1,7 @@
 """Compaction (Bui, Heigham, Jones and Leighton), applied recursively: search a smaller graph, and unpack."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 import numpy as np
@@ -21,7 +20,7 @@ from ....template import (
     part,
     state,
 )
-from ....template.toolkit import require_subordinate
+from ....template.toolkit import Defaults, require_subordinate
 from ..instance import Bisection
 from ..solution.partition import Partition
 from .coarsening import Tower
@@ -38,20 +37,18 @@ class _Floors(Problem):
         sides = self._problem.balanced_sides[self._problem.banded_order]
         return Partition.allocate(self._tower.graph, sides, 2 * self._problem.total_weight or 1.0)
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return {role: moves for role, moves in self._problem.defaults().items() if role != "features"}
 
 
 @part
-class Compaction(Neighborhood):
+class Compaction(Neighborhood[Partition]):
     """Contracts random pairs of neighbours again and again, and runs `refine` on each graph on the way back.
 
     It ignores the solution, and takes the best of `attempts` random starts on the smallest graph, which has
     about `smallest` vertices. With `keep`, it contracts no cut edge and starts from the solution. The smaller
     graphs may be out of balance by a vertex, and by a random share of all weight of up to `slack`.
     """
-
-    solution_type: ClassVar[type] = Partition
 
     refine: Algorithm
     keep: bool = attrs.field(default=False, kw_only=True)
@@ -70,7 +67,7 @@ class Compaction(Neighborhood):
         if self.slack > 0.5:
             raise InputError(f"{type(self).__name__}'s slack must be at most 0.5, not {self.slack}.")
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Partition]) -> None:
         problem, self.vertices = setup.problem, setup.problem.banded_order
         self.limits, self.total_mass = problem.load_limits, int(problem.vertex_weights.sum())
         self.tower = setup.workspace(Tower, lambda: self._tower(problem))
@@ -165,6 +162,6 @@ class CompactionCrossover(Compaction):
     def parents_needed(self) -> tuple[int, float]:
         return 2, 2
 
-    def recombine(self, parents: Members[Partition], child: Any, search: Search) -> None:
+    def recombine(self, parents: Members[Partition], child: Partition, search: Search) -> None:
         self._label(child, parents[1].solution, True)
         self._cycle(child, True, search)

@@ -8,8 +8,9 @@ import numpy as np
 
 from ....template import Setup, at_least, part, struct
 from ....template.toolkit import require_kind
+from ..solution.candidate_lists import CandidateLists
 from .ascent import ascend, distinct_edges
-from .lists import CandidateLists, Candidates, Quadrant, sorted_lists
+from .lists import Candidates, Quadrant, sorted_lists
 from .spanning import SpanningForest
 
 _FIRST_STEP, _LAST_STEP = 0.3, 0.015  # in distances to a city's nearest few

@@ -2,39 +2,19 @@
 
 import contextlib
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from ....template import InputError, Setup, at_least, part, struct
+from ....template import InputError, Setup, at_least, part
 from ..metrics import Metric
+from ..solution.candidate_lists import CandidateLists, WeightedLists
 from ..solution.fixed import NOBODY
 from .quadrants import QuadrantSearch
 
 _BATCH = 2**15  # entries worked out between two looks at the clock
 _MOST_ENTRIES = 2**28
-
-
-@struct
-class CandidateLists:
-    """Row i holds city i's candidates, nearest first, and their distances from it."""
-
-    cities: np.ndarray
-    distances: np.ndarray
-
-    def surcharge(self, a: Any, b: Any) -> Any:
-        """What `distances` adds to the metric's. Adding a negative zero compiles to nothing."""
-        return -0.0
-
-
-@struct
-class WeightedLists(CandidateLists):
-    weights: np.ndarray  # of the cities
-
-    def surcharge(self, a: Any, b: Any) -> Any:
-        return self.weights[a] + self.weights[b]
 
 
 @part

@@ -1,7 +1,6 @@
 """The distance-preserving crossover of Freisleben and Merz."""
 
 import math
-from typing import ClassVar
 
 import numpy as np
 
@@ -10,19 +9,18 @@ from ..solution.tour import Tour
 
 
 @part
-class DistancePreservingCrossover(Crossover):
+class DistancePreservingCrossover(Crossover[Tour]):
     """Keeps the paths that two tours share, and joins each to the nearest next by an edge that neither has.
 
     A parent's edge is used only where no other is left.
     """
 
-    solution_type: ClassVar[type] = Tour
     paths: np.ndarray = state()  # the first and the last position of each, in the first parent
 
     def parents_needed(self) -> tuple[int, float]:
         return 2, 2
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Tour]) -> None:
         self.paths = np.zeros((len(setup.solution.values), 2), np.int64)
 
     def cross(self, parents: Members[Tour], values: np.ndarray, random: Random) -> None:

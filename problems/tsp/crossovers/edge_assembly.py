@@ -1,10 +1,8 @@
 """The edge assembly crossover of Nagata and Kobayashi, with one AB-cycle at a time."""
 
-from typing import Any
-
 import numpy as np
 
-from ....template import Members, Search, Setup, at_least, kernel, part, state
+from ....template import HyperNeighborhood, Members, Search, Setup, at_least, kernel, part, state
 from ..moves.exchanges import OverCandidates
 from ..solution.tour import Tour
 from .alternating import AlternatingCycles
@@ -14,15 +12,13 @@ _LONGEST_CYCLE = 2000  # edges
 
 
 @part
-class EdgeAssembly(OverCandidates):
+class EdgeAssembly(OverCandidates, HyperNeighborhood[Tour]):
     """The first parent, with the edges of some AB-cycles taken from the second and the subtours joined.
 
     Of every `trials` cycles, it takes the one that gains the most for each edge that it takes. More trials
     keep a population's variety for longer. If no cycle gains, the child is the first parent.
     `candidates` chooses the cities that each city may be joined to.
     """
-
-    rewrites = True
 
     trials: int = at_least(1, default=8, kw_only=True)
     cycles: AlternatingCycles = state()
@@ -33,7 +29,7 @@ class EdgeAssembly(OverCandidates):
         return 2, 2
 
     def prepare(self, setup: Setup) -> None:
-        OverCandidates.prepare(self, setup)
+        super().prepare(setup)
         self.cycles, self.patchwork = (
             AlternatingCycles.allocate(setup.problem.size),
             Patchwork.allocate(self.near),
@@ -41,7 +37,7 @@ class EdgeAssembly(OverCandidates):
         self.kept = np.zeros_like(self.patchwork.changes)
 
     @kernel
-    def recombine(self, parents: Members[Tour], child: Any, search: Search) -> None:
+    def recombine(self, parents: Members[Tour], child: Tour, search: Search) -> None:
         self.cycles.begin(child, parents[1].solution)
         if self.cycles.start_count == 0:
             return

@@ -1,7 +1,5 @@
 """The generalised partition crossover of Whitley, Hains and Howe."""
 
-from typing import ClassVar
-
 import numpy as np
 
 from ....template import Crossover, Members, Random, Setup, part, state
@@ -11,14 +9,13 @@ _SHARED = -1  # the component of a city whose two edges are both in both parents
 
 
 @part
-class PartitionCrossover(Crossover):
+class PartitionCrossover(Crossover[Tour]):
     """Keeps the edges that two tours share, and takes each component of the others from the shorter parent.
 
     A component is chosen on its own if both parents connect its entrances in the same pairs. The remaining
     ones are chosen together. So the child is never longer than either parent.
     """
 
-    solution_type: ClassVar[type] = Tour
     components: np.ndarray = state()  # each is named after one of its cities
     stack: np.ndarray = state()
     mates: np.ndarray = state()  # for each parent, where it leaves a component that it enters at a city
@@ -27,7 +24,7 @@ class PartitionCrossover(Crossover):
     def parents_needed(self) -> tuple[int, float]:
         return 2, 2
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Tour]) -> None:
         size = len(setup.solution.values)
         self.components, self.stack = np.zeros((2, size), np.int64)
         self.mates, self.savings = np.zeros((2, size), np.int64), np.zeros(size + 1)

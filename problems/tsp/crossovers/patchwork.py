@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ....template import kernel, state, struct
-from ..candidates.lists import CandidateLists
+from ..solution.candidate_lists import CandidateLists
 from ..solution.tour import Tour
 
 _NOBODY = -1

@@ -1,18 +1,28 @@
 """What the neighbourhoods share whose moves are chains of exchanges, found by a search from one edge."""
 
-from typing import Any
+from typing import Protocol
 
 import attrs
 import numpy as np
 
 from ....template import InputError, Setup, Visitor, part, state
-from ..candidates.lists import CandidateLists
+from ..solution.candidate_lists import CandidateLists
 from ..solution.tour import ASLEEP, Tour
 from .exchanges import OverCandidates
 
 _DEEPEST = 1000
 
 Chain = tuple[int, int, int]  # t1, t2, and which search found the chain
+
+
+class ChainSearch(Protocol):
+    searches: int  # how many it has made
+
+    def search(self, tour: Tour, t1: int, t2: int) -> float:
+        """The delta of the chain that it finds from this edge."""
+
+    def make(self, tour: Tour) -> None:
+        """Make the chain of the last search."""
 
 
 @part
@@ -25,9 +35,9 @@ class Chains(OverCandidates):
     blank_move = (0, 0, 0)
 
     new_edges: bool = attrs.field(default=False, kw_only=True)
-    chains: Any = state()  # has `search(tour, t1, t2)`, which counts its `searches`, and `make(tour)`
+    chains: ChainSearch = state()
 
-    def new_search(self, near: CandidateLists, tolerance: float) -> Any:
+    def new_search(self, near: CandidateLists, tolerance: float) -> ChainSearch:
         raise NotImplementedError
 
     def extend(self, tour: Tour) -> Tour:
@@ -38,7 +48,7 @@ class Chains(OverCandidates):
 
     def prepare(self, setup: Setup) -> None:
         self.chains = self.new_search(self.candidates.weighted_lists(setup), setup.search.tolerance)
-        OverCandidates.prepare(self, setup)
+        super().prepare(setup)
 
     def delta(self, tour: Tour, move: Chain) -> float:
         return self.chains.search(tour, move[0], move[1])

@@ -5,11 +5,11 @@ A move lists cities in the notation of Lin and Kernighan: it removes (t1, t2), a
 """
 
 import math
-from typing import ClassVar
 
 from ....template import NO_ATTRIBUTE, Neighborhood, Random, Setup, Visitor, at_least, part, state
 from ....template.toolkit import require_kind
-from ..candidates.lists import CandidateLists, Candidates, Quadrant
+from ..candidates.lists import Candidates, Quadrant
+from ..solution.candidate_lists import CandidateLists
 from ..solution.tour import Tour
 from ..solution.two_level import BACKWARD, FORWARD
 
@@ -21,16 +21,16 @@ _NO_MOVE = (0, 0, 0, 0, 0, 0)
 
 
 @part
-class OverCandidates(Neighborhood):
-    solution_type: ClassVar[type] = Tour
-
+class OverCandidates(Neighborhood[Tour]):
     candidates: Candidates = Quadrant()
     near: CandidateLists = state()
 
     def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()  # type: ignore[misc]
         require_kind(f"{type(self).__name__}'s candidates", self.candidates, Candidates)
 
-    def prepare(self, setup: Setup) -> None:
+    def prepare(self, setup: Setup[Tour]) -> None:
+        super().prepare(setup)
         self.near, self.candidates = self.candidates.lists(setup), None  # type: ignore[assignment]
         if self.offers("scan"):
             setup.solution.will_scan(self.near)
@@ -101,11 +101,7 @@ class _ThreeEdges(OverCandidates):
     blank_move = _NO_MOVE
 
     def delta(self, tour: Tour, move: Six) -> float:
-        t1, t2, t3, t4, t5, t6 = move
-        if t1 == t2:
-            return math.inf
-        added = tour.distance(t2, t3) + tour.distance(t4, t5) + tour.distance(t6, t1)
-        return added - tour.saving(t1, t2) - tour.saving(t3, t4) - tour.saving(t5, t6)
+        return math.inf if move[0] == move[1] else delta_of_three(tour, move)
 
     def apply(self, tour: Tour, move: Six) -> None:
         tour.exchange_three(*move)
@@ -117,6 +113,12 @@ class _ThreeEdges(OverCandidates):
         if t5 == t1 and t6 == t4:  # a 2-opt move
             return (dropped[0], dropped[1], NO_ATTRIBUTE), (added[0], added[1], NO_ATTRIBUTE)
         return _without(dropped, added), _without(added, dropped)
+
+
+def delta_of_three(tour: Tour, move: Six) -> float:
+    t1, t2, t3, t4, t5, t6 = move
+    added = tour.distance(t2, t3) + tour.distance(t4, t5) + tour.distance(t6, t1)
+    return added - tour.saving(t1, t2) - tour.saving(t3, t4) - tour.saving(t5, t6)
 
 
 def _without(edges: tuple[int, int, int], others: tuple[int, int, int]) -> tuple[int, int, int]:

@@ -1,14 +1,13 @@
 """Lin-Kernighan whose step is a sequential exchange of up to k edges, as Helsgaun describes it."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ....template import at_least, kernel, part, state, struct
-from ..candidates.lists import CandidateLists
+from ..solution.candidate_lists import CandidateLists
 from ..solution.tour import Tour
-from .chains import Chains, require_at_most
+from .chains import Chains, ChainSearch, require_at_most
 from .reconnection import Reconnection
 
 _MOST_EDGES = 8  # of a step, whose search grows exponentially with them and cannot be interrupted
@@ -153,7 +152,7 @@ class KOpt(Chains):
         require_at_most("KOpt's k", self.k, _MOST_EDGES)
         require_at_most("KOpt's depth", self.depth)
 
-    def new_search(self, near: CandidateLists, tolerance: float) -> Any:
+    def new_search(self, near: CandidateLists, tolerance: float) -> ChainSearch:
         k, rows = self.k, self.most_changes(0)
         t, tried, best = np.zeros((3, 2 * k), np.int64)
         arrays = t, np.zeros(2 * k), tried, best, np.zeros(rows, np.int64)

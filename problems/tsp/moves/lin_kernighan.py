@@ -1,17 +1,16 @@
 """The Lin-Kernighan neighbourhood: chains of exchanges of any length, found by a guided search."""
 
 import math
-from typing import Any
 
 import attrs
 import numpy as np
 
 from ....template import at_least, kernel, part, state, struct
 from ....template.toolkit import whole_number
-from ..candidates.lists import CandidateLists
+from ..solution.candidate_lists import CandidateLists
 from ..solution.tour import Tour
 from ..solution.two_level import BACKWARD, FORWARD
-from .chains import Chains, require_at_most
+from .chains import Chains, ChainSearch, require_at_most
 from .open_path import NOWHERE, OpenPath
 
 _JOINED, _FREED, _PIECE = range(3)
@@ -177,7 +176,7 @@ class _ChainSearch:
             tour.exchange(t[0], t[2 * depth + 1], t[2 * depth + 2], t[2 * depth + 3])
 
 
-def _as_breadth(value: Any) -> tuple[int, ...]:
+def _as_breadth(value: object) -> tuple[int, ...]:
     items = value if isinstance(value, tuple | list) else (value,)
     return tuple(whole_number("LinKernighan's breadth", item, least=1) for item in items)
 
@@ -201,7 +200,7 @@ class LinKernighan(Chains):
         Chains.__attrs_post_init__(self)
         require_at_most("LinKernighan's depth", self.depth)
 
-    def new_search(self, near: CandidateLists, tolerance: float) -> Any:
+    def new_search(self, near: CandidateLists, tolerance: float) -> ChainSearch:
         widest = 2 * near.cities.shape[1] + 1
         breadths = np.array([min(count, widest) for count in self.breadth + (1,) * (self.depth + 1)])
         options, self.breadth = _Options.allocate(breadths[: self.depth + 1]), ()

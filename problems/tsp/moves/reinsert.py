@@ -9,7 +9,7 @@ from ..solution.tour import Tour
 from ..solution.two_level import BACKWARD, FORWARD
 from .exchanges import OverCandidates
 
-_CHANGES_PER_CITY = 3
+CHANGES_PER_CITY = 3
 
 
 @part
@@ -25,7 +25,7 @@ class Reinsert(OverCandidates):
     is_out: np.ndarray = state()
 
     def prepare(self, setup: Setup) -> None:
-        OverCandidates.prepare(self, setup)
+        super().prepare(setup)
         size = len(setup.solution.values)
         self.taken, self.is_out = (
             np.zeros(max(0, min(self.max_size, size - 3)), np.int64),
@@ -33,7 +33,7 @@ class Reinsert(OverCandidates):
         )
 
     def most_changes(self, sites: int) -> int:
-        return _CHANGES_PER_CITY * len(self.taken)
+        return CHANGES_PER_CITY * len(self.taken)
 
     @kernel
     def perturb(self, tour: Tour, search: Search) -> None:
@@ -53,43 +53,46 @@ class Reinsert(OverCandidates):
         return count
 
     def _take(self, tour: Tour, city: int, count: int, wanted: int) -> int:
-        if count == wanted or self.is_out[city] or _detour(tour, city) == -math.inf:
+        if count == wanted or self.is_out[city] or detour(tour, city) == -math.inf:
             return count
         self.taken[count], self.is_out[city] = city, True
         return count + 1
 
     def _put_back(self, tour: Tour, city: int) -> None:
-        anchor, direction = self._beyond(tour, city, BACKWARD), FORWARD
-        least = self._insertion(tour, city, anchor, direction)
+        anchor, direction = beyond(tour, self.is_out, city, BACKWARD), FORWARD
+        least = insertion(tour, city, anchor, beyond(tour, self.is_out, anchor, direction))
         for candidate in self.near.cities[city]:
             for side in range(0 if self.is_out[candidate] else 2):
-                added = self._insertion(tour, city, int(candidate), side)
+                added = insertion(tour, city, int(candidate), beyond(tour, self.is_out, int(candidate), side))
                 if added < least:
                     least, anchor, direction = added, int(candidate), side
         self.is_out[city] = False
-        follower = tour.step(anchor, direction)
-        if follower != city:
-            side = FORWARD if tour.next(city) != anchor else BACKWARD
-            added = (
-                tour.distance(anchor, city) + tour.distance(city, follower) - tour.distance(anchor, follower)
-            )
-            tour.cost += added - _detour(tour, city)
-            tour.exchange_three(
-                tour.step(city, side), city, anchor, follower, city, tour.step(city, side ^ 1)
-            )
+        relocate(tour, city, anchor, direction)
 
-    def _insertion(self, tour: Tour, city: int, anchor: int, direction: int) -> float:
-        beyond = self._beyond(tour, anchor, direction)
-        return tour.distance(anchor, city) + tour.distance(city, beyond) - tour.saving(anchor, beyond)
 
-    def _beyond(self, tour: Tour, city: int, direction: int) -> int:
+def beyond(tour: Tour, is_out: np.ndarray, city: int, direction: int) -> int:
+    """The next city in this direction that is not out."""
+    city = tour.step(city, direction)
+    while is_out[city]:
         city = tour.step(city, direction)
-        while self.is_out[city]:
-            city = tour.step(city, direction)
-        return city
+    return city
 
 
-def _detour(tour: Tour, city: int) -> float:
+def insertion(tour: Tour, city: int, a: int, b: int) -> float:
+    """What visiting a city between two others adds; inf if their edge is fixed."""
+    return tour.distance(a, city) + tour.distance(city, b) - tour.saving(a, b)
+
+
+def detour(tour: Tour, city: int) -> float:
     """What skipping a city saves; -inf if it has a fixed edge."""
     before, after = tour.previous(city), tour.next(city)
     return tour.saving(before, city) + tour.saving(city, after) - tour.distance(before, after)
+
+
+def relocate(tour: Tour, city: int, anchor: int, direction: int) -> None:
+    """Let a city follow the anchor in this direction, and keep the cost right."""
+    follower = tour.step(anchor, direction)
+    if follower != city:
+        side = FORWARD if tour.next(city) != anchor else BACKWARD
+        tour.cost += insertion(tour, city, anchor, follower) - detour(tour, city)
+        tour.exchange_three(tour.step(city, side), city, anchor, follower, city, tour.step(city, side ^ 1))

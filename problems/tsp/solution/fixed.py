@@ -36,6 +36,10 @@ class FixedEdges:
     def has(self, a: int, b: int) -> bool:
         return len(self.partners) > 0 and (self.partners[a, 0] == b or self.partners[a, 1] == b)
 
+    def holds(self, city: int) -> bool:
+        """Whether a city has a fixed edge."""
+        return len(self.partners) > 0 and self.partners[city, 0] != NOBODY
+
     def impose(self, sequence: np.ndarray, scratch: np.ndarray) -> None:
         """Move each path of fixed edges to where the sequence first has one of its ends."""
         size, filled = len(self.partners), 0

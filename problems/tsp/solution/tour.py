@@ -1,13 +1,14 @@
 """A tour during a run, and the exchanges that all its neighbourhoods are made of."""
 
 import math
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from ....template import kernel, state, struct
 from ...spaces.orderings import Ordering
 from ..metrics import Metric
+from .candidate_lists import CandidateLists
 from .fixed import NOBODY, FixedEdges
 from .two_level import BACKWARD, FORWARD, TwoLevelList
 
@@ -75,10 +76,10 @@ class Tour(Ordering):
         for city in (first, last, self.next(first), self.previous(last)):
             self.measure(city)
 
-    def will_scan(self, lists: Any) -> None:
+    def will_scan(self, lists: CandidateLists) -> None:
         """A neighbourhood says that it will ask for these candidate lists. Interpreted."""
 
-    def ranked(self, lists: Any) -> Any:
+    def ranked(self, lists: CandidateLists) -> CandidateLists:
         """The candidate lists in the order of this tour's `distance`."""
         return lists
 
