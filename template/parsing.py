@@ -18,9 +18,9 @@ def parse(text: str, *, names: Mapping[str, object] | None = None) -> Algorithm:
     """The algorithm that `text` declares, so that `parse(str(algorithm)) == algorithm`.
 
     The text is a Python expression of numbers, strings, tuples, lists, the operators `|`, `&` and `>>`, and
-    calls of parts and named algorithms. Nothing else is run, and no module that it names is imported. Your
-    own parts are known once their classes are defined. A module can be left out where that leaves no doubt,
-    as in `TwoOpt()`.
+    calls of parts, named algorithms and `until`. Nothing else is run, and no module that it names is
+    imported. Your own parts are known once their classes are defined. A module can be left out where that
+    leaves no doubt, as in `TwoOpt()`.
 
     Args:
         text: Such as `"simulated_annealing(tsp.TwoOpt())"`.
@@ -140,7 +140,13 @@ class Reader:
         return self.error(node, f"it is a {type(value).__name__}, and not {wanted}.")
 
     def _call(self, node: ast.Call) -> Call:
-        if not callable(function := self.meaning(node.func)):
+        if isinstance(method := node.func, ast.Attribute) and method.attr == "until":
+            if not isinstance(owner := self.evaluate(method.value), Algorithm):
+                raise self._mistake(method.value, owner, "an algorithm")
+            function: object = owner.until
+        else:
+            function = self.meaning(node.func)
+        if not callable(function):
             raise self.error(node.func, "it cannot be called; leave out the parentheses.")
         args = tuple(map(self.evaluate, node.args))
         keywords: dict[str, object] = {}

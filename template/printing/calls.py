@@ -3,11 +3,13 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterator, Mapping
+from typing import cast
 
 import attrs
 
-from ..parts import declared_class
-from ..parts.trees import parameters
+from ..parts import declared_class, is_part, is_several, parameters
+from ..protocols import Embedding, Host, Neighborhood
+from .vocabulary import public
 
 
 @attrs.frozen
@@ -35,15 +37,42 @@ class Call:
                     bound.arguments[name] = argument
         return self._with(bound)
 
+    def plainer(self, value: object) -> "Call":
+        """This call of `value`, with `*members` spread, and no wrapper around an algorithm that is a move."""
+        call = self
+        if isinstance(self.function, type) and any(
+            map(is_several, getattr(self.function, "__attrs_attrs__", ()))
+        ):
+            call = attrs.evolve(self, args=cast(tuple[object, ...], self.args[0]))
+        keywords = {name: _unwrapped(item) for name, item in call.keywords.items()}
+        bare = Call(call.function, tuple(map(_unwrapped, call.args)), keywords)
+        return bare if not is_same(bare, call) and bare.makes(value) else call
+
     def _with(self, bound: inspect.BoundArguments) -> "Call":
         return Call(self.function, bound.args, bound.kwargs)
 
 
+def _unwrapped(value: object) -> object:
+    inner = value.embedded() if isinstance(value, Embedding) else None
+    return inner if inner and is_same(Neighborhood.adopt(inner), value) else value
+
+
 def calls_of(value: object) -> Iterator[Call]:
-    """The call that made it, if that is known and would again; then that of its class on its fields."""
-    if (origin := origin_of(value)) and origin.makes(value):
-        yield origin
-    yield constructor_call(value)
+    """The call that made it, if that is known and would again; at last that of its class on its fields."""
+    origin, fields = origin_of(value), constructor_call(value)
+    is_of_levels = origin is None or (isinstance(origin.function, type) and any(map(is_part, origin.args)))
+    for call in (_as_stages(fields) if is_of_levels else None, origin):
+        if call and call.makes(value):
+            yield call
+    yield fields
+
+
+def _as_stages(call: Call) -> Call | None:
+    """`Algorithm(level)` as `Algorithm(a >> b)`, if that level is what hosts the stages."""
+    if not (call.args and isinstance(host := getattr(call.args[0], "neighborhood", None), Host)):
+        return None
+    stages = cast(Callable[..., object], public()["Stages"])
+    return attrs.evolve(call, args=(stages(*host.guests(), shares=getattr(host, "shares", None)),))
 
 
 def origin_of(value: object) -> Call | None:
@@ -51,12 +80,12 @@ def origin_of(value: object) -> Call | None:
 
 
 def constructor_call(value: object) -> Call:
-    cls, given = declared_class(value), parameters(value)
+    cls = declared_class(value)
     bound = _signature(cls).bind_partial()
-    for name, parameter in bound.signature.parameters.items():
-        field = "members" if parameter.kind is parameter.VAR_POSITIONAL and "members" in given else name
-        if field in given:
-            bound.arguments[name] = given[field]
+    given = parameters(value) if is_part(value) else {}  # a private field has another name as a parameter
+    for name in bound.signature.parameters:
+        if name in given or hasattr(value, name):
+            bound.arguments[name] = given[name] if name in given else getattr(value, name)
     return Call(cls, bound.args, bound.kwargs)
 
 

@@ -1,21 +1,32 @@
 """A tree of an algorithm's levels and hooks, with each search that a part runs below that part."""
 
 import itertools
+import re
 import string
 from collections.abc import Iterator, Mapping
 from typing import Protocol, cast
 
 import attrs
 
-from ..protocols import DeclaredAlgorithm, DeclaredLevel
+from ..protocols import DeclaredAlgorithm, DeclaredLevel, Host
 from .calls import Call, calls_of, constructor_call, is_same
 from .layout import Expression
+from .vocabulary import public
 from .writing import Writer
+
+_HOSTING = (
+    "neighborhood",
+    "generate_neighbors",
+    "reduce_neighbors",
+    "continue_iteration",
+)  # they only run the guests
 
 
 class _Search(Protocol):
-    @property
-    def levels(self) -> tuple[DeclaredLevel, ...]: ...
+    levels: tuple[DeclaredLevel, ...]
+    initialize: object
+    renumber: bool
+    tailor: object
 
 
 @attrs.frozen
@@ -52,10 +63,13 @@ class _Drawer(Writer):
         self._levels: list[tuple[Mapping[str, object], str]] = []  # the hooks of each, and where it is drawn
 
     def search(self, algorithm: DeclaredAlgorithm, owner: str) -> list[_Node]:
-        options = self.shortened(constructor_call(algorithm), algorithm).keywords
+        search = cast(_Search, algorithm)
+        is_default = type(search.initialize) is public()["hooks.DefaultStart"] and not self._defaults
+        start = None if is_default else search.initialize
+        options = {"initialize": start, "renumber": search.renumber, "tailor": search.tailor}
         levels = [
             self._level(level, f"level {number}", f"{owner} level {number}")
-            for number, level in enumerate(cast(_Search, algorithm).levels, start=1)
+            for number, level in enumerate(search.levels, start=1)
         ]
         return levels + self._rows(options)
 
@@ -64,6 +78,9 @@ class _Drawer(Writer):
         start, preferred = {"initialize": given.pop("initialize", None)}, given.pop("preferred", None)
         if [given.pop(size, 1) for size in ("population_size", "cluster_size")] != [1, 1] or self._defaults:
             label += f": population {level.population_size}, clusters of {level.cluster_size}"
+        if isinstance(host := level.neighborhood, Host) and not self._defaults:
+            own = {name: value for name, value in given.items() if name not in _HOSTING}
+            return _Node(label, children=self._guests(host) + self._rows(own | start))
         drawn = next((where for other, where in self._levels if is_same(other, given)), None)
         self._levels.append((given, reference))
         if drawn and len(given) > 1:
@@ -77,6 +94,24 @@ class _Drawer(Writer):
                 )
             )
         return _Node(label, children=rows + self._rows(start))
+
+    def _guests(self, host: Host) -> list[_Node]:
+        guests, shares = host.guests(), getattr(host, "shares", None)
+        labels = (
+            [f"stage {number}" for number in range(1, len(guests) + 1)] if guests[1:] else ["each cluster"]
+        )
+        if shares:
+            labels = [
+                f"{label}, {share / sum(shares):.0%} of the budget"
+                for label, share in zip(labels, shares, strict=True)
+            ]
+        return [self._nested(label, guest) for label, guest in zip(labels, guests, strict=True)]
+
+    def _nested(self, label: str, algorithm: DeclaredAlgorithm) -> _Node:
+        drawn = len(self._searches)
+        letter = self.write(algorithm)
+        children = self.search(algorithm, f"{letter}'s") if len(self._searches) > drawn else []
+        return _Node(f"{label}: search {letter}", _name(algorithm), children)
 
     def _rows(self, values: Mapping[str, object]) -> list[_Node]:
         return [self._row(name, value) for name, value in values.items() if value not in (None, False)]
@@ -100,7 +135,7 @@ class _Drawer(Writer):
         return Expression(_letter(len(self._searches) - 1))
 
     def name(self, value: object) -> Expression:
-        return Expression(str(super().name(value)).removeprefix("hooks."))
+        return Expression(re.sub(r"^(hooks|vales\.[\w.]+)\.", "", str(super().name(value))))
 
     def shortened(self, call: Call, value: object) -> Call:
         return call if self._defaults else super().shortened(call, value)

@@ -60,8 +60,11 @@ def spellings() -> dict[str, dict[str, object]]:
 
 @functools.cache
 def _tailors() -> dict[str, object]:
-    """The private functions that our named algorithms give as their `tailor`."""
-    found = {}
+    """The private functions that our named algorithms give as their `tailor`, and the classes of such."""
+    classes = vars(inspect.getmodule(public()["Stages"])).values()
+    found: dict[str, object] = {
+        _full_name(cls): cls for cls in classes if isinstance(cls, type) and "__call__" in vars(cls)
+    }
     for function in filter(inspect.isfunction, public().values()):
         parameters = inspect.signature(function).parameters.values()
         if all(item.default is not item.empty for item in parameters) and (tailor := function().tailor):

@@ -57,7 +57,7 @@ class Writer:
         return isinstance(argument, bool)
 
     def _declaration(self, value: object, call: Call) -> Expression:
-        call = self.shortened(call, value)
+        call = self._with_keywords(self.shortened(call, value)).plainer(value)
         if len(call.args) > 1 and not call.keywords and all(map(is_declaration, call.args)):
             for symbol, function in OPERATORS.items():
                 if Call(functools.reduce, (function, call.args), {}).makes(value):
@@ -65,16 +65,20 @@ class Writer:
         name = self.name(call.function)
         return attrs.evolve(name, opening=f"{name}(", items=tuple(self._arguments(call)), closing=")")
 
+    def _with_keywords(self, call: Call) -> Call:
+        """From the first argument on that is not plain by its position."""
+        places = list(call.bound().signature.parameters.values())[: len(call.args)]
+        if any(parameter.kind is not parameter.POSITIONAL_OR_KEYWORD for parameter in places):
+            return call
+        first = next((place for place, item in enumerate(call.args) if self.needs_keyword(item)), len(places))
+        moved = {
+            parameter.name: item for parameter, item in zip(places[first:], call.args[first:], strict=True)
+        }
+        return Call(call.function, call.args[:first], {**moved, **call.keywords})
+
     def _arguments(self, call: Call) -> Iterator[Expression]:
-        """By position as far as that is possible and plain, and then by keyword."""
-        args, keywords = list(call.args), dict(call.keywords)
-        places = list(call.bound().signature.parameters.values())[: len(args)]
-        if all(parameter.kind is parameter.POSITIONAL_OR_KEYWORD for parameter in places):
-            first = next((place for place, item in enumerate(args) if self.needs_keyword(item)), len(args))
-            keywords = {places[place].name: args[place] for place in range(first, len(args))} | keywords
-            del args[first:]
-        yield from map(self.write, args)
-        for name, argument in keywords.items():
+        yield from map(self.write, call.args)
+        for name, argument in call.keywords.items():
             yield attrs.evolve(self.write(argument), keyword=f"{name}=")
 
 

@@ -1,6 +1,6 @@
 from vales.instantiations import recommended_bisection, simulated_annealing
 from vales.problems import bisection, tsp
-from vales.template import Algorithm, hooks
+from vales.template import Algorithm, Stages, hooks
 
 
 def test_default_hooks_are_shown_only_if_asked_for():
@@ -40,3 +40,15 @@ def test_a_notebook_shows_the_source_and_the_tree_as_text():
     shown = Algorithm(simulated_annealing(), tailor=lambda *_: None)._repr_html_()
     assert "Algorithm(simulated_annealing(), tailor=&lt;lambda&gt;)" in shown
     assert "REDUCE NEIGHBORS  Metropolis()" in shown
+
+
+def test_stages_are_drawn_without_the_hooks_that_host_them():
+    annealing = simulated_annealing()
+    assert Stages(annealing, annealing, shares=(3, 1)).outline().splitlines()[1:] == [
+        "└─ level 1",
+        "   ├─ stage 1, 75% of the budget: search A  (simulated_annealing)",
+        "   │  └─ level 1",
+        '   │     ├─ NEIGHBORHOOD  Default("move")',
+        "   │     └─ REDUCE NEIGHBORS  Metropolis()",
+        "   └─ stage 2, 25% of the budget: search A  (simulated_annealing)",
+    ]

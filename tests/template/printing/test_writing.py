@@ -1,9 +1,12 @@
 import copy
 import math
+import operator
 import pickle
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from vales import instantiations, problems, template
 from vales.instantiations import (
@@ -49,6 +52,12 @@ def test_the_catalogue_is_read_back_as_declared_and_as_resolved(name):
         "multistart(variable_neighborhood_descent((bits.Flip(),)))",
         "Algorithm(Level(tsp.DoubleBridge()), best_improvement(), renumber=True)",
         "Algorithm(Level(bits.Flip(), hooks.AllNeighbors(random_ties=True), create=hooks.BestVisited()))",
+        "simulated_annealing(tsp.TwoOpt() | tsp.OrOpt() | tsp.ThreeOpt()) >> tabu_search() >> multistart()",
+        "great_deluge(AnyOf(tsp.TwoOpt(), tsp.OrOpt(), weights=(3.0, 1.0)))",
+        "great_deluge((tsp.TwoOpt() | tsp.OrOpt()) >> tsp.TwoOpt() | tsp.OrOpt() >> best_improvement())",
+        "great_deluge(Adaptive(tsp.TwoOpt(), Then(best_improvement(), fast_local_search())))",
+        "Algorithm(Level(best_improvement() | fast_local_search()))",
+        "Stages(simulated_annealing(), tabu_search(), shares=(0.8, 0.2))",
         "great_deluge(until=hooks.UntilCount(1) | hooks.UntilCount(2) & hooks.UntilCount(3))",
         "great_deluge(until=(hooks.UntilCount(1) | hooks.UntilCount(2)) & hooks.UntilCount(3))",
         "great_deluge(until=hooks.UntilCount(1) | hooks.UntilCount(2) | hooks.UntilCount(3))",
@@ -57,6 +66,49 @@ def test_the_catalogue_is_read_back_as_declared_and_as_resolved(name):
 )
 def test_shortest_text_is_printed_as_it_was_written(text):
     assert str(eval(text, IMPORTED)) == text
+
+
+def joined(items, *operators):
+    return st.builds(lambda join, a, b: join(a, b), st.sampled_from(operators), items, items)
+
+
+ENDS = st.recursive(
+    st.builds(hooks.UntilCount, st.integers(1, 2**40)) | st.builds(hooks.UntilScaled, st.floats(0)),
+    lambda ends: joined(ends, operator.or_, operator.and_),
+    max_leaves=4,
+)
+MOVES = st.recursive(
+    st.sampled_from([tsp.TwoOpt(), tsp.OrOpt(tsp.Nearest(5)), template.Default("kick")])
+    | st.builds(lambda end: template.Then(instantiations.great_deluge(until=end)), ENDS),
+    lambda moves: (
+        joined(moves, operator.or_, operator.rshift, template.AnyOf, template.Then, template.Adaptive)
+        | st.builds(template.AnyOf, moves, moves, weights=st.just((1, 2)))
+    ),
+    max_leaves=5,
+)
+ALGORITHMS = st.recursive(
+    st.builds(simulated_annealing, MOVES, temperature=st.floats(0, 9), until=ENDS)
+    | st.builds(lambda moves: Algorithm(Level(moves)), MOVES)
+    | st.just(recommended_tsp()),
+    lambda inner: (
+        joined(inner, operator.rshift, template.Stages)
+        | st.builds(instantiations.islands, inner, count=st.integers(2, 5))
+        | st.builds(Algorithm.until, inner, ENDS)
+    ),
+    max_leaves=3,
+)
+
+
+@settings(max_examples=15)
+@given(ALGORITHMS)
+def test_any_composition_is_read_back(algorithm):
+    assert_round_trip(algorithm)
+    assert_round_trip(resolve(algorithm, tsp.random_euclidean(5)))
+
+
+def test_resolved_stages_are_still_written_as_stages():
+    resolved = resolve(best_improvement() >> simulated_annealing(), tsp.random_euclidean(5))
+    assert " >> Algorithm(Level(tsp.TwoOpt(), reduce_neighbors=hooks.Metropolis())" in str(resolved)
 
 
 def test_defaults_and_needless_keywords_are_left_out():

@@ -47,6 +47,13 @@ def test_names_have_either_spelling_and_need_no_parentheses():
     )
 
 
+def test_algorithms_compose():
+    annealing, tabu = named.simulated_annealing(), named.tabu_search(tenure=4)
+    assert declared("simulated-annealing >> tabu-search", "tenure=4") == annealing >> tabu
+    assert declared("simulated-annealing.until(0.5) >> tabu_search(tenure=4)") == annealing.until(0.5) >> tabu
+    assert declared("islands(simulated_annealing(), count=4)") == named.islands(annealing, count=4)
+
+
 def test_hyphens_stay_in_strings_words_and_numbers():
     expected = named.voudouris_tsang_variant("GLS-FI-LK", alpha=1e-3)
     for name in ("GLS-FI-LK", "'GLS-FI-LK'"):
