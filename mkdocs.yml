@@ -45,6 +45,7 @@ nav:
       - how-to/cost-function.md
       - how-to/delta-function.md
       - how-to/own-solution.md
+      - how-to/rebuilding.md
       - how-to/own-hook.md
       - how-to/checking.md
       - how-to/guided-local-search.md

@@ -5,6 +5,7 @@ import samples
 
 from vales.instantiations import (
     genetic_algorithm,
+    ruin_and_recreate,
     simulated_annealing,
     tabu_search,
     variable_neighborhood_descent,
@@ -34,6 +35,7 @@ CASES = {
         ),
     ),
     "reversals": ("qap", variable_neighborhood_descent((permutations.Reverse(), permutations.Insert()))),
+    "strings": ("tsp", ruin_and_recreate(tsp.StringRemoval() >> tsp.Insertion(order="cheapest"))),
     "steps": ("integers", variable_neighborhood_descent((integers.Step(), integers.Transfer()))),
 }
 

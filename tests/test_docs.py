@@ -67,7 +67,13 @@ def test_the_colouring_example_finds_a_colouring(caplog):
 def test_the_scheduling_example_balances_and_gets_the_other_algorithms(capsys):
     problem = example("own_solution.py")["problem"]
     assert list(map(int, capsys.readouterr().out.split())) == pytest.approx([4 * 75**2] * 2, abs=2)
-    for name in ("multistart", "iterated_local_search", "variable_depth_search", "ruin_and_recreate"):
+    for name in (
+        "multistart",
+        "iterated_local_search",
+        "variable_depth_search",
+        "ruin_and_recreate",
+        "grasp",
+    ):
         result = solve(problem, getattr(instantiations, name)(), evaluations=1500, seed=1, check=True)
         assert result.cost < 4 * 75**2 + 200
 

@@ -183,7 +183,7 @@ class ReferenceSet(ReducePopulation):
             for number in range(len(pool.is_in)):
                 if not pool.is_in[number]:
                     gap = pool.gap(number)
-                    merit = float(gap > 0) if place < self.by_cost else gap, -pool.costs[number]
+                    merit = 1.0 if place < self.by_cost and gap > 0 else gap, -pool.costs[number]
                     if best < 0 or merit > highest:
                         best, highest = number, merit
             pool.is_in[best] = True

@@ -10,7 +10,7 @@ import samples
 
 from vales import instantiations as named
 from vales.problems import bisection, functions, landscapes, tsp
-from vales.template import Algorithm, Checkpointing, InputError, hooks, resume, solve
+from vales.template import Algorithm, Checkpointing, InputError, RelinkByMoves, hooks, resume, solve
 from vales.template.checkpoints import Checkpoint, Keeper
 from vales.template.parallel import ThreadPool
 
@@ -24,6 +24,8 @@ CASES = {
     "memetic": (landscapes.hiff(16), named.greene_genetic_algorithm(max_flips=2, population_size=8), 70),
     "noisy": (functions.f4(), named.dasdan_genetic_algorithm(population_size=6), 20),
     "chains": (CITIES, named.parallel_chained_local_optimization(chains=3, interval=4), 45),
+    "ruins": (CITIES, named.adaptive_large_neighborhood_search(), 45),
+    "relinking": (plain.PROBLEM, named.scatter_search(RelinkByMoves(), population_size=4), 45),
     "compaction": (bisection.random_graph(60, 4), named.recommended_bisection(), 5),
 }
 

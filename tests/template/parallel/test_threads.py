@@ -7,7 +7,19 @@ import samples
 
 from vales import instantiations as named
 from vales.problems import bisection, bits, tsp
-from vales.template import Algorithm, InputError, Level, Stop, hooks, part, solve, state
+from vales.template import (
+    Algorithm,
+    InputError,
+    Level,
+    RandomRuin,
+    RecreateByMoves,
+    RelinkByMoves,
+    Stop,
+    hooks,
+    part,
+    solve,
+    state,
+)
 from vales.template.parallel import ThreadPool
 
 CITIES, GRAPH = tsp.random_euclidean(30), bisection.random_graph(50, 4)
@@ -35,6 +47,11 @@ CASES = {
     "fitted schedules": (plain.PROBLEM, named.interrupted_runs(runs=3, interval=50)),
     "branches": (CITIES, named.postponed_choice(lookahead=30)),
     "genetic": (samples.SMALL["qap"], named.genetic_local_search(population_size=6)),
+    "relinking": (samples.SMALL["integers"], named.scatter_search(RelinkByMoves(), population_size=4)),
+    "marks that wait": (
+        plain.PROBLEM,
+        named.interrupted_runs(RandomRuin(max_size=3) | RecreateByMoves(), runs=3, interval=5),
+    ),
     "bookmarks in place": (plain.PROBLEM, Algorithm(TABU)),
     "clusters at level 2": (
         CITIES,
