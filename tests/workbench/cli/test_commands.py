@@ -125,7 +125,7 @@ def test_settings_can_name_parts_and_algorithms():
 def test_list_and_explain_cover_every_algorithm():
     entries = json.loads(vales("list --json").stdout)
     unlisted = {*instantiations.__all__} - {entry["name"].replace("-", "_") for entry in entries}
-    assert unlisted <= {"recommended", "islands"}
+    assert unlisted <= {"recommended", "islands", "restarts"}
     table = vales("list").stdout
     for entry in entries:
         assert list(entry) == ["name", "problems", "levels", "source"]
