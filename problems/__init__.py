@@ -3,6 +3,7 @@
 from . import (
     bisection,
     bits,
+    derived,
     features,
     functions,
     integers,
@@ -18,6 +19,7 @@ from . import (
 __all__ = [
     "bisection",
     "bits",
+    "derived",
     "features",
     "functions",
     "integers",

@@ -1,8 +1,7 @@
 """Bit strings: their neighbourhoods, and a problem from a cost function."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import ClassVar, Unpack
 
 import attrs
 import numpy as np
@@ -10,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from ..template import (
     UNKNOWN,
+    Features,
     InputError,
     Neighborhood,
-    Problem,
     Random,
     Search,
     Setup,
@@ -22,12 +21,15 @@ from ..template import (
     state,
     struct,
 )
-from ..template.toolkit import as_values, checked_keywords
+from ..template.toolkit import Defaults, as_values, checked_keywords
 from .features import Values
 from .inputs.arrays import site_count
 from .spaces.bit_string import BitString
+from .spaces.derived.problem import Constraints, Delta, function_problem
+from .spaces.derived.solution import Derived, DerivedFields
 from .spaces.flip_gains import FlipGains
-from .spaces.objective import FromFunction, Function, FunctionProblem, Space
+from .spaces.objective import Fields, FromFunction, Function, FunctionProblem, Objective, Space
+from .spaces.relinking import FlipRelinking
 from .spaces.tied import TiedFlip, TiedStart
 from .spaces.vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, crossover_defaults
 
@@ -36,6 +38,7 @@ __all__ = [
     "Flip",
     "FlipEach",
     "FlipPair",
+    "FlipRelinking",
     "OnePointCrossover",
     "TiedFlip",
     "TiedStart",
@@ -68,11 +71,14 @@ class Flip(Neighborhood):
         bits.flip(site)
 
     def scan(self, bits: BitString, site: int, visitor: Visitor) -> bool:
-        return visitor.offer(site, bits.flip_delta(site))
+        if bits.may_reach(site, visitor.bound):
+            return visitor.offer(site, bits.flip_delta(site))
+        visitor.search.count_evaluations(1)
+        return False
 
     def scan_all(self, bits: BitString, visitor: Visitor) -> None:
         for site in range(len(bits.values)):
-            if visitor.offer(site, bits.flip_delta(site)):
+            if self.scan(bits, site, visitor):
                 return
 
     def ranking(self, setup: Setup) -> FlipGains:
@@ -153,7 +159,7 @@ def _gap(chance: float, most: int, random: Random) -> int:
     return int(min(math.log(1.0 - random.uniform()) / math.log1p(-chance), most))
 
 
-def defaults() -> dict[str, Any]:
+def defaults() -> dict[str, Neighborhood | Features]:
     """What a problem over a BitString returns from its own `defaults`."""
     return {
         "move": Flip(),
@@ -161,6 +167,7 @@ def defaults() -> dict[str, Any]:
         "integer step": Flip(),
         "mutation": FlipEach(),
         "features": Values(),
+        "relinking": FlipRelinking(),
         **crossover_defaults(),
     }
 
@@ -176,27 +183,52 @@ def as_bits(values: ArrayLike, size: int) -> np.ndarray:
 class _FunctionBits(FromFunction, BitString):
     problem: FunctionProblem
     has_delta_function: bool
-    objective: Any = None
+    objective: Objective = attrs.field(default=None)
 
     def flip_delta(self, site: int) -> float:
         return self.given_delta((site,)) if self.has_deltas else self.evaluated_flip_delta(site)
+
+
+@struct
+class _DerivedBits(Derived, BitString):
+    def toggle(self, site: int) -> None:
+        self.propose(site, 1 - int(self.values[site]))
+        self.commit()
+
+    def flip_delta(self, site: int) -> float:
+        return self.single_delta(site, 1 - int(self.values[site]))
+
+    def pair_delta(self, site: int, rank: int) -> float:
+        for flipped in (site, self.partner(site, rank)):
+            self.propose(flipped, 1 - int(self.values[flipped]))
+        return self.proposed_delta()
 
 
 @attrs.frozen
 class _Bits(Space):
     size: int
 
-    def new_solution(self, **fields: Any) -> _FunctionBits:
+    def new_solution(self, **fields: Unpack[Fields]) -> _FunctionBits:
         return _FunctionBits(np.zeros(self.size, np.int64), **fields)
 
     def check(self, values: ArrayLike) -> np.ndarray:
         return as_bits(values, self.size)
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return defaults()
 
     def first_move(self) -> tuple[int]:
         return (0,)
+
+    @staticmethod
+    def move(sites: np.ndarray, values: np.ndarray) -> tuple[int]:
+        return (int(sites[0]),)
+
+    def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        return np.zeros(self.size, np.int64), np.ones(self.size, np.int64)
+
+    def new_derived(self, **fields: Unpack[DerivedFields]) -> _DerivedBits:
+        return _DerivedBits(np.zeros(self.size, np.int64), **fields)
 
 
 @checked_keywords
@@ -204,15 +236,18 @@ def problem(
     cost: Function,
     size: int,
     *,
-    delta: Function | None = None,
-    data: tuple[Any, ...] = (),
+    delta: Delta = None,
+    constraints: Constraints = (),
+    data: tuple[object, ...] = (),
     maximize: bool = False,
     tolerance: float | None = None,
-) -> Problem:
+) -> FunctionProblem:
     """Minimise or maximise `cost(x, *data)` over arrays of `size` zeros and ones.
 
     `delta(x, i, *data)`, if given, is what flipping bit i would add to the cost.
-    `data` holds the further arguments of both functions. With `maximize`, higher is better. A change counts
-    as an improvement if it gains more than `tolerance`.
+    With `delta="derive"`, the deltas of all moves are derived from a cost that is written in numpy.
+    Each of `constraints` is a function like the cost, of conditions that must hold or amounts that must not
+    be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
+    A change counts as an improvement if it gains more than `tolerance`.
     """
-    return FunctionProblem(_Bits(site_count(size)), cost, delta, data, maximize, tolerance)
+    return function_problem(_Bits(site_count(size)), cost, delta, data, maximize, tolerance, constraints)

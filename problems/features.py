@@ -8,7 +8,7 @@ from typing import ClassVar, cast
 import attrs
 import numpy as np
 
-from ..template import Features, InputError, Solution, part, state, struct
+from ..template import UNKNOWN, Features, InputError, Solution, part, state, struct
 from ..template.toolkit import Guided, Penalties, mix_in, single_sets
 
 __all__ = ["SiteFeatures", "Values"]
@@ -60,6 +60,9 @@ class _Priced(Guided):
     site_prices: np.ndarray = state()
     scale: float = state(0.0)
 
+    def must_evaluate(self) -> bool:
+        return self.evaluates_moves or not self.has_deltas
+
     def first_cost_per_site(self) -> float:
         if self.scale == 0:
             size = abs(self.true_cost()) / len(self.values)
@@ -86,6 +89,11 @@ class _Priced(Guided):
         else:
             self.wake_all()
 
+    def may_reach(self, site: int, bound: float) -> bool:
+        """Another value saves at most the site's price. The margin is for rounding."""
+        margin = 1e-9 * (abs(bound) + self.site_prices[site])
+        return not self.is_local or super().may_reach(site, bound + self.site_prices[site] + margin)
+
     def reprice(self, changed: int) -> None:
         for site in range(
             changed if self.is_local else 0, changed + 1 if self.is_local else len(self.values)
@@ -95,9 +103,7 @@ class _Priced(Guided):
             self.site_prices[site] = price
 
     def surcharge(self, i: int, new_i: int, j: int, new_j: int) -> float:
-        """What these values at two sites, or at one, would add in prices, unless evaluation sees it."""
-        if self.evaluates_moves or not self.has_deltas:
-            return 0.0
+        """What these values at two sites, or at one, would add in prices, which evaluation would see too."""
         old_i, old_j, change = self.values[i], self.values[j], 0.0
         self.values[i], self.values[j] = new_i, new_j
         for index in range(1 + int(i != j) if self.is_local else len(self.values)):
@@ -113,6 +119,8 @@ class _PricedBits(_Priced):
         self.reprice(site)
 
     def flip_delta(self, site: int) -> float:
+        if self.must_evaluate():
+            return self.evaluated_flip_delta(site)  # type: ignore[attr-defined]
         flipped = 1 - int(self.values[site])
         return super().flip_delta(site) + self.surcharge(site, flipped, site, flipped)
 
@@ -132,7 +140,15 @@ class _PricedPermutation(_Priced):
         self.reprice(j)
 
     def swap_delta(self, i: int, j: int) -> float:
+        if self.must_evaluate():
+            return self.evaluated_swap_delta(i, j)  # type: ignore[attr-defined]
         return super().swap_delta(i, j) + self.surcharge(i, self.values[j], j, self.values[i])
+
+    def insert_delta(self, i: int, j: int) -> float:
+        return UNKNOWN
+
+    def reverse_delta(self, i: int, j: int) -> float:
+        return UNKNOWN
 
 
 class _PricedVector(_Priced):
@@ -141,7 +157,12 @@ class _PricedVector(_Priced):
         self.reprice(site)
 
     def assign_delta(self, site: int, value: int) -> float:
+        if self.must_evaluate():
+            return self.evaluated_assign_delta(site, value)  # type: ignore[attr-defined]
         return super().assign_delta(site, value) + self.surcharge(site, value, site, value)
+
+    def pair_assign_delta(self, i: int, new_i: int, j: int, new_j: int) -> float:
+        return self.stepwise_pair_assign_delta(i, new_i, j, new_j)  # type: ignore[attr-defined]
 
 
 _MIXINS = {"flip_delta": _PricedBits, "swap_delta": _PricedPermutation, "assign_delta": _PricedVector}

@@ -1,21 +1,32 @@
 """Bounded integer vectors: the solution, its neighbourhoods, and a problem from a cost function."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import ClassVar, Unpack
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..template import InputError, Neighborhood, Problem, Random, Visitor, part, struct
-from ..template.toolkit import as_values, checked_keywords
+from ..template import Features, InputError, Neighborhood, Random, Visitor, part, struct
+from ..template.toolkit import Defaults, as_values, checked_keywords
 from .features import Values
 from .inputs.arrays import is_whole, site_count
-from .spaces.objective import FromFunction, Function, FunctionProblem, Space, change_to
+from .spaces.derived.problem import Constraints, Delta, function_problem
+from .spaces.derived.solution import Derived, DerivedFields
+from .spaces.objective import (
+    Fields,
+    FromFunction,
+    Function,
+    FunctionProblem,
+    Objective,
+    Space,
+    change_to,
+)
+from .spaces.relinking import AssignRelinking
 from .spaces.vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
 
 __all__ = [
+    "AssignRelinking",
     "IntegerVector",
     "OnePointCrossover",
     "Reassign",
@@ -50,6 +61,17 @@ class IntegerVector(Vector):
 
     def assign_delta(self, site: int, value: int) -> float:
         return self.evaluated_assign_delta(site, value)
+
+    def pair_assign_delta(self, i: int, new_i: int, j: int, new_j: int) -> float:
+        """The delta of new values at two different sites."""
+        return self.stepwise_pair_assign_delta(i, new_i, j, new_j)
+
+    def stepwise_pair_assign_delta(self, i: int, new_i: int, j: int, new_j: int) -> float:
+        had, first = int(self.values[i]), self.assign_delta(i, new_i) if self.has_deltas else 0.0
+        self.put(i, new_i)
+        delta = first + self.assign_delta(j, new_j)
+        self.put(i, had)
+        return delta
 
     def wake_around(self, site: int) -> None:
         """Wake the sites whose deltas depend on this one."""
@@ -98,7 +120,9 @@ class _OneEntry(Neighborhood):
         raise NotImplementedError
 
     def sample(self, vector: IntegerVector, random: Random) -> Pair:
-        site = random.below(len(vector.values))
+        return self.sample_at(vector, random.below(len(vector.values)), random)
+
+    def sample_at(self, vector: IntegerVector, site: int, random: Random) -> Pair:
         return site, self.choice(vector, site, random.below(self.choices(vector, site)))
 
     def delta(self, vector: IntegerVector, move: Pair) -> float:
@@ -134,6 +158,12 @@ class Reassign(_OneEntry):
         value = int(vector.lower[site]) + rank
         return value + int(value >= vector.values[site])
 
+    def scan(self, vector: IntegerVector, site: int, visitor: Visitor) -> bool:
+        if vector.may_reach(site, visitor.bound):
+            return super().scan(vector, site, visitor)
+        visitor.search.count_evaluations(vector.width(site))
+        return False
+
 
 @part
 class Step(_OneEntry):
@@ -157,7 +187,9 @@ class Transfer(Neighborhood):
     blank_move = (0, 0)
 
     def sample(self, vector: IntegerVector, random: Random) -> Pair:
-        giver = random.below(len(vector.values))
+        return self.sample_at(vector, random.below(len(vector.values)), random)
+
+    def sample_at(self, vector: IntegerVector, giver: int, random: Random) -> Pair:
         return giver, random.other(len(vector.values), giver)
 
     def is_neighbor(self, vector: IntegerVector, move: Pair) -> bool:
@@ -171,12 +203,15 @@ class Transfer(Neighborhood):
     def delta(self, vector: IntegerVector, move: Pair) -> float:
         if not self.is_neighbor(vector, move):
             return math.inf
-        (giver, taker), had = move, int(vector.values[move[0]])
-        first = vector.assign_delta(giver, had - 1) if vector.has_deltas else 0.0
-        vector.put(giver, had - 1)
-        delta = first + vector.assign_delta(taker, int(vector.values[taker]) + 1)
-        vector.put(giver, had)
-        return delta
+        giver, taker = move
+        return vector.pair_assign_delta(
+            giver, int(vector.values[giver]) - 1, taker, int(vector.values[taker]) + 1
+        )
+
+    def attributes(self, vector: IntegerVector, move: Pair) -> tuple[Pair, Pair]:
+        (i, j), a, b = move, int(vector.values[move[0]]), int(vector.values[move[1]])
+        dropped = vector.attribute(i, a), vector.attribute(j, b)
+        return dropped, (vector.attribute(i, a - 1), vector.attribute(j, b + 1))
 
     def apply(self, vector: IntegerVector, move: Pair) -> None:
         vector.assign(move[0], int(vector.values[move[0]]) - 1)
@@ -190,12 +225,13 @@ class Transfer(Neighborhood):
         return False
 
 
-def defaults(*, wide: bool = False) -> dict[str, Any]:
+def defaults(*, wide: bool = False) -> dict[str, Neighborhood | Features]:
     """What a problem over an IntegerVector returns from its own `defaults`. `wide` ranges take steps."""
     return {
         "move": Step() if wide else Reassign(),
         "second move": Transfer(),
         "features": Values(),
+        "relinking": AssignRelinking(),
         **crossover_defaults(),
     }
 
@@ -204,7 +240,7 @@ def defaults(*, wide: bool = False) -> dict[str, Any]:
 class _FunctionVector(FromFunction, IntegerVector):
     problem: FunctionProblem
     has_delta_function: bool
-    objective: Any = None
+    objective: Objective = attrs.field(default=None)
 
     def assign_delta(self, site: int, value: int) -> float:
         return (
@@ -212,12 +248,27 @@ class _FunctionVector(FromFunction, IntegerVector):
         )
 
 
+@struct
+class _DerivedVector(Derived, IntegerVector):
+    def put(self, site: int, value: int) -> None:
+        self.propose(site, value)
+        self.commit()
+
+    def assign_delta(self, site: int, value: int) -> float:
+        return self.single_delta(site, value)
+
+    def pair_assign_delta(self, i: int, new_i: int, j: int, new_j: int) -> float:
+        self.propose(i, new_i)
+        self.propose(j, new_j)
+        return self.proposed_delta()
+
+
 @attrs.frozen(eq=False)
 class _Integers(Space):
     lower: np.ndarray
     upper: np.ndarray
 
-    def new_solution(self, **fields: Any) -> _FunctionVector:
+    def new_solution(self, **fields: Unpack[Fields]) -> _FunctionVector:
         return _FunctionVector(self.lower.copy(), self.lower, self.upper, **fields)
 
     def check(self, values: ArrayLike) -> np.ndarray:
@@ -229,11 +280,21 @@ class _Integers(Space):
             )
         return vector
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return defaults(wide=bool((self.upper - self.lower).max() >= _FEW_VALUES))
 
     def first_move(self) -> Pair:
         return 0, int(self.upper[0])
+
+    @staticmethod
+    def move(sites: np.ndarray, values: np.ndarray) -> Pair:
+        return int(sites[0]), int(values[sites[0]])
+
+    def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.lower, self.upper
+
+    def new_derived(self, **fields: Unpack[DerivedFields]) -> _DerivedVector:
+        return _DerivedVector(self.lower.copy(), self.lower, self.upper, **fields)
 
 
 def _bounds(size: int, bound: ArrayLike, name: str) -> np.ndarray:
@@ -253,19 +314,22 @@ def problem(
     lower: ArrayLike,
     upper: ArrayLike,
     *,
-    delta: Function | None = None,
-    data: tuple[Any, ...] = (),
+    delta: Delta = None,
+    constraints: Constraints = (),
+    data: tuple[object, ...] = (),
     maximize: bool = False,
     tolerance: float | None = None,
-) -> Problem:
+) -> FunctionProblem:
     """Minimise or maximise `cost(x, *data)` over `size` whole numbers from `lower` to `upper`, both included.
 
     `delta(x, i, value, *data)`, if given, is what setting x[i] to the value would add to the cost.
-    `data` holds the further arguments of both functions. With `maximize`, higher is better. A change counts
-    as an improvement if it gains more than `tolerance`.
+    With `delta="derive"`, the deltas of all moves are derived from a cost that is written in numpy.
+    Each of `constraints` is a function like the cost, of conditions that must hold or amounts that must not
+    be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
+    A change counts as an improvement if it gains more than `tolerance`.
     """
     size = site_count(size)
     space = _Integers(_bounds(size, lower, "lower"), _bounds(size, upper, "upper"))
     if len(empty := np.flatnonzero(space.lower > space.upper)):
         raise InputError(f"Entry {empty[0]} has a lower bound above its upper bound.")
-    return FunctionProblem(space, cost, delta, data, maximize, tolerance)
+    return function_problem(space, cost, delta, data, maximize, tolerance, constraints)

@@ -1,19 +1,29 @@
 """Permutations: the solution, its neighbourhoods, and a problem from a cost function."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import ClassVar, Unpack
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..template import Neighborhood, Problem, Random, Visitor, part, struct
-from ..template.toolkit import checked_keywords
+from ..template import UNKNOWN, Features, Neighborhood, Random, Visitor, part, state, struct
+from ..template.toolkit import Defaults, checked_keywords
 from .features import Values
 from .inputs.arrays import as_permutation, site_count
-from .spaces.objective import FromFunction, Function, FunctionProblem, Space, change_to
+from .spaces.derived.problem import Constraints, Delta, function_problem
+from .spaces.derived.solution import Derived, DerivedFields
+from .spaces.objective import (
+    Fields,
+    FromFunction,
+    Function,
+    FunctionProblem,
+    Objective,
+    Space,
+    change_to,
+)
 from .spaces.orderings import OnePointOrderCrossover, OrderCrossover, Ordering, PositionCrossover
+from .spaces.relinking import SwapRelinking
 
 __all__ = [
     "Insert",
@@ -23,6 +33,7 @@ __all__ = [
     "PositionCrossover",
     "Reverse",
     "Swap",
+    "SwapRelinking",
     "defaults",
     "problem",
 ]
@@ -40,6 +51,17 @@ class Permutation(Ordering):
 
     def swap_delta(self, i: int, j: int) -> float:
         return self.evaluated_swap_delta(i, j)
+
+    def insert_delta(self, i: int, j: int) -> float:
+        """That of `Insert`, or UNKNOWN to have it evaluated."""
+        return UNKNOWN
+
+    def reverse_delta(self, i: int, j: int) -> float:
+        """That of `Reverse`, with i below j, or UNKNOWN to have it evaluated."""
+        return UNKNOWN
+
+    def hold(self, is_held: bool) -> None:
+        """Brackets the swaps of one move. In between, the rest of the state may lag behind `values`."""
 
     def wake_around(self, position: int) -> None:
         """Wake the sites whose deltas depend on this one."""
@@ -71,8 +93,20 @@ class _TwoPositions(Neighborhood):
     blank_move = (0, 0)
 
     def sample(self, permutation: Permutation, random: Random) -> Pair:
-        i = random.below(len(permutation.values))
+        return self.sample_at(permutation, random.below(len(permutation.values)), random)
+
+    def sample_at(self, permutation: Permutation, i: int, random: Random) -> Pair:
         return i, random.other(len(permutation.values), i)
+
+    def attributes(self, permutation: Permutation, move: Pair) -> tuple[Pair, Pair]:
+        """An attribute is an item at a position. Those at the move's two positions count."""
+        size, (i, j) = len(permutation.values), move
+        a, b = int(permutation.values[i]), int(permutation.values[j])
+        return (i * size + a, j * size + b), (self.displaced(move) * size + b, j * size + a)
+
+    def displaced(self, move: Pair) -> int:
+        """Where the item at the second position goes."""
+        return move[0]
 
     def scan(self, permutation: Permutation, i: int, visitor: Visitor) -> bool:
         for j in range(len(permutation.values)):
@@ -102,16 +136,10 @@ class Swap(_TwoPositions):
             if i % 64 == 63 and visitor.search.is_over():
                 return
 
-    def attributes(self, permutation: Permutation, move: Pair) -> tuple[Pair, Pair]:
-        """An attribute is an item at a position."""
-        size, (i, j) = len(permutation.values), move
-        a, b = int(permutation.values[i]), int(permutation.values[j])
-        return (i * size + a, j * size + b), (i * size + b, j * size + a)
-
 
 @part
 class _SeveralSwaps(_TwoPositions):
-    """A move that is a sequence of swaps. Its delta takes one evaluation."""
+    """A move that is a sequence of swaps. Its delta takes one evaluation, unless the solution knows it."""
 
     def swap_count(self, move: Pair) -> int:
         raise NotImplementedError
@@ -119,9 +147,15 @@ class _SeveralSwaps(_TwoPositions):
     def nth_swap(self, move: Pair, n: int) -> Pair:
         raise NotImplementedError
 
+    def known_delta(self, permutation: Permutation, move: Pair) -> float:
+        raise NotImplementedError
+
     def delta(self, permutation: Permutation, move: Pair) -> float:
         if move[0] == move[1]:
             return math.inf
+        delta = self.known_delta(permutation, move)
+        if not math.isnan(delta):
+            return delta
         for n in range(self.swap_count(move)):
             permutation.trade(*self.nth_swap(move, n))
         delta = change_to(permutation)
@@ -130,8 +164,10 @@ class _SeveralSwaps(_TwoPositions):
         return delta
 
     def apply(self, permutation: Permutation, move: Pair) -> None:
+        permutation.hold(True)
         for n in range(self.swap_count(move)):
             permutation.swap(*self.nth_swap(move, n))
+        permutation.hold(False)
 
 
 @part
@@ -145,6 +181,12 @@ class Insert(_SeveralSwaps):
         stride = 1 if move[1] > move[0] else -1
         return move[0] + n * stride, move[0] + (n + 1) * stride
 
+    def known_delta(self, permutation: Permutation, move: Pair) -> float:
+        return permutation.insert_delta(*move)
+
+    def displaced(self, move: Pair) -> int:
+        return move[1] - 1 if move[1] > move[0] else move[1] + 1
+
 
 @part
 class Reverse(_SeveralSwaps):
@@ -156,13 +198,17 @@ class Reverse(_SeveralSwaps):
     def nth_swap(self, move: Pair, n: int) -> Pair:
         return min(move) + n, max(move) - n
 
+    def known_delta(self, permutation: Permutation, move: Pair) -> float:
+        return permutation.reverse_delta(min(move), max(move))
 
-def defaults() -> dict[str, Any]:
+
+def defaults() -> dict[str, Neighborhood | Features]:
     """What a problem over a Permutation returns from its own `defaults`."""
     return {
         "move": Swap(),
         "second move": Insert(),
         "features": Values(),
+        "relinking": SwapRelinking(),
         "crossover": PositionCrossover(),
         "listed crossover": OnePointOrderCrossover(),
         "many-parent crossover": PositionCrossover(),
@@ -173,27 +219,103 @@ def defaults() -> dict[str, Any]:
 class _FunctionPermutation(FromFunction, Permutation):
     problem: FunctionProblem
     has_delta_function: bool
-    objective: Any = None
+    objective: Objective = attrs.field(default=None)
 
     def swap_delta(self, i: int, j: int) -> float:
         return self.given_delta((i, j)) if self.has_deltas else self.evaluated_swap_delta(i, j)
+
+
+@struct
+class _DerivedPermutation(Derived, Permutation):
+    is_held: bool = state(False)
+
+    def exchange(self, i: int, j: int) -> None:
+        self._propose_swap(i, j)
+        self.values[i], self.values[j] = self.values[j], self.values[i]
+        self.hold(self.is_held)
+
+    def hold(self, is_held: bool) -> None:
+        self.is_held = is_held
+        if not is_held:
+            self.commit()
+
+    def swap_delta(self, i: int, j: int) -> float:
+        self._propose_swap(i, j)
+        return self.proposed_delta()
+
+    def _propose_swap(self, i: int, j: int) -> None:
+        self.propose(i, int(self.values[j]))
+        self.propose(j, int(self.values[i]))
+
+    def insert_delta(self, i: int, j: int) -> float:
+        if not (self.circuit.has_links and self._is_plain()):
+            return UNKNOWN
+        left, right = (j, j + 1) if i < j else (j - 1, j)
+        made = self._link(i - 1, i + 1) + self._link(left, i) + self._link(i, right)
+        broken = self._link(i - 1, i) + self._link(i, i + 1) + self._link(left, right)
+        last = len(self.values) - 1
+        ends = i if j == 0 else int(i == 0), i if j == last else last - int(i == last)
+        return made - broken + self._new_ends(*ends)
+
+    def reverse_delta(self, i: int, j: int) -> float:
+        if not (self.circuit.has_symmetric_links and self._is_plain()):
+            return UNKNOWN
+        made, broken = (
+            self._link(i - 1, j) + self._link(i, j + 1),
+            self._link(i - 1, i) + self._link(j, j + 1),
+        )
+        last = len(self.values) - 1
+        return made - broken + self._new_ends(j if i == 0 else 0, i if j == last else last)
+
+    def _is_plain(self) -> bool:
+        """Whether the cost is finite, and its terms have no prices."""
+        return math.isfinite(self.cost) and not len(self.prices)
+
+    def _link(self, i: int, j: int) -> float:
+        """The cost of the item at j following that at i, or 0 if one of them is beyond an end."""
+        return (
+            self.circuit.link(int(self.values[i]), int(self.values[j]))
+            if i >= 0 and j < len(self.values)
+            else 0.0
+        )
+
+    def _new_ends(self, i: int, j: int) -> float:
+        """The change if the items at these positions become the first and the last."""
+        values, last = self.values, len(self.values) - 1
+        if i == 0 and j == last:
+            return 0.0
+        return self.circuit.ends(int(values[i]), int(values[j])) - self.circuit.ends(
+            int(values[0]), int(values[last])
+        )
 
 
 @attrs.frozen
 class _Permutations(Space):
     size: int
 
-    def new_solution(self, **fields: Any) -> _FunctionPermutation:
+    is_ordering = True
+
+    def new_solution(self, **fields: Unpack[Fields]) -> _FunctionPermutation:
         return _FunctionPermutation(np.arange(self.size), **fields)
 
     def check(self, values: ArrayLike) -> np.ndarray:
         return as_permutation(values, self.size, "item")
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return defaults()
 
     def first_move(self) -> Pair:
         return 0, self.size - 1
+
+    @staticmethod
+    def move(sites: np.ndarray, values: np.ndarray) -> Pair:
+        return int(sites[0]), int(sites[1])
+
+    def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        return np.zeros(self.size, np.int64), np.full(self.size, self.size - 1)
+
+    def new_derived(self, **fields: Unpack[DerivedFields]) -> _DerivedPermutation:
+        return _DerivedPermutation(np.arange(self.size), **fields)
 
 
 @checked_keywords
@@ -201,15 +323,20 @@ def problem(
     cost: Function,
     size: int,
     *,
-    delta: Function | None = None,
-    data: tuple[Any, ...] = (),
+    delta: Delta = None,
+    constraints: Constraints = (),
+    data: tuple[object, ...] = (),
     maximize: bool = False,
     tolerance: float | None = None,
-) -> Problem:
+) -> FunctionProblem:
     """Minimise or maximise `cost(x, *data)` over the orders of 0 to `size` - 1.
 
     `delta(x, i, j, *data)`, if given, is what swapping x[i] and x[j] would add to the cost.
-    `data` holds the further arguments of both functions. With `maximize`, higher is better. A change counts
-    as an improvement if it gains more than `tolerance`.
+    With `delta="derive"`, the deltas of all moves are derived from a cost that is written in numpy.
+    Each of `constraints` is a function like the cost, of conditions that must hold or amounts that must not
+    be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
+    A change counts as an improvement if it gains more than `tolerance`.
     """
-    return FunctionProblem(_Permutations(site_count(size)), cost, delta, data, maximize, tolerance)
+    return function_problem(
+        _Permutations(site_count(size)), cost, delta, data, maximize, tolerance, constraints
+    )

@@ -3,25 +3,41 @@
 import logging
 import math
 import numbers
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypedDict, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import CompileError, InputError, Problem, Setup, Solution, struct
-from ...template.toolkit import PythonCall, call_python, difference, real_number
+from ...template.toolkit import Defaults, PythonCall, call_python, difference, real_number
+from .derived.circuit import Circuit
+from .derived.derivation import name_of, stand_in
+
+if TYPE_CHECKING:
+    from .derived.solution import Derived, DerivedFields
 
 logger = logging.getLogger("vales")
 
-Function = Callable[..., Any]
+Function = Callable[..., Any]  # a user's, which may return anything
+
+_OFFER = ' If it is written in numpy, delta="derive" may be much faster.'
+_BY_CHANGES = 'a compiled run evaluates it by its changes. With delta="derive", scans and descents gain more.'
+
+
+class Objective(Protocol):
+    """The functions of a problem, as a search calls them. Lower is better."""
+
+    def cost(self, values: np.ndarray) -> float: ...
+
+    def delta(self, values: np.ndarray, move: tuple[int, ...]) -> float: ...
 
 
 @struct
 class _Compiled:
     cost_function: Function
     delta_function: Function
-    data: tuple[Any, ...]
+    data: tuple[object, ...]
     sign: float
 
     def cost(self, values: np.ndarray) -> float:
@@ -30,6 +46,18 @@ class _Compiled:
     def delta(self, values: np.ndarray, move: tuple[int, ...]) -> float:
         arguments = move + self.data
         return self.sign * float(self.delta_function(values, *arguments))
+
+
+@struct
+class _Incremental(_Compiled):
+    """Gives the same costs sooner: it works out only the change since the last solution that it was shown."""
+
+    circuit: Circuit
+
+    caches = ("circuit",)  # so a checkpoint is as it would be without
+
+    def cost(self, values: np.ndarray) -> float:
+        return self.circuit.cost_of(values)
 
 
 @struct
@@ -53,7 +81,7 @@ class _CalledBack:
 
 @struct
 class _Probe:
-    objective: _Compiled
+    objective: Objective
     values: np.ndarray
     move: tuple[int, ...]
 
@@ -62,14 +90,14 @@ class _Probe:
         self.objective.delta(self.values, self.move)
 
 
-def _no_delta(values: np.ndarray, *arguments: Any) -> float:
+def _no_delta(values: np.ndarray, *arguments: object) -> float:
     return math.nan
 
 
 class FromFunction:
     """Makes a stock space's solution take its costs from `objective`."""
 
-    objective: Any
+    objective: Objective
     values: np.ndarray
     cost: float
     problem: "FunctionProblem"
@@ -106,7 +134,7 @@ class FromFunction:
         self.cost = self.evaluate() if has_cancelled or not math.isfinite(cost) else cost
 
 
-def change_to(solution: Any) -> float:
+def change_to(solution: Solution) -> float:
     """The delta of a change that was made to `values` for the moment, by evaluation."""
     return difference(solution.evaluate(), solution.cost)
 
@@ -119,7 +147,7 @@ class FunctionProblem(Problem):
         space: "Space",
         cost: Function,
         delta: Function | None,
-        data: tuple[Any, ...],
+        data: tuple[object, ...],
         maximize: bool,
         tolerance: float | None,
     ) -> None:
@@ -133,7 +161,7 @@ class FunctionProblem(Problem):
             )
         self.space, self.cost_function, self.delta_function = space, cost, delta
         self.data = tuple(map(_native, data))
-        self.name, self.maximize = getattr(cost, "__name__", type(cost).__name__), bool(maximize)
+        self.name, self.maximize = name_of(cost), bool(maximize)
         default = 1e-9 if delta else 0.0
         self.tolerance = default if tolerance is None else real_number("tolerance", tolerance, least=0)
 
@@ -142,10 +170,10 @@ class FunctionProblem(Problem):
 
     def new_solution(self) -> Solution:
         solution = self.space.new_solution(problem=self, has_delta_function=self.delta_function is not None)
-        solution.objective = self._called_back(solution.argument)
+        cast(FromFunction, solution).objective = self.called_back(cast(FromFunction, solution).argument)
         return solution
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         return self.space.defaults()
 
     def identity(self) -> dict[str, object]:
@@ -160,49 +188,104 @@ class FunctionProblem(Problem):
         return self.space.decode(self.check(values))
 
     def cost(self, values: ArrayLike) -> int | float:
-        cost = _number(self.cost_function(self.decode(values), *self.data), self.cost_function)
+        cost = _number(self.space.call(self.cost_function, self.check(values), self.data), self.cost_function)
         return int(cost) if isinstance(cost, numbers.Integral | np.bool_) else float(cost)
 
-    def objective(self, model: FromFunction, setup: Setup) -> _Compiled | _CalledBack:
-        if setup.is_compiled:
-            sign = self.own_sense(1.0)
-            compiled = _Compiled(self.cost_function, self.delta_function or _no_delta, self.data, sign)
-            try:
-                setup.load(_Probe(compiled, model.argument, self.space.first_move()).run)
-            except CompileError as error:
-                logger.warning("%s runs as Python, which is slower. %s", self.name, error)
-            else:
-                self.cost(model.values)  # Python's own errors say more, and checks may be off
-                return compiled
-        return self._called_back(model.argument)
+    def describe(self) -> str:
+        """How the search gets its costs and deltas."""
+        if self.delta_function:
+            return f"{self!r}\ncost {self.name}: uses the given delta"
+        found = stand_in(self)
+        how = f"evaluated whole. {found}" if isinstance(found, str) else _BY_CHANGES
+        return f"{self!r}\ncost {self.name}: {how}"
 
-    def _called_back(self, values: np.ndarray) -> _CalledBack:
+    def objective(self, model: FromFunction, setup: Setup) -> Objective:
+        plain = self.plain_objective(model.argument, setup)
+        if isinstance(plain, _Compiled) and not self.delta_function:
+            found = setup.shared((stand_in, id(self)), lambda: stand_in(self))
+            if not isinstance(found, str):
+                return _Incremental(plain.cost_function, _no_delta, self.data, plain.sign, found.circuit(()))
+        return plain
+
+    def plain_objective(self, argument: np.ndarray, setup: Setup) -> Objective:
+        """Compiled, if the run is and numba can."""
+        if setup.is_compiled and type(self.space).call is Space.call:
+            compiled = _Compiled(
+                self.cost_function, self.delta_function or _no_delta, self.data, self.own_sense(1.0)
+            )
+            try:
+                setup.load(_Probe(compiled, argument, self.space.first_move()).run)
+            except CompileError as error:
+                offer = _OFFER * (self.space.can_derive and not self.delta_function)
+                logger.warning("%s runs as Python, which is slower. %s%s", self.name, error, offer)
+            else:
+                self.cost(setup.solution.values)  # Python's own errors say more, and checks may be off
+                return compiled
+        return self.called_back(argument)
+
+    def called_back(self, argument: np.ndarray) -> Objective:
         cost, delta, data = self.cost_function, self.delta_function or _no_delta, self.data
-        buffer, move = np.zeros_like(values), np.zeros(len(self.space.first_move()), np.int64)
-        cost_call = PythonCall(lambda: _number(cost(buffer.copy(), *data), cost))
+        buffer, move = np.zeros_like(argument), np.zeros(len(self.space.first_move()), np.int64)
+        call = _call if type(self.space).call is Space.call else self.space.call
+        cost_call = PythonCall(lambda: _number(call(cost, buffer.copy(), data), cost))
         delta_call = PythonCall(lambda: _number(delta(buffer.copy(), *move.tolist(), *data), delta))
         return _CalledBack(cost_call, delta_call, buffer, move, self.own_sense(1.0))
+
+
+class Fields(TypedDict):
+    """Those of a solution that takes its costs from a function."""
+
+    problem: FunctionProblem
+    has_delta_function: bool
 
 
 class Space:
     """What a FunctionProblem needs to know of a stock space."""
 
-    def new_solution(self, **fields: Any) -> Any:
+    is_ordering: ClassVar[bool] = False  # True for a permutation, where no site can change alone
+
+    def new_solution(self, **fields: Unpack[Fields]) -> Solution:
         raise NotImplementedError
 
     def check(self, values: ArrayLike) -> np.ndarray:
         raise NotImplementedError
 
-    def defaults(self) -> Mapping[str, Any]:
+    def defaults(self) -> Defaults:
         raise NotImplementedError
 
     def decode(self, values: np.ndarray) -> np.ndarray:
         """The cost function's argument."""
         return values
 
+    def call(self, function: Function, values: np.ndarray, data: tuple[object, ...]) -> object:
+        """A cost or a constraint, on plain or on traced values."""
+        return function(self.decode(values), *data)
+
     def first_move(self) -> tuple[int, ...]:
         """Arguments for the delta function."""
         raise NotImplementedError
+
+    @staticmethod
+    def move(sites: np.ndarray, values: np.ndarray) -> tuple[int, ...]:
+        """Those arguments, for the move that changes the first of these sites and leads to these values."""
+        raise NotImplementedError
+
+    # For derived deltas and constraints.
+
+    @property
+    def can_derive(self) -> bool:
+        return type(self).new_derived is not Space.new_derived
+
+    def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """The least and the greatest value at each site."""
+        raise NotImplementedError
+
+    def new_derived(self, **fields: Unpack["DerivedFields"]) -> "Derived":
+        raise NotImplementedError
+
+
+def _call(function: Function, argument: np.ndarray, data: tuple[object, ...]) -> object:
+    return function(argument, *data)
 
 
 def _native(item: object) -> object:
@@ -214,10 +297,10 @@ def _native(item: object) -> object:
     return item
 
 
-def _number(result: Any, function: Function) -> Any:
+def _number(result: object, function: Function) -> float:
     if isinstance(result, float | int | np.floating | np.integer | np.bool_ | numbers.Real):
-        return result
+        return cast(float, result)
     if getattr(result, "shape", None) == ():
-        return _number(result.item(), function)
+        return _number(cast(np.ndarray, result).item(), function)
     name = getattr(function, "__name__", repr(function))
     raise InputError(f"{name} must return one real number, and returned a {type(result).__name__}.")

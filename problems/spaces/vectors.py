@@ -1,6 +1,6 @@
 """Crossovers for solutions whose entries can be set independently: bit strings and integer vectors."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,6 +11,10 @@ from ...template.toolkit import Splice
 @struct
 class Vector(Solution):
     """Any mix of the entries of feasible vectors is feasible."""
+
+    def may_reach(self, site: int, bound: float) -> bool:
+        """False if every other value at the site has a delta above `bound`. A scan asks before it looks."""
+        return True
 
 
 @part
@@ -58,12 +62,12 @@ class OnePointCrossover(Splice):
 
     solution_type: ClassVar[type] = Vector
 
-    def splice(self, values: np.ndarray, head: Any, tail: Any, cut: int) -> None:
+    def splice(self, values: np.ndarray, head: np.ndarray, tail: np.ndarray, cut: int) -> None:
         for site in range(len(values)):
             values[site] = head[site] if site < cut else tail[site]
 
 
-def crossover_defaults() -> dict[str, Any]:
+def crossover_defaults() -> dict[str, Crossover]:
     return {
         "crossover": UniformCrossover(),
         "listed crossover": OnePointCrossover(),

@@ -36,6 +36,8 @@ class Image:
 
     def _survey(self, part: object, seen: set[int]) -> Iterator[object]:
         for field in fields(type(part)):
+            if field.name in getattr(part, "caches", ()):  # they are right for any run, as built
+                continue
             path, value = f"{self._paths[id(part)]}/{field.name}", getattr(part, field.name, None)
             if is_state(field) and is_numeric(value):
                 self._numbers[path] = part, field.name

@@ -7,6 +7,7 @@ from .neighborhood import Neighborhood
 ROLES = {
     "move": "small moves that can be sampled and scanned",
     "second move": "other moves that can be scanned",
+    "focused move": "moves at the sites of violated terms",
     "descent": "the moves that reach the best local minima",
     "chain": "moves for variable-depth search, where that is the best descent",
     "integer step": "a step of 1 in one of its variables",

@@ -1,0 +1,374 @@
+"""Writes the subclass of `Circuit` for a graph."""
+
+import functools
+import linecache
+import math
+import zlib
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+import attrs
+import numpy as np
+
+from ....template import kernel, state, struct
+from ....template.toolkit import natural
+from .cells import Cells, FloatSums, Marks, RowMaxima, Spans, add_exactly
+from .circuit import Caller, Circuit
+from .graph import (
+    Apply,
+    Call,
+    Constant,
+    Expr,
+    Fold,
+    Gather,
+    Maxima,
+    Node,
+    Read,
+    Sum,
+    Terms,
+    Variables,
+    distinct_reads,
+    has_gather,
+    in_order,
+    is_applied,
+    reads_of,
+    sources,
+    subexpressions,
+)
+from .links import Links
+from .loops import Source, Term
+from .operations import CHECKS, quotient
+
+_SMALL_FLOAT, _SMALL_INT = 1e6, 2.0**48  # costs that a table can add and take out again
+
+
+@attrs.frozen(eq=False)
+class Graph:
+    """The nodes that a search reads. `excess` has the terms of the cost, or none."""
+
+    x: Variables
+    total: Sum
+    amounts: Sum
+    excess: Sum
+    calls: Sequence[Call]
+    links: Links | None
+    has_table: bool
+
+    def pairs(self, node: Sum) -> list[Terms]:
+        """The terms that update the table: they read two variables, and are harmless whatever those hold."""
+        goals = (self.total, self.amounts)
+        limit = _SMALL_INT if all(goal.is_whole for goal in goals) else _SMALL_FLOAT
+        if not self.has_table or any(
+            part.value.kind.magnitude > limit for goal in goals for part in goal.parts
+        ):
+            return []
+        return [
+            part
+            for part in node.parts
+            if sources(part.value) == [self.x]
+            and len(reads_of(part.value)) == 2
+            and not any(isinstance(e, Gather) or is_applied(e, *CHECKS) for e in subexpressions(part.value))
+        ]
+
+
+class Blueprint:
+    """The class, and the constants that all its instances share."""
+
+    def __init__(self, graph: Graph) -> None:
+        source = _Writer(graph).source
+        self._names, self._constants, self._workspaces = source.names, source.constants, source.workspaces
+        fields = [f"{name}: Cells = state(init=True)" for name in source.names.values() if name[0] == "n"]
+        fields += [f"{name}: {type(value).__name__}" for name, value in source.constants.items()]
+        fields += [f"{name}: object" for name in source.workspaces]
+        head = ["@struct", "class DerivedCircuit(Circuit):", *(f"    {field}" for field in fields)]
+        self.text = "\n".join([*head, *source.lines, ""])
+
+    def circuit(self, callers: tuple[Caller, ...]) -> Circuit:
+        cells = {name: _cells(node) for node, name in self._names.items()}
+        workspaces = {name: allocate() for name, allocate in self._workspaces.items()}
+        return _defined(self.text)(**cells, **self._constants, **workspaces, callers=callers)  # type: ignore[arg-type]
+
+
+def _cells(node: Node) -> Cells:
+    return (FloatSums if isinstance(node, Sum) and not node.is_whole else Cells).allocate(
+        node.size, node.kind.dtype
+    )
+
+
+@functools.lru_cache(256)
+def _defined(text: str) -> type[Circuit]:
+    used = (struct, state, kernel, natural, Circuit, Cells, add_exactly, quotient, math)
+    names: dict[str, object] = {item.__name__: item for item in used}
+    names |= {"np": np, "ndarray": np.ndarray, "__name__": __name__}
+    file = f"<derived {zlib.crc32(text.encode()):08x}>"
+    linecache.cache[file] = len(text), None, text.splitlines(True), file
+    exec(compile(text, file, "exec"), names)
+    return cast(type[Circuit], names["DerivedCircuit"])
+
+
+class _Writer:
+    def __init__(self, graph: Graph) -> None:
+        self.graph, goals = graph, (graph.total, graph.amounts, graph.excess)
+        self.inner = [node for node in in_order(goals) if node is not graph.x and node not in goals]
+        names = {node: f"n{number}" for number, node in enumerate(self.inner)}
+        roles = {getattr(graph, role): role for role in ("x", "total", "amounts", "excess")}
+        self.source = source = Source(names | roles)
+        self.nodes = [node for node in (*self.inner, *goals) if node.size]
+        self.helpers: dict[Node, str] = {}
+        for node in self.nodes:
+            self._node(node)
+        self._calling("@kernel", "def build(self):", method="build", nodes=self.nodes)
+        moving = [node for node in self.nodes if node is not graph.excess]
+        self._calling("@kernel", "def advance(self):", method="advance", nodes=moving)
+        if not graph.excess.size:
+            self._calling("def advance_excess(self):", method="", nodes=[])
+        for verdict in ("accept", "reject"):
+            with source.block(f"def {verdict}(self):"):
+                source.add(*(f"{source.cells(node)}.{verdict}()" for node in (graph.x, *self.nodes)))
+        self._blame()
+        self._tabulate()
+        self._trace_back()
+        if graph.links:
+            source.add(f"has_links, has_symmetric_links = True, {graph.links.is_symmetric}")
+            self._of_two("link", graph.links.links)
+            self._of_two("ends", graph.links.ends)
+
+    def _calling(self, *header: str, method: str, nodes: Sequence[Node]) -> None:
+        with self.source.block(*header):
+            self.source.add(*(f"self.{method}_{self.source.names[node]}()" for node in nodes))
+
+    # Each node is built from scratch, and advanced by the changes of its sources.
+
+    def _node(self, node: Node) -> None:
+        source, cells, name = self.source, self.source.cells(node), self.source.names[node]
+        if isinstance(node, Sum):
+            with source.block("@kernel", f"def build_{name}(self):"):
+                self._build_sum(node)
+            with source.block(f"def advance_{name}(self):"):
+                self._advance_sum(node)
+        elif isinstance(node, Fold):
+            self._fold(node)
+        else:
+            if isinstance(node, Maxima):
+                length = node.source.size // node.size
+                helper = source.workspace(lambda: RowMaxima(length, Marks.allocate(node.size)))
+            else:
+                helper = f"self.callers[{self.graph.calls.index(node)}]"
+            self.helpers[node], origin = helper, source.cells(cast(Maxima | Call, node).source)
+            for method in ("build", "advance"):
+                source.add(f"def {method}_{name}(self): {helper}.{method}({origin}, {cells})")
+
+    def _build_sum(self, node: Sum) -> None:
+        source, cells = self.source, self.source.cells(node)
+        source.add(f"{cells}.restart()")
+        for part in node.parts:
+            with source.every(part.key, part.value) as term:
+                source.add(f"{cells}.add({term.key(part.key, 'new')}, {term.value(part.value, 'new')})")
+        if not node.is_whole:
+            source.add(f"{cells}.is_lost = False")
+
+    def _advance_sum(self, node: Sum) -> None:
+        source, cells = self.source, self.source.cells(node)
+        is_single = node.size == 1 and all(isinstance(part.key, Constant) for part in node.parts)
+        if is_single:
+            source.add("total = 0" if node.is_whole else "total = rest = 0.0")
+        for part in node.parts:
+            for term in source.touched(part.key, part.value):
+                old, new = (term.value(part.value, side) for side in ("old", "new"))
+                if is_single and node.is_whole:
+                    source.add(f"total += {new} - {old}")
+                elif is_single:
+                    source.add(
+                        *(f"total, rest = add_exactly(total, rest, {value})" for value in (f"-{old}", new))
+                    )
+                else:
+                    self._move(node, old, new, *(term.key(part.key, side) for side in ("old", "new")))
+        if is_single:
+            source.add(
+                f"if total: {cells}.add(0, total)" if node.is_whole else f"{cells}.add_both(0, total, rest)"
+            )
+        if not node.is_whole:
+            source.add(f"if {cells}.is_lost: self.build_{source.names[node]}()")
+
+    def _move(self, node: Sum, old: str, new: str, old_key: str, new_key: str) -> None:
+        source, cells = self.source, self.source.cells(node)
+        differences = [f"{a} != {b}" for a, b in ((old, new), (old_key, new_key)) if a != b]
+        with source.block(f"if {' or '.join(differences)}:"):
+            if node.is_whole and old_key == new_key:
+                source.add(f"{cells}.add({new_key}, {new} - {old})")
+            else:
+                source.add(f"{cells}.add({old_key}, -{old})", f"{cells}.add({new_key}, {new})")
+
+    def _fold(self, node: Fold) -> None:
+        source, cells, name, size = (
+            self.source,
+            self.source.cells(node),
+            self.source.names[node],
+            node.steps[0].size,
+        )
+        spans = self.helpers[node] = source.workspace(
+            functools.partial(Spans.allocate, size // node.length, node.length)
+        )
+        source.add(f"def build_{name}(self): {spans}.include_all(); self.run_{name}()")
+        with source.block(f"def advance_{name}(self):"):
+            for term in source.touched(*node.steps):
+                source.add(f"{spans}.include({term.number()})")
+            source.add(f"self.run_{name}()")
+        slots, offsets = [f"s{i}" for i in range(len(node.steps))], range(0, node.size, size)
+        places = [f"natural(p + {source.constant(offset)})" for offset in offsets]
+        with source.block("@kernel", f"def run_{name}(self):"):
+            with source.marked(f"{spans}.rows"):
+                source.add(f"first, last = int({spans}.firsts[e]), int({spans}.lasts[e])", "p = first - 1")
+                for slot, start, step, place in zip(slots, node.starts, node.steps, places, strict=True):
+                    number = int if step.kind.is_whole else float
+                    kept, fresh = f"{number.__name__}({cells}.old[{place}])", source.constant(number(start))
+                    source.add(f"{slot} = {kept} if first > e * {spans}.length else {fresh}")
+                with source.block(f"for p in range(first, (e + 1) * {spans}.length):"):
+                    source.add("p = natural(p)")
+                    term = Term(source, node.steps)
+                    source.add(
+                        f"{', '.join(slots)} = {', '.join(term.value(step, 'new') for step in node.steps)}"
+                    )
+                    same = (
+                        f"{slot} == {cells}.old[{place}]" for slot, place in zip(slots, places, strict=True)
+                    )
+                    source.add(f"if p >= last and {' and '.join(same)}: break")
+                    source.add(
+                        *(f"{cells}.set({place}, {slot})" for slot, place in zip(slots, places, strict=True))
+                    )
+            source.add(f"{spans}.rows.clear()")
+
+    # Which sites a change concerns.
+
+    def _blame(self) -> None:
+        graph, source = self.graph, self.source
+        pairs = [*graph.pairs(graph.total), *graph.pairs(graph.amounts)]
+        with source.block("def blame_neighbors(self):"):
+            if not pairs:
+                source.add("self.x.blamed.add_each(self.x.changed, 1)")
+            for node in self.nodes:
+                if node is not graph.excess:
+                    self._blame_around(node, pairs)
+        with source.block("def blame_partners(self):"):
+            for part in pairs:
+                for term in source.touched(part.value):
+                    term.blame()
+
+    def _blame_around(self, node: Node, pairs: list[Terms]) -> None:
+        source, cells = self.source, self.source.cells(node)
+        if isinstance(node, Sum):
+            if node in self.inner:
+                source.add(f"{cells}.blamed.add_each({cells}.changed, 1)")
+            for part in node.parts:
+                is_shared = len(reads_of(part.key, part.value)) > 1 or has_gather(part.key, part.value)
+                if is_shared and part not in pairs:
+                    for term in source.touched(part.key, part.value):
+                        term.blame()
+        elif isinstance(node, Maxima):
+            source.add(
+                f"{cells}.blamed.add_each({source.cells(node.source)}.changed, {self.helpers[node]}.length)"
+            )
+        elif isinstance(node, Fold):
+            for term in source.touched(*node.steps):
+                source.add(f"{cells}.blamed.add({term.number()} // {self.helpers[node]}.length)")
+        else:
+            source.add(f"{cells}.blamed.add(0)")
+
+    def _trace_back(self) -> None:
+        source = self.source
+        with source.block("@kernel", "def trace_back(self, is_exact):"):
+            for node in reversed(self.nodes):
+                cells = source.cells(node)
+                if isinstance(node, Maxima):
+                    source.add(
+                        f"{self.helpers[node]}.trace_back({source.cells(node.source)}, {cells}, is_exact)"
+                    )
+                elif isinstance(node, Call):
+                    source.add(f"if {cells}.blamed.count: self.x.blamed.add_all()")
+                elif node is not self.graph.total:
+                    for term in self._causes(node):
+                        term.blame()
+                source.add(f"{cells}.blamed.clear()")
+
+    def _causes(self, node: Node) -> Iterator[Term]:
+        """Over the terms of the blamed entries."""
+        source, blamed = self.source, f"{self.source.cells(node)}.blamed"
+        if isinstance(node, Fold):
+            length, size = f"{self.helpers[node]}.length", source.constant(node.steps[0].size)
+            with (
+                source.marked(blamed),
+                source.block(f"for p in range(e * {length}, min((e + 1) * {length}, {size})):"),
+            ):
+                yield Term(source, node.steps)
+            return
+        for part in cast(Sum, node).parts:
+            if not sources(part.key, part.value):
+                continue
+            if isinstance(part.key, Constant):
+                with source.marked(blamed):
+                    source.add("if self.x.blamed.is_full(): break")
+                    with source.having(part.key.array, node.size, term := Term(source, (part.value,))):
+                        yield term
+            else:
+                with source.block(f"if {blamed}.count:"), source.every(part.key, part.value) as term:
+                    source.add(
+                        f"if is_exact and not {blamed}.has[natural({term.key(part.key, 'old')})]: continue"
+                    )
+                    yield term
+
+    # The table of deltas
+
+    def _tabulate(self) -> None:
+        graph, source = self.graph, self.source
+        with source.block("def tabulate(self, table, weights, prices):"):
+            for part in graph.pairs(graph.total):
+                self._tabulate_pair(part, "costs")
+            for part in graph.pairs(graph.amounts):
+                self._tabulate_pair(part, "penalties", "weights")
+            with source.block("if len(prices):"):
+                for part in graph.pairs(graph.excess):
+                    self._tabulate_pair(part, "costs", "prices")
+
+    def _tabulate_pair(self, part: Terms, plane: str, factors: str = "") -> None:
+        """When one variable of a term changes, so does the other's row. A price is paid for any excess."""
+        source, reads = self.source, reads_of(part.value)
+        for changed, other in (reads, reads[::-1]):
+            with source.reading(changed, part.value) as term:
+                site, factor = (
+                    term.place(other),
+                    f"{factors}[{term.key(part.key, 'new')}]" if factors else "1.0",
+                )
+                source.add(f"factor = {factor}", f"if {site} == e or factor == 0: continue")
+                source.add(f"row = table.{plane}[{site}]")
+                term.load_constants()
+                low, high = source.constant(int(other.kind.low)), source.constant(int(other.kind.high))
+                ends = ", ".join(term.value(changed, side) for side in ("old", "new"))
+                is_equality = _only_compares(part.value, reads)
+                with source.block(
+                    f"for v in ({ends}):" if is_equality else f"for v in range({low}, {high} + 1):"
+                ):
+                    if is_equality:
+                        source.add(f"if not {low} <= v <= {high}: continue")
+                    term.given[term.first(other)] = "v"
+                    old, new = (term.value(part.value, side) for side in ("old", "new"))
+                    change = f"int({new} > 0) - int({old} > 0)" if factors == "prices" else f"{new} - {old}"
+                    source.add(f"row[natural(v - table.least)] += factor * ({change})")
+
+    def _of_two(self, name: str, terms: Sequence[Expr]) -> None:
+        """The sum of single terms, with `a` at the first position and `b` at any other."""
+        with self.source.block(f"def {name}(self, a, b):"):
+            term = Term(self.source, tuple(terms))
+            term.given = {term.first(read): "b" if read.array.item() else "a" for read in reads_of(*terms)}
+            self.source.add(f"return float({' + '.join(term.value(expr, 'new') for expr in terms) or 0})")
+
+
+def _only_compares(value: Expr, reads: list[Read]) -> bool:
+    """Whether the term asks only if its two variables are equal, so that a change concerns two values."""
+    firsts = distinct_reads(value)
+    return all(
+        isinstance(expr, Apply)
+        and is_applied(expr, "equal", "not_equal")
+        and {firsts.get(cast(Read, argument)) for argument in expr.args} == set(reads)
+        for expr in subexpressions(value)
+        if any(isinstance(argument, Read) for argument in expr.args)
+    )
