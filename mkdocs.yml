@@ -38,6 +38,7 @@ nav:
   - How-to guides:
       - how-to/solving.md
       - how-to/composing.md
+      - how-to/history.md
       - how-to/printing.md
       - how-to/comparing.md
       - how-to/checkpoints.md

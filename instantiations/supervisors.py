@@ -1,12 +1,12 @@
 """Searches that run other searches: again and again, or whichever pays."""
 
 from ..template import Adaptive, Algorithm, Default, Level, Neighborhood, Outcome, hooks
-from ..template.toolkit import checked_keywords, require_kind
+from ..template.toolkit import require_kind
 from .naming import named_algorithm
 from .papers.vaessens_aarts_lenstra import FAST_DESCENT, iterated_local_search, multistart
 
 
-@checked_keywords
+@named_algorithm
 def restarts(
     algorithm: Algorithm,
     *,

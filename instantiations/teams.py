@@ -1,12 +1,12 @@
 """Several searches side by side, which exchange solutions."""
 
 from ..template import Algorithm, Default, Level, Neighborhood, hooks
-from ..template.toolkit import checked_keywords, side_by_side
+from ..template.toolkit import side_by_side
 from .naming import named_algorithm
 from .papers.vaessens_aarts_lenstra import genetic_algorithm
 
 
-@checked_keywords
+@named_algorithm
 def islands(
     algorithm: Algorithm,
     *,

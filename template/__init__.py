@@ -29,6 +29,7 @@ from .combinators import (
 from .declaration import Algorithm, Level
 from .errors import CheckError, CompileError, InputError
 from .guided import NO_FEATURE, Features, Penalize
+from .history import History
 from .parsing import parse
 from .parts import at_least, kernel, part, scratch, state, struct
 from .protocols import (
@@ -73,6 +74,7 @@ __all__ = [
     "Crossover",
     "Default",
     "Features",
+    "History",
     "HyperNeighborhood",
     "InputError",
     "Level",

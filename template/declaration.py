@@ -233,7 +233,10 @@ class Algorithm(Printable):
         Stages divide a share among them, and each gets any other condition.
         """
         top = self.levels[0].until(as_condition(condition))
-        return Algorithm(top, *self.levels[1:], initialize=self.initialize, renumber=self.renumber)
+        tailor = _TailoredUntil(self, as_condition(condition)) if self.tailor else None
+        return Algorithm(
+            top, *self.levels[1:], initialize=self.initialize, renumber=self.renumber, tailor=tailor
+        )
 
     def tailored(self, sites: int, seconds: float) -> "Algorithm":
         return self.tailor(sites, seconds) if self.tailor else self
@@ -247,6 +250,16 @@ class Algorithm(Printable):
         is_nested = len(self.levels) > 1 or any(isinstance(value, Algorithm) for value in held)
         depth = "multi-level" if is_nested else "single-level"
         return f"{depth} {'point' if self.levels[0].population_size == 1 else 'population'}-based"
+
+
+@attrs.frozen
+class _TailoredUntil:
+    algorithm: Algorithm
+    condition: hooks.Continue
+
+    def __call__(self, sites: int, seconds: float) -> Algorithm:
+        share = self.condition.share if isinstance(self.condition, hooks.UntilShare) else 1.0
+        return self.algorithm.tailored(sites, share * seconds).until(self.condition)
 
 
 def first_start(initializers: Iterable[hooks.Initialize | None]) -> hooks.Initialize | None:

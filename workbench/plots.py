@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..template import InputError, Problem, Result
+from ..template.history import plots as course
 from ..template.toolkit import write_file
 from .kinds import Kind
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from .reproduction.figures import Figure as PaperFigure
@@ -33,15 +33,17 @@ def check_format(path: Path) -> None:
 
 
 def save(path: Path, kind: Kind, problem: Problem, result: Result, title: str) -> None:
-    """The convergence, and beside it the solution if the problem's kind can draw it."""
+    """The history or the convergence, and beside it the solution if the problem's kind can draw it."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(12, 5.5), layout="constrained")
-    kind.draw(picture := figure.add_subplot(121), problem, result.solution)
+    width, height = 9 if result.history else 6, course.height_of(result.history)
+    figure = Figure(figsize=(6 + width, height), layout="constrained")
+    left, right = figure.subfigures(1, 2, width_ratios=(6, width))
+    kind.draw(picture := left.add_subplot(), problem, result.solution)
     if not picture.has_data():
-        figure = Figure(figsize=(6.5, 5.5), layout="constrained")
+        right = figure = Figure(figsize=(0.5 + width, height), layout="constrained")
     figure.suptitle(title, parse_math=False)
-    _draw_trace(figure.add_subplot(122 if picture.has_data() else 111), result)
+    course.draw(right, result.trace, result.evaluations, result.history)
     _write(figure, path)
 
 
@@ -66,13 +68,3 @@ def save_ranking(path: Path, figures: list["PaperFigure"]) -> None:
 def _write(figure: "Figure", path: Path) -> None:
     figure.savefig(stream := io.BytesIO(), format=path.suffix[1:].lower(), dpi=150)
     write_file(path, stream.getvalue())
-
-
-def _draw_trace(axes: "Axes", result: Result) -> None:
-    evaluations = np.append(result.trace["evaluations"], result.evaluations)
-    costs = np.append(result.trace["cost"], result.trace["cost"][-1])
-    axes.step(np.maximum(evaluations, 1), costs, where="post")
-    axes.plot(max(evaluations[-1], 1), costs[-1], "o", color="C0")
-    axes.set(xlabel="evaluations", ylabel="best cost", xscale="log")
-    axes.grid(alpha=0.3)
-    axes.spines[["top", "right"]].set_visible(False)

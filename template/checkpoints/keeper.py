@@ -23,6 +23,7 @@ from ..storage.files import FilePath, cannot_write, check_writable
 from ..storage.identity import digests, versions
 from .archive import Checkpoint, Header
 from .changes import Misfit, Restoration
+from .histories import packed, unpacked
 from .image import Image
 from .kinship import is_upgrade_of, own_digest
 from .pause import PausingLevel
@@ -72,6 +73,8 @@ class Keeper:
             "versions": versions(),
             "stop": plan.stop.clauses,
             "seed": plan.seed,
+            "history": plan.history,
+            "remember": plan.remember,
             "every": float(options.every),
             "notes": options.notes,
         }
@@ -103,7 +106,14 @@ class Keeper:
         levels, seconds = tuple(Counts(*counts) for counts in saved["levels"]), Seconds(*saved["seconds"])
         ending = self._saved.arrays["trace"], self._plan.algorithm, self._problem.decode(solution)
         opening = solution, saved["cost"], saved["stop"], self._plan.seed
-        return Result(*opening, levels, seconds, *ending, violations=self._problem.violations(solution))
+        return Result(
+            *opening,
+            levels,
+            seconds,
+            *ending,
+            violations=self._problem.violations(solution),
+            history=unpacked(saved.get("history"), self._saved.arrays),
+        )
 
     def starts(self, given: list[np.ndarray]) -> list[np.ndarray]:
         """The user's starts, which a new run stores at once, and a resumed one takes from the file."""
@@ -239,8 +249,12 @@ class Keeper:
         if result.stop != "interrupted":
             levels, seconds = list(map(attrs.astuple, result.levels)), attrs.astuple(result.seconds)
             ending = {"cost": result.cost, "stop": result.stop, "levels": levels, "seconds": seconds}
-            header = {"result": ending, "seconds": result.seconds.setup + result.seconds.search}
-            self._write(header, {"best": result.solution, "trace": result.trace})
+            history, tables = packed(result.history)
+            header = {
+                "result": ending | {"history": history},
+                "seconds": result.seconds.setup + result.seconds.search,
+            }
+            self._write(header, {"best": result.solution, "trace": result.trace} | tables)
 
     def _write(self, header: Header, arrays: dict[str, np.ndarray]) -> None:
         try:

@@ -6,12 +6,16 @@ import math
 from concurrent.futures import Future, wait
 from typing import Protocol, cast
 
+import numpy as np
+
 from ..protocols import BEST, SAVED, Random
 from ..runtime.assembly import Assembly
+from ..runtime.chronicle import Chronicle
 from ..runtime.engine import Call
 from ..runtime.forking import Fork
+from ..runtime.recording import ACCEPTED, EVALUATIONS, ITERATIONS
 from .messages import Order, Report, StateView
-from .worker import context_of, tallies_of
+from .worker import chronicles_of, context_of, tallies_of
 
 _TICK = 0.02  # seconds between writes to the workers' clocks; each takes a core from a worker
 
@@ -47,13 +51,14 @@ class Crew:
         fork = cast(Fork, assembly.active[self._layer].turns)
         self._assembly, self._fork, self._pool, self._run = assembly, fork, pool, assembly.run
         self._tallies = tallies_of(self._layer)
+        self._chronicles = chronicles_of(assembly, self._layer)
         self._rest = self._next_rest = 0
         fork.crew.function, fork.has_crew = self._share_generation, True
 
     def connect(self, call: Call) -> None:
         """`call` is the loaded program."""
         self._call = call
-        self._context = StateView(call, [*context_of(self._layer), *self._fork.hooks])
+        self._context = StateView(call, [*context_of(self._assembly, self._layer), *self._fork.hooks])
         self._hooks = StateView(call, self._fork.hooks)
         self._view = functools.cache(lambda solution: StateView(call, [solution]))
 
@@ -72,6 +77,7 @@ class Crew:
         with self._assembly.engine.mirror_lock:
             self._call.pull(self._fork.seeds)
             context, seeds = self._context.read(copy=True), Random(self._fork.seeds.word)
+            self._at_start = [self._counted(item) for item in self._chronicles]
         members, seconds = self._assembly.members, float(self._run.clock[0])
         batch = next(_BATCHES)
         return [
@@ -97,6 +103,7 @@ class Crew:
                 self._call.pull(self._run, self._run.top, *self._tallies)
                 if report is None or not self._counts(report):
                     return index
+                self._adopt_histories(report)
                 self._adopt(index, report)
                 self._call.push(self._run, *self._tallies)
             busy += report.seconds
@@ -122,6 +129,18 @@ class Crew:
             run.top.iterations + max(iterations, 1) <= run.iterations_due
             and run.evaluations + report.evaluations < run.evaluations_due
         )
+
+    def _counted(self, chronicle: Chronicle) -> np.ndarray:
+        tally = chronicle.layer.search.tally
+        return np.array([self._run.evaluations, tally.iterations, tally.accepted])
+
+    def _adopt_histories(self, report: Report) -> None:
+        for chronicle, at_start, rows in zip(self._chronicles, self._at_start, report.histories, strict=True):
+            rows = rows.copy()
+            rows[:, [EVALUATIONS, ITERATIONS, ACCEPTED]] += self._counted(chronicle) - at_start
+            self._call.pull(chronicle.recorder)
+            chronicle.recorder.adopt(rows, is_own_population=chronicle.layer is self._layer)
+            self._call.push(chronicle.recorder)
 
     def _adopt(self, index: int, report: Report) -> None:
         run, cluster = self._run, [self._assembly.members[number] for number in self._fork.numbers[index]]

@@ -40,6 +40,7 @@ class Report:
     counts: np.ndarray  # what it added to the run's
     improvements: np.ndarray  # rows of the trace, with counts from the cluster's start
     seconds: float
+    histories: list[np.ndarray]  # the rows that each level took, with counts from the generation's start
 
 
 class StateView:

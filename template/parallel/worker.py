@@ -10,6 +10,7 @@ from ..parts import part, state, struct, thaw
 from ..procedure import ActiveLevel
 from ..protocols import BEST, SAVED, TRACE_ROWS, UNSET, Members, Search, Tally
 from ..runtime.assembly import Assembly, Plan
+from ..runtime.chronicle import Chronicle
 from ..runtime.engine import Engine
 from ..runtime.layers import Layer
 from .messages import Bookmark, Order, Report, StateView
@@ -52,9 +53,14 @@ class _Errand:
             member.detach()
 
 
-def context_of(layer: Layer) -> list[object]:
+def context_of(assembly: Assembly, layer: Layer) -> list[object]:
     """The parts, other than solutions and hooks, that a cluster's loop reads."""
-    return [layer.search.run, layer.search.run.top, layer.search, *tallies_of(layer)]
+    recorders = (item.recorder for item in chronicles_of(assembly, layer))
+    return [assembly.run, assembly.run.top, layer.search, *tallies_of(layer), *recorders]
+
+
+def chronicles_of(assembly: Assembly, layer: Layer) -> list[Chronicle]:
+    return [assembly.chronicles[item] for item in layer.tree() if item in assembly.chronicles]
 
 
 def tallies_of(layer: Layer) -> list[Tally]:
@@ -94,9 +100,10 @@ class _Hand:
         self._call = call = assembly.engine.load(errand.run)
         self._reseed = assembly.reseed
         self._reseed.connect(call)
+        self._recorders = [item.recorder for item in chronicles_of(assembly, layer)]
         self._search, self._tallies = layer.search, tallies_of(layer)
         self._context, self._hooks = (
-            StateView(call, [*context_of(layer), *forked]),
+            StateView(call, [*context_of(assembly, layer), *forked]),
             StateView(call, forked),
         )
         self._solutions = [StateView(call, [member.solution]) for member in self._cluster]
@@ -111,7 +118,9 @@ class _Hand:
             member.positions[:] = UNSET
         search.random.word, search.cluster, run.best_member = order.seed, order.cluster, -1  # type: ignore[assignment]
         run.trace_length, run.next_trace_row_at = 1, 0  # row 0 stands for the trace so far
-        self._call.push(run, search, search.random)
+        for recorder in self._recorders:
+            recorder.length, recorder.has_new_row = 0, True
+        self._call.push(run, search, search.random, *self._recorders)
         work, iterations, evaluations = self._work(), run.top.iterations, run.evaluations
         counts = run.counts.copy()
 
@@ -119,7 +128,7 @@ class _Hand:
         self._reseed.set(order.seed)
         self._call()
         seconds = time.perf_counter() - began
-        self._call.pull(run, *self._tallies)
+        self._call.pull(run, *self._tallies, *self._recorders)
         work = self._work() - work
         work[0, [0, 2]] = 0  # the search counts the level's generations and evaluations itself
         return Report(
@@ -131,6 +140,7 @@ class _Hand:
             run.counts - counts,
             run.trace[1 : run.trace_length] - [0, iterations, evaluations, 0],
             seconds,
+            [recorder.rows[: recorder.length].copy() for recorder in self._recorders],
         )
 
     def _work(self) -> np.ndarray:

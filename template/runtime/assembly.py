@@ -35,6 +35,7 @@ from ..protocols import (
     Tally,
     require_subordinate,
 )
+from .chronicle import Chronicle, count_unions
 from .crediting import credit_unions
 from .engine import Engine
 from .estimates import confirm_estimates
@@ -45,6 +46,7 @@ from .inference import complete
 from .layers import Layer
 from .nesting import Descent, Initialized, Nested
 from .pursuit import AllPursued, SomePursued
+from .remembering import count_calls_only, remember_costs
 from .resolving import check_fit, resolve
 from .stop import Stop
 from .views import AllMoves, Candidate, Copies, OneMove, SomeMoves, Trial
@@ -58,6 +60,8 @@ class Plan:
     algorithm: Algorithm  # resolved
     stop: Stop
     seed: int
+    history: bool = False
+    remember: bool = False
 
     def fork_sizes(self) -> list[int]:
         """The numbers of clusters of the levels whose loops workers can share."""
@@ -79,6 +83,7 @@ class Assembly(Setup):
         self.members: Members = []
         self.active: dict[Layer, ActiveLevel] = {}
         self.forks: list[Layer] = []
+        self.chronicles: dict[Layer, Chronicle] = {}
         self.reseed = Reseeding()
         self._is_journaled = True  # whether every move that is made in place can be taken back
         self._best_snapshot: Solution | None = None
@@ -98,7 +103,7 @@ class Assembly(Setup):
     def prepare(self, run: Run, top: Tally) -> None:
         """The first pass, for a search that counts its work in `run`, and that of level 1 in `top`."""
         self.solution.prepare(self)
-        layers = self.top.tree()
+        memo, layers = remember_costs(self.solution, run) if self.plan.remember else None, self.top.tree()
         for item in walk(tuple((layer.level, layer.initialize) for layer in layers)):
             if isinstance(item, Neighborhood):
                 self.solution = item.extend(self.solution)
@@ -110,6 +115,10 @@ class Assembly(Setup):
             loops = level.continue_population_generation, level.continue_iteration
             planned = (float(loop.planned_rounds(len(self.solution.values))) for loop in loops)
             layer.search = Search(run, tally, below, self.random, self.run.tolerance, is_top, *planned)
+            if memo:
+                count_calls_only(layer.search, memo)
+            if self.plan.history:
+                count_unions(layer)
             self._prepare_parts(layer, (level, None if layer is self.top else layer.initialize))
             if self._followers and not any(getattr(hook, "sets_pace", False) for hook in walk(loops)):
                 self._require_progress(self._followers[0])
@@ -164,6 +173,8 @@ class Assembly(Setup):
                 owner.inner = Descent(entrance, self.new_members(entrance.hooks.population_size))
         active = ActiveLevel(level, below or BottomLevel(), view, choices, clusters, created, in_place, turns)
         credit_unions(active)
+        if self.plan.history and len(layer.guests()) <= 1:
+            self.chronicles[layer] = Chronicle.attach(layer, active)
         self.active[layer] = active
         return active
 
@@ -233,9 +244,7 @@ class Assembly(Setup):
 
     def nest(self, problem: Problem, algorithm: DeclaredAlgorithm) -> Nested:
         require_subordinate("A search inside a neighbourhood", algorithm)
-        plan = attrs.evolve(
-            self.plan, problem=problem, algorithm=resolve(cast(Algorithm, algorithm), problem)
-        )
+        plan = Plan(problem, resolve(cast(Algorithm, algorithm), problem), self.plan.stop, self.plan.seed)
         inner = Assembly(plan, self.engine)
         inner.random, inner.run.known_cost = self.random, -math.inf  # its members keep no best
         inner.prepare(self.search.run, Tally())

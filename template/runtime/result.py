@@ -2,12 +2,16 @@
 
 import html
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
 
 from ..declaration import Algorithm
+from ..history import History, plots
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 TRACE = np.dtype([("seconds", "f8"), ("iterations", "i8"), ("evaluations", "i8"), ("cost", "f8")])
 
@@ -57,6 +61,7 @@ class Result:
     decoded: Any = attrs.field(repr=False)  # what the solution stands for: see `Problem.decode`
     bound: int | float | None = None  # a cost that no solution beats, if `solve` was asked for it
     violations: dict[str, int | float] = attrs.Factory(dict)  # see `feasible`
+    history: History | None = attrs.field(default=None, repr=False)  # if `solve` was asked for it
 
     @property
     def feasible(self) -> bool:
@@ -77,6 +82,11 @@ class Result:
     @property
     def evaluations(self) -> int:
         return sum(level.evaluations for level in self.levels)
+
+    def plot(self) -> "Figure":
+        """A matplotlib figure of the history, or without one, of the best cost as it fell."""
+        plots.draw(figure := plots.new_figure(self.history), self.trace, self.evaluations, self.history)
+        return figure
 
     def _repr_html_(self) -> str:
         rows = {

@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 
 from ..checkpoints import Keeper
 from ..errors import InputError, whole_number
+from ..history import History
 from ..parallel import Crew, ThreadPool, dask_module
 from ..parallel.crew import Pool
 from ..procedure import Program
 from ..protocols import INFEASIBLE, INTERRUPTED, RUNNING, OutOfTime, Problem, Renumbering, Run, Tally
 from ..runtime.assembly import Assembly, Plan
 from ..runtime.checking import agree_at_end, inspect_all, naming_bad_indices
+from ..runtime.chronicle import history_of
 from ..runtime.engine import Call, Engine, logger
 from ..runtime.result import TRACE, Counts, Progress, Result, Seconds
 
@@ -67,6 +69,8 @@ class Attempt:
                 "No level of the algorithm has several clusters, so there is no work to share. "
                 "islands(algorithm) has."
             )
+        elif self.plan.remember:
+            logger.warning("Each worker remembers for itself, so the evaluations depend on their number.")
         return min(workers, max(sizes, default=1))
 
     def _pool(
@@ -107,7 +111,16 @@ class Attempt:
             search, run.clock, lambda: self._report(call, run), keeper.save_before_ending if keeper else None
         )
         call.pull(program, run, *(tallies := [layer.tally for layer in assembly.top.stack()]))
-        return self._after_search(program, run, tallies)
+        result = self._after_search(program, run, tallies)
+        if not self.plan.history:
+            return result
+        history = history_of(
+            assembly.top,
+            assembly.chronicles,
+            call,
+            lambda costs: self.problem.cost_scale.stated(self._shown(costs)),
+        )
+        return attrs.evolve(result, history=history)
 
     def _load(self, assembly: Assembly, program: Program, pool: Pool | None) -> Call:
         if self.keeper:
@@ -163,7 +176,8 @@ class Attempt:
             Seconds(spent, self.engine.compile_seconds, 0.0),
         )
         trace = np.array([(spent, 0, 0, cost)], TRACE)
-        return self._result(self.problem.check(best), cost, reason, levels, seconds, trace)
+        result = self._result(self.problem.check(best), cost, reason, levels, seconds, trace)
+        return attrs.evolve(result, history=History({}, {})) if self.plan.history else result
 
     def _standing(self, values: np.ndarray) -> tuple[float, float]:
         problem = self.problem

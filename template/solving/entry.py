@@ -14,6 +14,7 @@ from ..errors import InputError, checked_keywords, whole_number
 from ..protocols import Problem, Renumbering
 from ..runtime.assembly import Plan
 from ..runtime.engine import Engine
+from ..runtime.remembering import can_remember
 from ..runtime.resolving import resolve
 from ..runtime.result import Progress, Result
 from ..runtime.stop import Stop, stop_of
@@ -39,6 +40,8 @@ def solve(
     scheduler: Any = None,
     checkpoint: FilePath | Checkpointing | None = None,
     bound: bool = False,
+    history: bool = False,
+    remember: bool = False,
     compiled: bool = True,
     check: bool = False,
 ) -> Result:
@@ -51,7 +54,9 @@ def solve(
     The first level with several clusters shares them among `workers` threads, or among the workers of a Dask
     `scheduler`, which is an address or a client. Under limits on work, neither changes the result.
     `checkpoint` is a file to save the run in, for `resume`, each minute and when it is interrupted.
-    `bound=True` adds the problem's bound to the result, outside the time limit.
+    `bound=True` adds the problem's bound to the result, outside the time limit. `history=True` adds the
+    course of each level. `remember=True` spares a dear cost function the solutions that it has seen, and
+    `evaluations` then counts its calls.
 
     With `compiled=False` the same code runs as Python, and visits the same solutions. `check=True` does so
     too, in this thread, and tests every move against recomputation, which is slow.
@@ -74,6 +79,8 @@ def solve(
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
     engine = Engine(compiled=compiled and not check)
     plan, numbering = _plan(problem, algorithm, stop, seed)
+    remember = bool(remember) and can_remember(plan.problem) and not check
+    plan = attrs.evolve(plan, history=bool(history), remember=remember)
     if bound and type(problem).bound is Problem.bound:
         problem.bound()  # refuses now, not after the search
     keeper = None
@@ -114,6 +121,7 @@ def resume(
     header = saved.header
     stop = stop_of(tuple(tuple(map(tuple, clause)) for clause in header["stop"]))
     plan, numbering = _plan(problem, algorithm, stop, header["seed"])
+    plan = attrs.evolve(plan, history=header.get("history", False), remember=header.get("remember", False))
     saving = Checkpointing(checkpoint, every=header["every"], notes=header["notes"])
     keeper = Keeper(saving, problem, numbering, plan, saved)
     attempt = Attempt(problem, numbering, plan, Engine(compiled=compiled), progress, keeper)

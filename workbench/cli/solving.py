@@ -109,6 +109,8 @@ def solve(
     workers: WorkersOption = 1,
     scheduler: SchedulerOption = None,
     bound: Annotated[bool, Option("--bound", help="Report the gap to the problem's bound.")] = False,
+    history: Annotated[bool, Option("--history", help="Let --plot show the course of each level.")] = False,
+    remember: Annotated[bool, Option("--remember", help="Evaluate no solution twice.")] = False,
     initial: Annotated[Path | None, Option(help="Start from the solution in this file.")] = None,
     output: OutputOption = None,
     plot: PlotOption = None,
@@ -124,6 +126,8 @@ def solve(
         options = {name: value for name, value in options.items() if value is not None}
         command = _Command(file, problem, options, algorithm, set_ or [], _text(output), _text(plot), bound)
         command.check(checkpoint)
+        if history and not plot:
+            raise InputError("--history is shown in the plot, so give --plot FILE as well.")
         began = time.perf_counter()
         loaded = command.load()
         start = _read_start(loaded, initial) if initial else None
@@ -146,6 +150,8 @@ def solve(
             scheduler=scheduler,
             checkpoint=saving,
             bound=bound,
+            history=history,
+            remember=remember,
             seconds=None if seconds is None else max(seconds - reading, 0.0),
             stop=work,
         )

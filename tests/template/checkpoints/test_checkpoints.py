@@ -10,7 +10,17 @@ import samples
 
 from vales import instantiations as named
 from vales.problems import bisection, functions, landscapes, tsp
-from vales.template import Algorithm, Checkpointing, InputError, RelinkByMoves, hooks, resume, solve
+from vales.template import (
+    Adaptive,
+    Algorithm,
+    Checkpointing,
+    InputError,
+    RelinkByMoves,
+    Stages,
+    hooks,
+    resume,
+    solve,
+)
 from vales.template.checkpoints import Checkpoint, Keeper
 from vales.template.parallel import ThreadPool
 
@@ -26,6 +36,21 @@ CASES = {
     "chains": (CITIES, named.parallel_chained_local_optimization(chains=3, interval=4), 45),
     "ruins": (CITIES, named.adaptive_large_neighborhood_search(), 45),
     "relinking": (plain.PROBLEM, named.scatter_search(RelinkByMoves(), population_size=4), 45),
+    "stages": (
+        CITIES,
+        Stages(
+            named.genetic_algorithm(population_size=4),
+            named.simulated_annealing() >> named.tabu_search(),
+            shares=(1, 2),
+        ),
+        45,
+    ),
+    "islands": (CITIES, named.islands(named.simulated_annealing() >> named.tabu_search(), count=2), 80),
+    "adaptive": (
+        CITIES,
+        named.iterated_local_search(Adaptive(tsp.DoubleBridge(), tsp.Reinsert(), segment=4)),
+        45,
+    ),
     "compaction": (bisection.random_graph(60, 4), named.recommended_bisection(), 5),
 }
 

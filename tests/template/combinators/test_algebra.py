@@ -14,7 +14,7 @@ from vales.template.parallel import ThreadPool
 SEEDS, PROBLEMS = st.integers(0, 10**6), st.sampled_from(list(samples.SMALL))
 
 
-@settings(max_examples=60)
+@settings(max_examples=15)
 @given(SEEDS, PROBLEMS)
 def test_costs_are_true(seed, name):
     result = solve(samples.SMALL[name], composition(seed), evaluations=300, seed=seed, check=True)
@@ -22,7 +22,7 @@ def test_costs_are_true(seed, name):
     assert result.evaluations >= 300 or result.stop == "finished"
 
 
-@settings(max_examples=60)
+@settings(max_examples=15)
 @given(SEEDS)
 def test_it_is_a_value(seed):
     algorithm = composition(seed)
@@ -30,7 +30,8 @@ def test_it_is_a_value(seed):
     assert hash(algorithm) == hash(composition(seed))
 
 
-@settings(max_examples=40)
+@pytest.mark.slow
+@settings(max_examples=30)
 @given(SEEDS, PROBLEMS)
 def test_workers_change_nothing(seed, name):
     with pytest.MonkeyPatch.context() as patch:

@@ -58,6 +58,7 @@ def test_the_catalogue_is_read_back_as_declared_and_as_resolved(name):
         "great_deluge(Adaptive(tsp.TwoOpt(), Then(best_improvement(), fast_local_search())))",
         "Algorithm(Level(best_improvement() | fast_local_search()))",
         "Stages(simulated_annealing(), tabu_search(), shares=(0.8, 0.2))",
+        "islands(simulated_annealing() >> tabu_search(), count=3)",
         "great_deluge(until=hooks.UntilCount(1) | hooks.UntilCount(2) & hooks.UntilCount(3))",
         "great_deluge(until=(hooks.UntilCount(1) | hooks.UntilCount(2)) & hooks.UntilCount(3))",
         "great_deluge(until=hooks.UntilCount(1) | hooks.UntilCount(2) | hooks.UntilCount(3))",
