@@ -79,7 +79,8 @@ class BlameByMoves(WorstRuin):
     def blame(self, solution: Solution, site: int) -> float:
         solution.settle_cost()
         self.best.clear()
-        self.neighborhood.scan(solution, site, self.best)
+        if not self.best.search.is_over():
+            self.neighborhood.scan(solution, site, self.best)
         return -self.best.delta(0)
 
 

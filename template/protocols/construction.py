@@ -53,10 +53,14 @@ class Shortlist:
         return self.entries[rank].delta if rank < self.count else math.inf
 
     def draw(self) -> Move:
-        """A random one of the choices whose deltas are low enough. The list must not be empty."""
+        """A random one of the choices whose deltas are low enough."""
         return self.entries[self._draw_rank()].move
 
     def _draw_rank(self) -> int:
+        if self.count == 0:
+            raise IndexError(
+                "A construction drew from a shortlist that has no choice with a delta below inf."
+            )
         best, admitted = self.delta(0), 1
         span = difference(self.delta(self.count - 1), best)
         margin = self.alpha * span if span < math.inf else 0.0

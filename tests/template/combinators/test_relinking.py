@@ -7,7 +7,17 @@ import samples
 
 from vales.problems import bisection, bits, integers, maxcut, tsp
 from vales.problems.spaces.relinking import AssignRelinking, FlipRelinking, SwapRelinking
-from vales.template import InputError, RelinkByMoves, part, testing
+from vales.template import (
+    Default,
+    InputError,
+    Neighborhood,
+    Problem,
+    RelinkByMoves,
+    Solution,
+    part,
+    struct,
+    testing,
+)
 from vales.template.runtime.checking import copy_of
 
 STEPS = {
@@ -83,6 +93,46 @@ def test_moves_alone_lead_between_the_parents(name):
         sandbox, start, guide = pair(problem, RelinkByMoves(margin=0.5), seed)
         sandbox.step()
         assert problem.solution_distance(sandbox.values, values(guide)) < start.distance_to(guide)
+
+
+@struct
+class Grouping(Solution):
+    """A user's own, with no journal, and a distance that does not see the groups' names."""
+
+    def randomize(self, random):
+        for site in range(len(self.values)):
+            self.values[site] = random.below(3)
+
+    def evaluate(self):
+        return self.values @ np.arange(len(self.values))
+
+    def distance_to(self, other):
+        together = [values[:, None] == values for values in (self.values, other.values)]
+        return (together[0] != together[1]).sum() // 2
+
+
+@part
+class Regroup(Neighborhood):
+    def apply(self, grouping, move):
+        grouping.values[move[0]] = move[1]
+
+    def scan(self, grouping, site, visitor):
+        return any(visitor.offer((site, new), site * (new - grouping.values[site])) for new in range(3))
+
+
+class Groups(Problem):
+    def new_solution(self):
+        return Grouping(np.zeros(12, int))
+
+    def defaults(self):
+        return {"move": Regroup()}
+
+
+def test_a_users_solution_is_relinked_by_its_own_distance():
+    for seed in range(4):
+        sandbox, start, guide = pair(Groups(), Default("relinking"), seed)
+        sandbox.step()
+        assert 0 < sandbox.solution.distance_to(guide) <= 0.7 * start.distance_to(guide)
 
 
 def test_a_cut_is_not_walked_to_its_own_complement():

@@ -97,7 +97,7 @@ def test_an_expensive_cost_is_called_no_more_often_than_is_counted():
     problem = bits.problem(lambda x: calls.append(1) or int(x @ samples.matrix(20) @ x), 20)
     search = ruin_and_recreate(BlameByMoves() >> RecreateByMoves(order="regret"))
     solve(problem, search, evaluations=100, seed=1, compiled=False)
-    assert len(calls) <= 110
+    assert len(calls) <= 104
 
 
 def test_a_ruin_without_a_recreate_says_so(caplog):

@@ -29,6 +29,9 @@ def test_a_shortlist_draws_evenly_within_its_size_and_its_range(size, alpha, adm
     counts = collections.Counter(DELTAS[shortlist.draw()] for _ in range(400))
     assert set(counts) == admitted
     assert min(counts.values()) > 300 / len(admitted)
+    shortlist.clear()
+    with pytest.raises(IndexError, match="has no choice"):
+        shortlist.draw()
 
 
 @pytest.mark.parametrize("name", samples.SMALL)

@@ -35,3 +35,7 @@ def test_a_star_and_a_graph_without_edges(edges):
         solve(bisection.from_edges(edges, 301), compacted_kernighan_lin(), iterations=2).cost
         == len(edges) // 2
     )
+
+
+def test_is_multi_level():
+    assert compacted_kernighan_lin().classify() == "multi-level point-based"
