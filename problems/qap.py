@@ -14,7 +14,6 @@ from .features import Values
 from .formats.text import read_numeric, reader, stem
 from .inputs.arrays import EXACT_BELOW, as_permutation, first_repeat, is_whole, square_table, tolerance_for
 from .inputs.huge import Walls, tamed
-from .spaces.relinking import SwapRelinking
 
 __all__ = ["QAP", "Placements", "from_matrices", "read", "read_solution", "write_solution"]
 
@@ -119,7 +118,7 @@ class QAP(Problem):
         return Assignment(places, flows, distances, _form(a), _form(b), scratch, np.zeros(a.shape))
 
     def defaults(self) -> Defaults:
-        return permutations.defaults() | {"features": Placements(), "relinking": SwapRelinking()}
+        return permutations.defaults() | {"features": Placements()}
 
     def stand_in(self) -> "QAP":
         """With the huge entries of one matrix lowered."""

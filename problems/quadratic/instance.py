@@ -15,7 +15,6 @@ from .. import bits
 from ..formats.text import read_numeric, reader
 from ..inputs.arrays import EXACT_BELOW, is_whole, tolerance_for
 from ..inputs.huge import tamed
-from ..spaces.relinking import FlipRelinking
 from .frustration import FrustratedPairs
 from .solution import QuadraticBits
 
@@ -60,7 +59,7 @@ class QuadraticProblem(Problem):
         return QuadraticBits(values, *terms, deltas, directions, is_symmetric=both == 0)
 
     def defaults(self) -> Defaults:
-        return bits.defaults() | {"features": FrustratedPairs(), "relinking": FlipRelinking()}
+        return bits.defaults() | {"features": FrustratedPairs()}
 
     def stand_in(self) -> "QuadraticProblem":
         if not (tame := tamed(self.weights, len(self.weights))):
