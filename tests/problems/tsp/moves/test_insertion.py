@@ -83,6 +83,7 @@ def test_a_long_string_is_one_stretch_of_the_tour():
 
 
 @pytest.mark.parametrize("ruin", RUINS, ids=repr)
+@pytest.mark.slow
 def test_the_work_does_not_grow_with_the_tour(ruin, monkeypatch):
     calls, distance, work = [], tsp.Tour.distance, []
     monkeypatch.setattr(tsp.Tour, "distance", lambda *arguments: calls.append(1) or distance(*arguments))
