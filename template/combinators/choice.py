@@ -27,7 +27,7 @@ from ..protocols import (
 Attributes = tuple[int, ...]
 
 _NO_ATTRIBUTES = (NO_ATTRIBUTE,) * ROOM_PER_MOVE
-_STREAK = 32  # quick moves in a row from one member, so that the processor foresees which is next
+_LONGEST_STREAK = 256  # of quick moves from one member, so that the processor foresees which is next
 _GOLDEN = (math.sqrt(5) - 1) / 2  # whose multiples fill a circle most evenly
 
 
@@ -72,11 +72,12 @@ class _Branch:
     joint: Move  # and of the union, with the member's number
     tagging: _Tagging = attrs.Factory(_Tagging)
 
-    def sample(self, solution: Solution, random: Random) -> Move:
-        return reshaped((self.joint[0], self.member.sample(solution, random)), self.joint)
+    def sample(self, number: int, solution: Solution, random: Random) -> Move:
+        """Given its own number, so that the compiler knows which branch `delta` will take."""
+        return reshaped((number, self.member.sample(solution, random)), self.joint)
 
-    def sample_at(self, solution: Solution, site: int, random: Random) -> Move:
-        return reshaped((self.joint[0], self.member.sample_at(solution, site, random)), self.joint)
+    def sample_at(self, number: int, solution: Solution, site: int, random: Random) -> Move:
+        return reshaped((number, self.member.sample_at(solution, site, random)), self.joint)
 
     def delta(self, solution: Solution, move: Move) -> float:
         return self.member.delta(solution, reshaped(move[1:], self.own))
@@ -107,7 +108,7 @@ class AnyOf(Neighborhood):
     """The union of neighbourhoods, also written `a | b`. It offers what all its members offer.
 
     A scan goes through the members in their order. A random neighbour comes from one of them, in proportion
-    to the `weights`; moves that have deltas come 32 at a time from the same.
+    to the `weights`; moves that have deltas come in streaks from the same, which grow with the run.
 
     Args:
         *members: Neighbourhoods, or algorithms that stand for them.
@@ -126,6 +127,7 @@ class AnyOf(Neighborhood):
     turn: float = state(0.0)  # of a wheel, which gives each member its exact share of the streaks
     chosen: int = state(0)
     streak: int = state(0)  # the moves that are left of it
+    streaks: int = state(0)
 
     if TYPE_CHECKING:
 
@@ -183,20 +185,23 @@ class AnyOf(Neighborhood):
 
     def _next_in_streak(self, solution: Solution) -> int:
         if self.streak == 0:
-            self._begin_streak(_STREAK if solution.has_deltas else 1)
+            self._begin_streak(_LONGEST_STREAK if solution.has_deltas else 1)
         self.streak -= 1
         return self.used(self.chosen)
 
     @rare
-    def _begin_streak(self, length: int) -> None:
+    def _begin_streak(self, longest: int) -> None:
         self.turn += _GOLDEN - 1 if self.turn + _GOLDEN >= 1 else _GOLDEN
-        self.chosen, self.streak = self.member_at(self.turn), length
+        self.chosen, self.streak = self.member_at(self.turn), min(1 + self.streaks // 8, longest)
+        self.streaks += 1
 
     def sample(self, solution: Solution, random: Random) -> Move:
-        return self.branches[self._next_in_streak(solution)].sample(solution, random)
+        number = self._next_in_streak(solution)
+        return self.branches[number].sample(number, solution, random)
 
     def sample_at(self, solution: Solution, site: int, random: Random) -> Move:
-        return self.branches[self._next_in_streak(solution)].sample_at(solution, site, random)
+        number = self._next_in_streak(solution)
+        return self.branches[number].sample_at(number, solution, site, random)
 
     def delta(self, solution: Solution, move: Move) -> float:
         return self.branches[natural(move[0])].delta(solution, move)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..parts import natural, number_named, rare, read_shared, scratch, state, struct
 from ..procedure import ActiveLevel
-from ..protocols import Members, Neighbors, Search, best_of
+from ..protocols import Member, Members, Neighbors, Search, best_of
 
 ROWS = 512
 COLUMNS = "seconds", "evaluations", "iterations", "cost", "best", "accepted", "diversity"
@@ -46,11 +46,11 @@ class Recorder:
     has_new_row: bool = state(True)  # since the diversity was measured
 
     @rare
-    def record(self, members: Members, search: Search) -> None:
+    def record(self, member: Member, search: Search) -> None:
         row, tally = self.next_row(search.tally.iterations), search.tally
         row[SECONDS], row[EVALUATIONS] = read_shared(search.run.clock), search.run.evaluations
         row[ITERATIONS], row[ACCEPTED] = tally.iterations, tally.accepted
-        row[COST], row[BEST] = members[best_of(members)].true_cost, search.run.best_cost
+        row[COST], row[BEST] = member.true_cost, search.run.best_cost
         for index, gauge in enumerate(self.gauges):
             row[DIVERSITY + index] = gauge.read()
 
@@ -94,10 +94,10 @@ class RecordingLevel(ActiveLevel):
         if len(P) > 1 and recorder.has_new_row and (goes_on or is_last):
             recorder.measure_diversity(P)
         if is_last:
-            recorder.record(P, search)
+            recorder.record(P[best_of(P)], search)
         return goes_on
 
     def reduce_neighbors(self, C: Members, Q: Neighbors) -> None:
         super().reduce_neighbors(C, Q)
         if self.search.tally.iterations >= self.recorder.due:
-            self.recorder.record(C, self.search)
+            self.recorder.record(C[best_of(C)], self.search)

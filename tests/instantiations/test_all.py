@@ -71,6 +71,7 @@ def test_reaches_the_brute_force_optimum_with_its_defaults(name, problem):
 
 
 @pytest.mark.parametrize(("name", "problem"), RUNS)
+@pytest.mark.slow
 def test_passes_the_checking_mode(name, problem):
     assert solve(samples.SMALL[problem], declared(name), evaluations=150, seed=1, check=True).evaluations > 0
 

@@ -73,6 +73,7 @@ def test_only_what_is_missing_or_changed_is_run_again(made):
     assert "late_acceptance(length=1) #2" in load_results("r.jsonl").algorithms
 
 
+@pytest.mark.slow
 def test_an_error_and_a_crash_are_recorded_and_the_rest_go_on():
     parent = os.getpid()
     crashing = bits.problem(lambda x: os._exit(3) if os.getpid() != parent else 0, 4)
@@ -160,6 +161,7 @@ compare({"a": late_acceptance()}, [problem], seeds=1, seconds=60)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a worker needs the GIL to end")
+@pytest.mark.slow
 def test_a_busy_worker_ends_with_its_killed_parent():
     with subprocess.Popen([sys.executable, "-c", BUSY], stderr=subprocess.PIPE) as parent:
         try:

@@ -5,12 +5,14 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from vales.instantiations import late_acceptance
 from vales.problems import tsp
 from vales.template import solve
 
 
+@pytest.mark.slow
 def test_compare_with_numpy_on_pythonpath(tmp_path):
     for path in Path(np.__file__).parents[1].glob("numpy*"):
         (tmp_path / path.name).symlink_to(path)

@@ -30,6 +30,7 @@ def test_children_are_tours_with_the_cost_that_is_claimed(size, seed, has_fixed_
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("pcb442", 50778), ("rat783", 8806), ("pr1002", 259045)])
+@pytest.mark.slow
 def test_finds_a_published_optimum(name, optimum):
     problem = tsp.read(samples.data(f"tsplib/{name}.tsp"))
     assert solve(problem, edge_assembly_search(), target=optimum, iterations=50_000, seed=1).cost == optimum

@@ -86,6 +86,7 @@ def test_several_of_any_sign_and_size(kind, others, caplog):
 
 
 @pytest.mark.parametrize("huge", [sys.maxsize, math.inf, sys.float_info.max])
+@pytest.mark.slow
 def test_the_recipe_is_as_good_as_without_an_edge_that_no_good_tour_uses(huge):
     points = np.random.default_rng(1).random((100, 2)) * 1000
     table = with_entries(np.hypot(*(points[:, None] - points).T).round(), {(14, 42): huge})

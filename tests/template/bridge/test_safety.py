@@ -51,6 +51,7 @@ def test_no_address_of_an_array_reaches_another_process(tmp_path):
         assert float(done.stdout) == 4 + 8 + 12
 
 
+@pytest.mark.slow
 def test_an_equal_array_is_not_read_at_the_address_of_another():
     def reading(table):
         return lambda x: table[x.sum()]
@@ -61,6 +62,7 @@ def test_an_equal_array_is_not_read_at_the_address_of_another():
     assert believed_best(reading(second)) == 0
 
 
+@pytest.mark.slow
 def test_an_edit_is_seen_through_an_alias():
     settings = ModuleType("settings")
 
@@ -72,6 +74,7 @@ def test_an_edit_is_seen_through_an_alias():
         assert believed_best(cost) == best
 
 
+@pytest.mark.slow
 def test_a_redefined_jitclass_is_compiled_again():
     def weighted(weight):
         @jitclass([("count", numba.int64)])
@@ -101,6 +104,7 @@ def by_writing(x, table):
 
 
 @pytest.mark.parametrize("cost", [by_number, by_array, by_writing])
+@pytest.mark.slow
 def test_a_wrong_index_in_a_cost_names_its_line(cost):
     with pytest.raises(IndexError) as caught:
         believed_best(cost, data=(np.zeros(4),))
@@ -122,6 +126,7 @@ def test_a_wrong_index_in_a_hook_names_its_line():
         solve(bits.problem(by_number, 4, data=(np.zeros(5),)), algorithm, iterations=9)
 
 
+@pytest.mark.slow
 def test_the_switch_turns_the_check_off(tmp_path):
     """The index is beyond the view, but within the array that it shows."""
     script = SCRIPT.replace("LARGE[x.sum()]", "LARGE[:4][x.sum()]")

@@ -95,6 +95,7 @@ def test_a_resumed_run_ends_as_an_unbroken_one(case, copies, tmp_path):
 
 
 @pytest.mark.parametrize("case", ["annealing", "genetic"])
+@pytest.mark.slow
 def test_compiled_too(case, copies, tmp_path):
     broken_and_whole(case, copies, tmp_path / "run", first={}, second={})
 

@@ -55,7 +55,7 @@ def test_costs_are_in_the_problems_own_sense():
 def test_operators_are_counted():
     result = recorded(named.iterative_improvement(tsp.TwoOpt() | tsp.OrOpt()), iterations=640)
     last = result.history[0][-1]
-    assert last["TwoOpt uses"] == last["OrOpt uses"] == 320
+    assert last["TwoOpt uses"] == 640 - last["OrOpt uses"] == pytest.approx(320, abs=15)
     assert last["TwoOpt successes"] + last["OrOpt successes"] == result.levels[0].accepted > 0
 
 

@@ -39,6 +39,7 @@ def test_ends_by_threshold_or_bias_and_otherwise_when_nothing_is_new(ones_by_sit
     assert generations(ones_by_site, idle=7) == expected
 
 
+@pytest.mark.slow
 def test_both_engines_agree():
     testing.check_engines(PROBLEM, waiting(hooks.UntilAlike()))
 

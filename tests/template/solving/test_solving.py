@@ -124,6 +124,7 @@ def test_ctrl_c_returns_the_best_so_far(compiled):
     assert (result.stop, result.cost) == ("interrupted", OPTIMUM)
 
 
+@pytest.mark.slow
 def test_threads_and_spawned_processes_share_one_declaration():
     problem, algorithm, options = (
         tsp.random_euclidean(100),

@@ -171,6 +171,7 @@ def test_bad_input_exits_2_with_one_message(arguments, message):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+@pytest.mark.slow
 def test_progress_is_live_and_ctrl_c_prints_the_best_and_exits_130():
     ours, theirs = os.openpty()
     command = [

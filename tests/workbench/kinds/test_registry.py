@@ -5,6 +5,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 PACKAGE = """
 import numpy as np
 from vales.problems import bits
@@ -31,6 +33,7 @@ KIND = Kind(
 """
 
 
+@pytest.mark.slow
 def test_a_package_adds_a_kind_and_a_broken_one_does_no_harm(tmp_path):
     (info := tmp_path / "splitting-1.dist-info").mkdir()
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: splitting\nVersion: 1\n")

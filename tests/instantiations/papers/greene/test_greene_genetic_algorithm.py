@@ -58,6 +58,7 @@ def test_follows_section_3(name, seed):
 
 
 @pytest.mark.parametrize("name", hard.SMALL)
+@pytest.mark.slow
 def test_with_half_the_bits_all_20_trials_find_the_optimum(name):
     problem = getattr(landscapes, name)()
     results = [
