@@ -6,7 +6,7 @@ from .combinators import Removed, Splice, side_by_side
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
 from .guided import Features, Guided, Penalties, single_sets
 from .hooks import Initialize
-from .parts import PythonCall, call_python, changed, mix_in, natural, require_kind
+from .parts import PythonCall, call_python, changed, mix_in, natural, require_kind, reshaped
 from .printing import made_by
 from .protocols import (
     NO_ITEM,
@@ -56,6 +56,7 @@ __all__ = [
     "real_number",
     "require_kind",
     "require_subordinate",
+    "reshaped",
     "side_by_side",
     "single_sets",
     "suggestion",

@@ -75,6 +75,10 @@ class Ruin(Neighborhood[S]):
         """The next site to remove. If it is out already, a random one goes in its place."""
         raise NotImplementedError
 
+    def removed(self, solution: S) -> Removed:
+        """The marks, for a subclass that makes several at once in a `perturb` of its own."""
+        return _removed(solution)
+
     def extend(self, solution: S) -> S:
         return _with_room(solution, self.max_size)
 

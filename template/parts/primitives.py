@@ -72,7 +72,12 @@ def leaves(numbers: Numbers) -> Iterator[int | float]:
 
 
 def reshaped(numbers: Numbers, like: T) -> T:
-    """The numbers in the nesting and the types of `like`, whose own fill the places that are left."""
+    """The numbers in the nesting and the types of `like`, whose own fill the places that are left.
+
+    Args:
+        numbers: A number, or tuples of them.
+        like: The model.
+    """
     given = leaves(numbers)
 
     def fill(own: Any) -> Any:

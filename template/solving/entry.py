@@ -132,7 +132,7 @@ def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tupl
     if algorithm.tailor and stop.deadline() < math.inf:
         algorithm = algorithm.tailored(len(problem.new_solution().values), stop.deadline())
     problem = problem.stand_in()
-    numbering = problem.renumbered() if algorithm.renumber else Renumbering(problem)
+    numbering = problem.renumbered() if algorithm.renumber or problem.must_renumber else Renumbering(problem)
     return Plan(numbering.problem, resolve(algorithm, numbering.problem), stop, seed), numbering
 
 
