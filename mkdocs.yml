@@ -47,6 +47,7 @@ nav:
       - how-to/delta-function.md
       - how-to/own-solution.md
       - how-to/rebuilding.md
+      - how-to/routing.md
       - how-to/own-hook.md
       - how-to/checking.md
       - how-to/guided-local-search.md
@@ -72,6 +73,7 @@ nav:
       - reference/api/workbench.md
   - Evidence:
       - evidence/benchmarks.md
+      - evidence/routing.md
       - evidence/reproducing.md
       - evidence/martin-otto.md
       - evidence/voudouris-tsang.md

@@ -62,6 +62,7 @@ from .recipes import (
     recommended_tsp,
 )
 from .recommending import recommended
+from .routing import recommended_vrp, slack_induction_by_string_removals
 from .supervisors import hyper_heuristic, restarts
 from .tabu import breakout_local_search, reactive_tabu_search, robust_tabu_search
 from .teams import island_model, islands, parallel_tempering
@@ -124,11 +125,13 @@ __all__ = [
     "recommended_qubo",
     "recommended_reals",
     "recommended_tsp",
+    "recommended_vrp",
     "restarts",
     "robust_tabu_search",
     "ruin_and_recreate",
     "scatter_search",
     "simulated_annealing",
+    "slack_induction_by_string_removals",
     "tabu_search",
     "threshold_accepting",
     "tied_kernighan_lin_search",

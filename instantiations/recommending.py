@@ -2,9 +2,9 @@
 
 import functools
 
-from ..problems import bisection, landscapes, maxcut, qap, qubo, reals, tsp
+from ..problems import bisection, landscapes, maxcut, qap, qubo, reals, tsp, vrp
 from ..template import Algorithm, InputError, Problem
-from . import recipes
+from . import recipes, routing
 from .papers.vaessens_aarts_lenstra import (
     genetic_algorithm,
     iterated_local_search,
@@ -49,6 +49,7 @@ def recommended(problem: Problem) -> Algorithm:
 
 
 recommended.register(tsp.TSP, lambda _: recipes.recommended_tsp())
+recommended.register(vrp.VRP, lambda _: routing.recommended_vrp())
 recommended.register(bisection.Bisection, lambda _: recipes.recommended_bisection())
 recommended.register(maxcut.MaxCut, lambda _: recipes.recommended_maxcut())
 recommended.register(qubo.QUBO, lambda _: recipes.recommended_qubo())

@@ -14,6 +14,7 @@ from . import (
     qubo,
     reals,
     tsp,
+    vrp,
 )
 
 __all__ = [
@@ -30,4 +31,5 @@ __all__ = [
     "qubo",
     "reals",
     "tsp",
+    "vrp",
 ]

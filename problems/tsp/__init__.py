@@ -1,4 +1,4 @@
-"""The symmetric travelling salesman problem."""
+"""The travelling salesman problem, symmetric or not."""
 
 from ..spaces.orderings import OnePointOrderCrossover, OrderCrossover
 from .candidates.alpha import Alpha

@@ -1,4 +1,4 @@
-"""An instance of the symmetric travelling salesman problem, and the ways to make one from arrays."""
+"""An instance of the travelling salesman problem, and the ways to make one from arrays."""
 
 import math
 import warnings
@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import linear_sum_assignment
 
 from ...template import InputError, Problem
 from ...template.toolkit import Defaults, Renumbering, checked_keywords, compiled, whole_number
@@ -31,6 +32,7 @@ from .hilbert import hilbert_order
 from .metrics import NEAREST, Matrix, Metric, named_metric
 from .moves.exchanges import OrOpt, TwoOpt
 from .moves.insertion import Insertion
+from .moves.k_opt import KOpt
 from .moves.kicks import DoubleBridge
 from .moves.lin_kernighan import LinKernighan
 from .moves.reinsert import Reinsert
@@ -41,6 +43,7 @@ from .solution.two_level import TwoLevelList
 from .starts import Greedy, GrowPath
 
 _CITIES_PER_CLUSTER = 100
+_MOST_ROUNDS = 50
 _SINGLE_ROUNDING = 2.0**-21  # relative: four to eight steps of a float32
 
 
@@ -154,6 +157,73 @@ class TSP(Problem):
         return math.ceil(bound) if self._is_whole and abs(bound) < EXACT_BELOW else bound
 
 
+class AsymmetricTSP(TSP):
+    """Searched as a symmetric one with an entrance and an exit for each city (Jonker and Volgenant)."""
+
+    must_renumber = True
+
+    def __repr__(self) -> str:
+        return f"<asymmetric TSP {self.name}, {self.size} cities>"
+
+    def _arcs(self) -> np.ndarray:
+        cities = np.arange(self.size)
+        return np.where(cities[:, None] == cities, math.inf, self.metric.distance(cities[:, None], cities))
+
+    def stand_in(self) -> TSP:
+        return self
+
+    def renumbered(self) -> Renumbering:
+        cities, arcs = np.arange(self.size), self._arcs()
+        leaving, entering = _potentials(arcs) if self._is_whole else np.zeros((2, self.size))
+        table = np.full((2 * self.size, 2 * self.size), math.inf)
+        table[1::2, ::2] = arcs - leaving[:, None] - entering  # no tour's length changes, but candidates do
+        table[2 * cities + 1, 2 * cities] = leaving + entering
+        table = np.minimum(table, table.T)
+        np.fill_diagonal(table, 0)
+        fixed = FixedEdges.among(len(table), np.arange(len(table)).reshape(-1, 2))
+        searched = TSP(self.name, Matrix(table), fixed, len(table), None).stand_in()
+        doubled = _Doubled(self.name, searched.metric, fixed, len(table), None)
+        doubled.cost_scale, doubled.tolerance = searched.cost_scale, searched.tolerance
+        return Renumbering(doubled, lambda tour: (2 * tour[:, None] + (0, 1)).ravel(), _entrances)
+
+    def bound(self) -> int | float:
+        """The cost of the best assignment of a successor to each city."""
+        table = self._arcs()
+        try:
+            bound = math.fsum(table[linear_sum_assignment(table)])
+        except ValueError:  # every assignment has a forbidden edge
+            return math.inf
+        return int(bound) if self._is_whole and abs(bound) < EXACT_BELOW else bound
+
+
+class _Doubled(TSP):
+    """Reversing a part of its tours is forbidden, so its moves are those that need not."""
+
+    def defaults(self) -> Defaults:
+        return {**super().defaults(), "move": OrOpt(), "descent": KOpt()}
+
+
+def _potentials(arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The duals of the best assignment of successors, by a bounded number of Bellman and Ford's rounds."""
+    entering = np.zeros(len(arcs))
+    try:
+        cities, successors = linear_sum_assignment(arcs)
+    except ValueError:  # every assignment has a forbidden edge
+        return entering, entering
+    for _ in range(_MOST_ROUNDS):
+        leaving = arcs[cities, successors] - entering[successors]
+        if np.array_equal(lower := (arcs - leaving[:, None]).min(axis=0), entering):
+            break
+        entering = lower
+    return leaving, entering
+
+
+def _entrances(tour: np.ndarray) -> np.ndarray:
+    """The cities of a doubled tour, in the direction in which most are entered before they are left."""
+    is_forward = 2 * np.count_nonzero((tour % 2 == 0) & (np.roll(tour, -1) == tour + 1)) >= len(tour) // 2
+    return tour[tour % 2 == 0][:: 1 if is_forward else -1] // 2
+
+
 @checked_keywords
 def from_coordinates(
     points: ArrayLike, metric: str = "euclidean", *, fixed_edges: ArrayLike = (), name: str = "unnamed"
@@ -190,22 +260,28 @@ def with_points(name: str, points: np.ndarray, metric: str, fixed: FixedEdges) -
 def from_matrix(distances: ArrayLike, *, fixed_edges: ArrayLike = (), name: str = "unnamed") -> TSP:
     """Cities at these distances. The diagonal is ignored, 0 is a distance, and inf forbids an edge.
 
-    `distances` is a symmetric matrix. Every tour has the pairs of cities in `fixed_edges`. `name` is shown in
+    `distances` leads from the city of each row to that of each column. If it is not symmetric, the direction
+    of a tour counts. Every tour has the pairs of cities in `fixed_edges`. `name` is shown in
     results.
     """
     table, given = real_table("distance matrix", distances)
     np.fill_diagonal(require_square("distance matrix", table), 0)
     require_all("distance matrix", table, table > -math.inf)
-    if pair := asymmetric_pair(table, is_single=given.kind == "f" and given.itemsize <= 4):
-        a, b = pair
-        raise InputError(
-            f"The matrix is asymmetric: from city {a} to {b} is {table[a, b]:.15g}, "
-            f"and back is {table[b, a]:.15g}."
-        )
-    return with_matrix(name, table, FixedEdges.among(len(table), fixed_edges), None)
+    is_single = given.kind == "f" and given.itemsize <= 4
+    return with_matrix(name, table, FixedEdges.among(len(table), fixed_edges), None, is_single=is_single)
 
 
-def with_matrix(name: str, table: np.ndarray, fixed: FixedEdges, display: np.ndarray | None) -> TSP:
+def with_matrix(
+    name: str, table: np.ndarray, fixed: FixedEdges, display: np.ndarray | None, *, is_single: bool = False
+) -> TSP:
+    if pair := asymmetric_pair(table, is_single=is_single):
+        if len(fixed.edges()):
+            raise InputError(
+                f"Fixed edges need a symmetric matrix, and cities {pair[0]} and {pair[1]} differ."
+            )
+        np.fill_diagonal(table, 0)
+        table[table >= TOO_LARGE] = math.inf
+        return AsymmetricTSP(name, Matrix(table), fixed, len(table), display)
     upper = np.triu(table, 1)
     upper[upper >= TOO_LARGE] = math.inf
     return TSP(name, Matrix(upper + upper.T), fixed, len(table), display)

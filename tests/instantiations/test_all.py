@@ -28,6 +28,8 @@ ONLY_FOR = {
     "compacted_kernighan_lin": ["bisection"],
     "penalized_bisection_annealing": ["bisection"],
     "recommended_maxcut": ["maxcut", "qubo"],
+    "recommended_vrp": [],
+    "slack_induction_by_string_removals": [],
     "recommended_qap": ["qap", "permutations"],
 }
 END_AT_A_LOCAL_MINIMUM = {
@@ -76,7 +78,7 @@ def test_passes_the_checking_mode(name, problem):
     assert solve(samples.SMALL[problem], declared(name), evaluations=150, seed=1, check=True).evaluations > 0
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [name for name in NAMES if ONLY_FOR.get(name) != []])
 @pytest.mark.slow
 def test_both_engines_agree(name):
     problems = ONLY_FOR.get(name, list(samples.SMALL))
@@ -87,7 +89,8 @@ def test_the_list_names_the_problems_that_each_runs_on():
     for entry in catalogue.entries():
         fitting = ONLY_FOR.get(entry["name"].replace("-", "_"), samples.SMALL)
         kinds = [name for name in ("tsp", "bisection", "maxcut", "qubo", "qap", "bits") if name in fitting]
-        assert entry["problems"] == kinds + ["reals"] * ("bits" in kinds)
+        assert [name for name in entry["problems"] if name != "vrp"] == kinds + ["reals"] * ("bits" in kinds)
+        assert fitting != [] or entry["problems"] == ["vrp"]
 
 
 @pytest.mark.parametrize("name", NAMES)

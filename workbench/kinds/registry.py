@@ -12,10 +12,11 @@ from ...template.toolkit import one_of
 from .assignments import QAP
 from .graphs import BISECTION, MAXCUT, QUBO
 from .kind import LIKELY, Kind
+from .routes import VRP
 from .spaces import BITS, OWN, REALS
 from .tours import TSP
 
-_STOCK: tuple[Kind, ...] = TSP, BISECTION, MAXCUT, QUBO, QAP, BITS, REALS
+_STOCK: tuple[Kind, ...] = TSP, BISECTION, MAXCUT, QUBO, QAP, BITS, REALS, VRP
 _log = logging.getLogger("vales")
 
 

@@ -26,7 +26,7 @@ _TSPLIB_KEY = re.compile(
 
 
 def is_tsplib(text: Text) -> bool:
-    return _has_tsplib_key(text) or suffix(text.path) in (".tsp", ".tour")
+    return _has_tsplib_key(text) or suffix(text.path) in (".tsp", ".atsp", ".tour")
 
 
 def _has_tsplib_key(text: Text) -> bool:
@@ -47,7 +47,7 @@ def _is_headerless(text: Text) -> bool:
 def read(
     path: FilePath, *, layout: str | None = None, decimal: str | None = None, columns: Columns | None = None
 ) -> TSP:
-    """Read the symmetric TSPLIB instance at `path`, or a table of cities as in a CSV, TSV or .xlsx file.
+    """Read the TSPLIB instance at `path`, or a table of cities as in a CSV, TSV or .xlsx file.
 
     A table's `layout` is "plane", "geographic" or "matrix", and its `decimal` mark "." or ",". `columns`
     chooses the coordinates and perhaps the names, by title or by number from 1, as in ["east", "north"] or

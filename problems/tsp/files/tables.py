@@ -8,7 +8,7 @@ from ...formats.matrices import Matrix
 from ...formats.sheets import Sheet, common_width, counts_up
 from ...formats.tables import TOTALS, Columns, Form, Table, plain
 from ...formats.text import stem
-from ..instance import TSP, asymmetric_pair, from_coordinates, from_matrix
+from ..instance import TSP, from_coordinates, from_matrix
 
 LAYOUTS = ["plane", "geographic", "matrix"]
 
@@ -140,11 +140,12 @@ def _from_matrix(sheet: Sheet, matrix: Matrix) -> TSP:
         raise sheet.text.error(
             f"the distance to city {missing[0, 1] + 1} is missing.", matrix.lines[missing[0, 0]]
         )
-    if pair := asymmetric_pair(distances):
-        a, b = (labels[city] if labels else city + 1 for city in pair)
-        message = f"the matrix is asymmetric: from {a} to {b} is {distances[pair]:.15g}"
-        raise sheet.text.error(f"{message}, and back is {distances.T[pair]:.15g}.", matrix.lines[pair[0]])
     problem = from_matrix(distances, name=stem(sheet.text.path))
     problem.labels = labels
-    sheet.text.report(f"{problem.size:,} cities from a matrix of distances")
+    kind = (
+        "an asymmetric matrix, each row with the distances from a city"
+        if problem.must_renumber
+        else "a matrix of distances"
+    )
+    sheet.text.report(f"{problem.size:,} cities from {kind}")
     return problem

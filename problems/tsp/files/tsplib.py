@@ -12,7 +12,7 @@ from ..instance import TSP, asymmetric_pair, with_matrix, with_points
 from ..metrics import METRICS
 from ..solution.fixed import FixedEdges
 
-_KEYS = {
+KEYS = {
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "CAPACITY", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("EDGE_DATA_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
     *(
@@ -44,22 +44,24 @@ _TRIANGLES = {  # the entries that a layout lists, row by row; by columns, one t
 }
 
 
-class _File:
+class File:
     """The text after each key, up to the next one."""
 
-    def __init__(self, text: Text, expected: str, described: str) -> None:
+    def __init__(self, text: Text, expected: tuple[str, ...], described: str, keys: set[str] = KEYS) -> None:
         self.text = text.without_comments("#%").without_semicolons()
         self.entries: dict[str, Text] = {}
-        unknown = self._split()
+        unknown = self._split(keys)
         if not self.entries:
             raise self.text.error("it is not a TSPLIB file: it has no key such as DIMENSION.")
-        if "TYPE" in self.entries and (kind := self.word("TYPE")) != expected:
+        if "TYPE" in self.entries and (kind := self.word("TYPE")) not in expected:
             message = f"the file holds {_OTHER_TYPES.get(kind, f'data of type {kind}')}, not {described}."
             raise self.text.error(message, self.entries["TYPE"].first_line)
         for key, line in unknown:
+            if "DEMAND_SECTION" in keys and key.upper().endswith("_SECTION"):  # it would be a constraint
+                raise self.text.error(f"{key} is not supported.", line)
             self.text.warn(f"passing over the unknown key {key}.", line)
 
-    def _split(self) -> list[tuple[str, int]]:
+    def _split(self, keys: set[str]) -> list[tuple[str, int]]:
         content, unknown, line, counted_to = self.text.content, [], 1, 0
         matches = list(_KEY_LINE.finditer(content))
         for match, following in zip(matches, [*matches[1:], None], strict=False):
@@ -70,7 +72,7 @@ class _File:
                 break
             if key in self.entries and key != "COMMENT":
                 raise self.text.error(f"{key} appears a second time.", line)
-            if key in _KEYS:
+            if key in keys:
                 self.entries[key] = entry
             else:
                 unknown.append((match[1][:40], line))
@@ -97,25 +99,33 @@ class _File:
 
 
 def instance_of(text: Text) -> TSP:
-    file = _File(text, "TSP", "a symmetric TSP instance")
+    file = File(text, ("TSP", "ATSP"), "a TSP instance")
     size = file.dimension()
     name = file["NAME"].content.partition("\n")[0].strip() if "NAME" in file.entries else ""
     name = name.removesuffix(".tsp") or stem(text.path)
     metric = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *filter(str.isupper, METRICS)])
     text.report(f"{size:,} cities from a TSPLIB file, with {metric} distances")
     if metric != "EXPLICIT":
-        points = _points(file["NODE_COORD_SECTION"], size, METRICS[metric][0] or 2)
+        points = points_of(file["NODE_COORD_SECTION"], size, METRICS[metric][0] or 2)
         return with_points(name, points, metric, _fixed_edges(file, size))
-    table = _matrix(file, size)
+    table = matrix_of(file, size)
+    is_directed = "TYPE" in file.entries and file.word("TYPE") == "ATSP"
+    if not is_directed and (pair := asymmetric_pair(table)):
+        a, b = pair
+        message = f"the TYPE is not ATSP, but from city {a + 1} to {b + 1} is {table[a, b]:.15g}"
+        line = file["EDGE_WEIGHT_SECTION"].line_of(a * size + b)
+        raise text.error(f"{message}, and back is {table[b, a]:.15g}.", line)
     display = (
-        _points(file["DISPLAY_DATA_SECTION"], size, 2) if "DISPLAY_DATA_SECTION" in file.entries else None
+        points_of(file["DISPLAY_DATA_SECTION"], size, 2) if "DISPLAY_DATA_SECTION" in file.entries else None
     )
     return with_matrix(name, table, _fixed_edges(file, size), display)
 
 
-def _points(section: Text, size: int, dimensions: int) -> np.ndarray:
+def points_of(
+    section: Text, size: int, dimensions: int, holds: str = "a city and its coordinates"
+) -> np.ndarray:
     width = dimensions + 1
-    rows = section.table(width, "a city and its coordinates")
+    rows = section.table(width, holds)
     if len(rows) != size:
         message = f"DIMENSION is {size}, but the section lists {len(rows)} cities."
         raise section.error(message, section.line_of(size * width))
@@ -133,7 +143,7 @@ def _cities(section: Text, numbers: np.ndarray, size: int, stride: int) -> np.nd
     return cities
 
 
-def _matrix(file: _File, size: int) -> np.ndarray:
+def matrix_of(file: File, size: int) -> np.ndarray:
     layout, section = (
         file.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES]),
         file["EDGE_WEIGHT_SECTION"],
@@ -147,15 +157,10 @@ def _matrix(file: _File, size: int) -> np.ndarray:
         table, (indices, diagonal) = np.zeros((size, size)), _TRIANGLES[layout]
         table[indices(size, diagonal)] = weights
         return table + table.T
-    table = weights.reshape(size, size)
-    if pair := asymmetric_pair(table):
-        a, b = pair
-        message = f"the matrix is asymmetric: from city {a + 1} to {b + 1} is {table[a, b]:.15g}"
-        raise section.error(f"{message}, and back is {table[b, a]:.15g}.", section.line_of(a * size + b))
-    return table
+    return weights.reshape(size, size)
 
 
-def _until_end_mark(section: Text) -> np.ndarray:
+def until_end_mark(section: Text) -> np.ndarray:
     numbers = section.numbers()
     ends = np.flatnonzero(numbers == -1)
     if len(ends) and (numbers[ends[0] :] != -1).any():
@@ -163,11 +168,11 @@ def _until_end_mark(section: Text) -> np.ndarray:
     return numbers[: ends[0]] if len(ends) else numbers
 
 
-def _fixed_edges(file: _File, size: int) -> FixedEdges:
+def _fixed_edges(file: File, size: int) -> FixedEdges:
     if "FIXED_EDGES_SECTION" not in file.entries:
         return FixedEdges.among(size, ())
     section = file["FIXED_EDGES_SECTION"]
-    cities = section.indices(_until_end_mark(section), size, "city")
+    cities = section.indices(until_end_mark(section), size, "city")
     if len(cities) % 2:
         raise section.error("the last fixed edge has only one city.", section.line_of(len(cities) - 1))
     try:
@@ -177,9 +182,9 @@ def _fixed_edges(file: _File, size: int) -> FixedEdges:
 
 
 def tour_of(text: Text) -> np.ndarray:
-    file = _File(text, "TOUR", "a tour")
+    file = File(text, ("TOUR",), "a tour")
     section = file["TOUR_SECTION"]
-    numbers = _until_end_mark(section)
+    numbers = until_end_mark(section)
     size = file.dimension() if "DIMENSION" in file.entries else len(numbers)
     if len(numbers) != size:
         message = f"DIMENSION is {size}, but the tour lists {len(numbers)} cities."

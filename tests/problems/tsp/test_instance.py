@@ -199,6 +199,5 @@ def test_the_rounding_of_float32_is_no_asymmetry(there, dtype):
 
 
 @pytest.mark.parametrize(("there", "back"), [(10**9, 10**9 + 1), (0.1, 0.100001)])
-def test_a_small_true_asymmetry_is_refused(there, back):
-    with pytest.raises(InputError, match="asymmetric"):
-        tsp.from_matrix([[0, there], [back, 0]])
+def test_a_small_true_asymmetry_is_kept(there, back):
+    assert tsp.from_matrix([[0, there], [back, 0]]).distance([0, 1], [1, 0]).tolist() == [there, back]

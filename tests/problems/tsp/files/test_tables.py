@@ -84,7 +84,6 @@ def test_latitudes_and_longitudes_give_kilometres(read):
         ("x;y\n1,5;2.5\n", "line 2: '2.5' is not a finite number"),
         ("5,1,2\n7,3,4\n9,9,9\n2,2,2\n", "line 1: 3 columns hold numbers"),
         ("lat,lon\n120,30\n", r"line 2: \[120.0, 30.0\] is no latitude"),
-        (",a,b,c\na,0,1,2\nb,1,0,3\nc,2,4,0\n", "line 3: the matrix is asymmetric: from b to c is 3"),
         ("0,1,\n1,0,3\n,3,0\n", "line 1: the distance to city 3 is missing"),
         ("0,5\n5,0\n", "two points or a matrix"),
         ('x,y\n"1,2\n3,4\n', "line 2: the quotes of a cell do not match"),

@@ -42,9 +42,7 @@ def test_reads_every_symmetric_instance():
         assert str(tsp.read(path).size) in path.name
 
 
-@pytest.mark.parametrize(
-    ("name", "kind"), [("br17.atsp", "an asymmetric TSP"), ("eil22.vrp", "a vehicle routing")]
-)
+@pytest.mark.parametrize(("name", "kind"), [("eil22.vrp", "a vehicle routing")])
 def test_says_what_another_kind_of_file_is(name, kind):
     with pytest.raises(InputError, match=rf"line \d: the file holds {kind}"):
         tsp.read(samples.data(f"tsplib/{name}"))

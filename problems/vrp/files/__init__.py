@@ -1,0 +1,1 @@
+"""Instances and solutions in files. `formats` chooses between `vrplib` and `tables`."""

@@ -1,0 +1,127 @@
+import math
+
+import numpy as np
+import pytest
+from fleets import Case
+
+from vales import instantiations
+from vales.problems import vrp
+from vales.template import CheckError, InputError, RandomRuin, part, solve, testing
+
+MOVES = [vrp.Relocate(), vrp.Swap(), vrp.CrossExchange(), vrp.TwoOpt(), vrp.TwoOptStar(), vrp.SwapStar()]
+REBUILDS = [
+    vrp.StringRemoval() >> vrp.SortedInsertion(),
+    vrp.RelatedRemoval() >> vrp.Insertion(order="regret"),
+    vrp.WorstRemoval() >> RandomRuin() >> vrp.Insertion(order="cheapest"),
+    vrp.RouteExchange(),
+]
+LINE = [[0, 0], [3, 0], [6, 0], [9, 0]]
+
+
+@pytest.mark.parametrize("neighborhood", MOVES + REBUILDS, ids=str)
+def test_deltas_and_undo_are_right_under_all_terms(neighborhood):
+    testing.check_neighborhood(Case(6, open_routes=True).problem, neighborhood, steps=2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("neighborhood", MOVES + REBUILDS, ids=str)
+def test_deltas_and_undo_are_right_on_long_routes(neighborhood):
+    points = np.random.default_rng(0).random((10, 2))
+    problem = vrp.from_coordinates(points, demands=[0] + [1] * 9, capacity=9, vehicles=3, max_duration=3)
+    testing.check_neighborhood(problem, neighborhood, steps=8)
+
+
+@pytest.mark.parametrize("open_routes", [False, True])
+def test_the_verifier_and_the_accounts_agree_with_a_plain_simulation(open_routes):
+    case, rng, verdicts = Case(5, 1, open_routes=open_routes), np.random.default_rng(0), set()
+    for _ in range(60):
+        routes = [route for route in np.array_split(rng.permutation(5) + 1, 3) if len(route)]
+        values, price = case.problem.encode(routes), sum(case.price(tuple(route)) for route in routes)
+        solution = case.problem._solution_of(values)
+        assert (price == math.inf) == bool(case.problem.violations(values)) == (solution.violation() > 0)
+        assert price == math.inf or [case.problem.cost(values), solution.evaluate()] == pytest.approx(
+            [price] * 2
+        )
+        verdicts.add(price == math.inf)
+    assert verdicts == {False, True}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "simulated_annealing",
+        "tabu_search",
+        "guided_local_search",
+        "iterated_local_search",
+        "adaptive_large_neighborhood_search",
+        "hybrid_genetic_search",
+    ],
+)
+def test_generic_algorithms_find_the_optimum(name):
+    case, algorithm = Case(5, 2, plain=True), getattr(instantiations, name)()
+    start = case.problem.encode([[1, 2], [3, 4], [5]])
+    optimum = case.optimum()
+    assert case.problem.cost(start) > optimum
+    result = solve(case.problem, algorithm, evaluations=30_000, target=optimum, initial=start, compiled=False)
+    assert (result.cost, result.trace["cost"][-1], result.feasible) == (optimum, optimum, True)
+
+
+def test_guided_deltas_include_the_penalties():
+    result = solve(
+        Case(3, plain=True).problem, instantiations.guided_local_search(), evaluations=1500, check=True
+    )
+    assert result.cost == pytest.approx(result.trace["cost"][-1])
+
+
+def test_a_result_that_breaks_a_constraint_says_so():
+    problem = vrp.from_coordinates(LINE, demands=[0, 2, 2, 2], capacity=3, vehicles=2)
+    result = solve(problem, instantiations.recommended(problem), iterations=20, compiled=False)
+    assert (result.feasible, result.violations) == (False, {"capacity": 1})
+
+
+@pytest.mark.parametrize(
+    ("terms", "message"),
+    [
+        ({"demands": [0, 1, 5, 1], "capacity": 4, "labels": "DABC"}, r"Stop 2 \('B'\) has a demand above"),
+        ({"demands": [0, 3, 3, 3], "capacity": 4, "vehicles": 2}, "at least 3 vehicles"),
+        ({"demands": [1, 1, 1], "capacity": 4}, "with the depot first"),
+        ({"demands": [0, 1, -1, 1], "capacity": 4}, "Entry 2 of demands"),
+        ({"demands": [0, 1, 1, 1]}, "both the demands and the capacity"),
+        ({"windows": [[0, 99], [0, 9], [0, 5], [0, 9]]}, "Stop 2 cannot be reached"),
+        ({"windows": [[0, 17], [0, 9], [0, 9], [0, 9]]}, "Stop 3 cannot be served before the depot"),
+        ({"max_duration": 11}, "Stop 2 cannot be served within"),
+        ({"vehicle": 2}, "vehicles"),
+        ({"rules": [len]}, "instances of Rule"),
+    ],
+)
+def test_bad_terms_are_refused(terms, message):
+    with pytest.raises(InputError, match=message):
+        vrp.from_coordinates(LINE, **terms)
+
+
+def test_a_stop_that_is_in_time_only_by_way_of_another_is_served():
+    problem = vrp.from_matrix([[0, 1, 50], [1, 0, 1], [1, 1, 0]], windows=[[0, 99], [0, 9], [0, 9]])
+    result = solve(problem, instantiations.recommended_vrp(), iterations=20, compiled=False)
+    assert (result.decoded, result.feasible) == ([[1, 2]], True)
+
+
+@pytest.mark.parametrize("values", [[0, 2, 1, 0], [0, 2, 0, 2], [1, 0, 0, 0], [0, 4, 0, 0]])
+def test_values_that_are_no_routes_are_refused(values):
+    with pytest.raises(InputError):
+        vrp.from_coordinates(LINE).check(values)
+
+
+def test_a_join_that_depends_on_its_order_is_caught():
+    @part
+    class Lopsided(vrp.SegmentRule):
+        def summary(self, stop):
+            return (stop,)
+
+        def join(self, before, after, distance, duration):
+            return (before[0] + 2 * after[0],)
+
+        def cost(self, route):
+            return route[0]
+
+    with pytest.raises(CheckError, match=r"Lopsided\.join depends on the order"):
+        vrp.from_coordinates(LINE).with_rules(Lopsided())

@@ -1,0 +1,91 @@
+import json
+
+import pytest
+import samples
+from typer.testing import CliRunner
+
+from vales.problems import vrp
+from vales.template import InputError
+from vales.workbench import cli, kinds
+
+STOPS = """name,x,y,demand,opens,closes,service
+Depot,0,0,,08:00,17:00,
+=Ann,30,0,2,08:00,9:00 AM,10
+Bob,30,40,3,10:00,1:30 pm,5
+"""
+FILE = """NAME : tiny
+TYPE : CVRP
+DIMENSION : 3
+EDGE_WEIGHT_TYPE : EUC_2D
+CAPACITY : 5
+NODE_COORD_SECTION
+1 0 0
+2 1 1
+3 2 2
+DEMAND_SECTION
+1 0
+2 2
+3 3
+DEPOT_SECTION
+1
+-1
+"""
+
+
+def saved(folder, name, text):
+    (folder / name).write_text(text)
+    return folder / name
+
+
+@pytest.mark.parametrize(
+    "name", ["cvrp/X-n101-k25.vrp", "cvrp/Antwerp1.vrp", "vrptw/R201.txt", "vrptw/RC2_10_1.vrp"]
+)
+def test_published_solutions_have_their_published_costs(name):
+    path = samples.data(name)
+    problem = vrp.read(path)
+    values = vrp.read_solution(path.with_suffix(".sol"), problem)
+    assert problem.cost(values) == float(path.with_suffix(".sol").read_text().split()[-1])
+    assert (problem.violations(values), kinds.detect(path).name) == ({}, "vrp")
+
+
+@pytest.mark.parametrize(("rounding", "cost"), [(None, 5), ("dimacs", 5.6), ("exact", 4 * 2**0.5)])
+def test_rounding_overrides_the_file(tmp_path, rounding, cost):
+    problem = vrp.read(saved(tmp_path, "a.vrp", FILE), rounding=rounding)
+    assert problem.cost(problem.encode([[1, 2]])) == pytest.approx(cost)
+
+
+def test_a_table_of_stops_gives_a_timetable_that_reads_back(tmp_path):
+    problem = vrp.read(path := saved(tmp_path, "stops.csv", STOPS), capacity=5, speed=60)
+    assert kinds.detect(path).name == "vrp"
+    for name in ("out.sol", "out.xlsx", "out.csv"):
+        vrp.write_solution(tmp_path / name, problem, problem.encode([[1, 2]]))
+        assert problem.decode(vrp.read_solution(tmp_path / name, problem)) == [[1, 2]]
+    assert (tmp_path / "out.csv").read_text().split() == [
+        "vehicle,stop,name,arrival,start,load",
+        "1,1,'=Ann,09:00,09:00,5",
+        "1,2,Bob,09:50,10:00,3",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options", "message"),
+    [
+        ("a.csv", STOPS, {"speed": 60}, "--capacity"),
+        ("a.csv", STOPS, {"capacity": 5}, "--speed"),
+        ("a.csv", STOPS, {"capacity": 5, "speed": 10}, "a.csv: Stop 1 .'=Ann'. cannot be reached"),
+        ("a.csv", STOPS.replace("10:00", "10"), {"capacity": 5, "speed": 60}, "line 4: '10' is no time"),
+        ("a.vrp", FILE + "BACKHAUL_SECTION\n2\n", {}, "BACKHAUL_SECTION is not supported"),
+        ("a.vrp", FILE.replace("\n1\n-1", "\n1\n2\n-1"), {}, "one depot"),
+    ],
+)
+def test_faults_are_named(tmp_path, name, text, options, message):
+    with pytest.raises(InputError, match=message):
+        vrp.read(saved(tmp_path, name, text), **options)
+
+
+@pytest.mark.slow
+def test_the_command_solves_and_goes_on_from_its_output(tmp_path):
+    words = ["solve", str(saved(tmp_path, "a.vrp", FILE)), "--iterations", "50", "--json"]
+    for more in (["--output", str(tmp_path / "a.sol")], ["--initial", str(tmp_path / "a.sol")]):
+        answer = json.loads(CliRunner().invoke(cli.app, [*words, *more]).stdout)
+        assert (answer["cost"], answer["feasible"], sorted(*answer["decoded"])) == (5, True, [1, 2])
