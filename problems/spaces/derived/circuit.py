@@ -33,7 +33,7 @@ class Circuit:
     callers: tuple[Caller, ...]
     is_loaded: bool = state(False)
 
-    has_links = has_symmetric_links = False
+    has_probe = has_links = has_symmetric_links = False
 
     def load(self, values: np.ndarray) -> None:
         """Work everything out from scratch."""
@@ -76,6 +76,10 @@ class Circuit:
 
     def reject(self) -> None:
         raise NotImplementedError
+
+    def probe(self, site: int, value: int, weights: np.ndarray) -> tuple[float, float]:
+        """With `has_probe`: what one value would add to the cost, and to the weighted amounts."""
+        return 0.0, 0.0
 
     # After `advance`, to find the sites whose deltas have changed.
 

@@ -58,10 +58,14 @@ class Derived(Solution):
 
     def proposed_delta(self) -> float:
         """The delta of that move, which is then forgotten."""
+        cost, weighted = self._proposed_changes()
+        return cost + self.weights.scale * weighted
+
+    def _proposed_changes(self) -> tuple[float, float]:
         self.circuit.advance()
-        delta = self.cost_change() + self.weights.scale * self.weighted_change()
+        changes = self.cost_change(), self.weighted_change()
         self.circuit.reject()
-        return delta
+        return changes
 
     @kernel
     def commit(self) -> None:
@@ -80,8 +84,14 @@ class Derived(Solution):
     def single_delta(self, site: int, value: int) -> float:
         if self.table.knows(site):
             return self.table.delta(site, int(self.values[site]), value, self.weights.scale)
+        cost, weighted = self._single_changes(site, value)
+        return cost + self.weights.scale * weighted
+
+    def _single_changes(self, site: int, value: int) -> tuple[float, float]:
+        if self.circuit.has_probe and not len(self.prices):
+            return self.circuit.probe(site, value, self.weights.values)
         self.propose(site, value)
-        return self.proposed_delta()
+        return self._proposed_changes()
 
     def cost_change(self) -> float:
         self.circuit.cost()  # which refuses NaN
@@ -223,10 +233,7 @@ class Derived(Solution):
             if not self.bounds[0, site] <= value <= self.bounds[1, site]:
                 cost = math.inf
             elif value != self.values[site]:
-                self.propose(site, value)
-                self.circuit.advance()
-                cost, weighted = self.cost_change(), self.weighted_change()
-                self.circuit.reject()
+                cost, weighted = self._single_changes(site, value)
             table.costs[site, column] = cost
             if table.penalties.shape[1]:
                 table.penalties[site, column] = weighted

@@ -38,6 +38,7 @@ from .graph import (
 from .links import Links
 from .loops import Source, Term
 from .operations import CHECKS, quotient
+from .probing import write_probe
 
 _SMALL_FLOAT, _SMALL_INT = 1e6, 2.0**48  # costs that a table can add and take out again
 
@@ -128,6 +129,7 @@ class _Writer:
         self._blame()
         self._tabulate()
         self._trace_back()
+        write_probe(source, graph.x, self.inner, graph.total, graph.amounts)
         if graph.links:
             source.add(f"has_links, has_symmetric_links = True, {graph.links.is_symmetric}")
             self._of_two("link", graph.links.links)
