@@ -44,6 +44,8 @@ nav:
       - how-to/checkpoints.md
       - how-to/parallel.md
       - how-to/cost-function.md
+      - how-to/derived-deltas.md
+      - how-to/constraints.md
       - how-to/delta-function.md
       - how-to/own-solution.md
       - how-to/rebuilding.md
@@ -54,6 +56,7 @@ nav:
       - how-to/development.md
   - Ideas:
       - ideas/template.md
+      - ideas/derivation.md
       - ideas/glossary.md
       - ideas/code-map.md
   - Reference:

@@ -2,7 +2,8 @@
 
 1. `scope` calls the function on the stand-in arrays of `tracing`, which record a `graph` of `operations`;
 2. `goals` cuts the cost into terms, and turns comparisons into amounts; `links` recognises a tour;
-3. `writing` turns the graph into a `circuit`, whose `loops` pass changes between `cells`; `probing` is quicker;
+3. `writing` turns the graph into a `circuit`, whose `loops` pass changes between `cells`;
+   `probing` adds a delta that only reads;
 4. `solution` searches with it, and keeps a `table` of deltas. `focus` aims moves and penalties at its terms.
 
 `derivation` does steps 1 to 3 for a `problem`.

@@ -38,9 +38,9 @@ def write_probe(source: Source, x: Variables, inner: Sequence[Node], total: Sum,
 
 def _reads_plainly(value: Expr, x: Variables) -> bool:
     """Whether the terms read a variable each, or else the entries of a node in their order."""
-    read, *others = reads_of(value) or [None]
-    if read is None or others or has_gather(value):
+    if has_gather(value) or len(reads_of(value)) != 1:
         return False
+    (read,) = reads_of(value)
     return read.node is x or np.array_equal(read.array, np.arange(read.node.size))
 
 

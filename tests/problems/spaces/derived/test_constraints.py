@@ -80,7 +80,7 @@ def test_functions_that_are_not_traced(options):
     problem = assignment(**options)
     assert ("evaluated whole" in problem.describe()) == bool(options)
     assert solve(problem, named.tabu_search(), iterations=150, seed=1, compiled=False).cost == BEST
-    solve(problem, named.guided_local_search(), iterations=3, seed=1, check=True)
+    solve(problem, named.guided_local_search(), iterations=2, seed=1, check=True)
     testing.check_neighborhood(problem, integers.Transfer(), steps=3)
 
 

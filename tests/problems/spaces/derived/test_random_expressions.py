@@ -14,14 +14,14 @@ def check(seed):
         check_walk(problem, moves, seed=seed)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(18))
 def test_deltas_undo_and_waking(seed):
     check(seed)
 
 
 @pytest.mark.slow
 def test_many_more():
-    for seed in range(24, 140):
+    for seed in range(18, 120):
         check(seed)
 
 

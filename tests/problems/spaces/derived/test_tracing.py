@@ -149,6 +149,20 @@ def test_tours_are_recognised(cost, constant):
         check_walk(problem, moves, steps=2)
 
 
+@pytest.mark.parametrize(
+    ("space", "cost", "constraint"),
+    [
+        ("bits", "(abs(w) * (A @ x == 1)).sum() + f @ x", "T @ x <= 6"),
+        ("integers", "(np.bincount(x, w, N) ** 2).sum()", "np.bincount(x // 2, T[x, order], N) <= f"),
+        ("integers", "f[x[some]].sum()", "x[order] <= w"),
+    ],
+)
+def test_deltas_that_only_read(space, cost, constraint):
+    problem = build(space, cost, constraint)
+    assert problem.new_solution().circuit.has_probe
+    check_walk(problem, SPACES[space][1][0], steps=5)
+
+
 def test_floats_do_not_drift():
     weights = np.random.default_rng(0).random(N) * 10.0 ** np.arange(-4, 8, 2)
     problem = integers.problem(lambda x: np.bincount(x, weights, 3)[1:].sum(), N, 0, 2, delta="derive")
