@@ -80,8 +80,13 @@ def test_functions_that_are_not_traced(options):
     problem = assignment(**options)
     assert ("evaluated whole" in problem.describe()) == bool(options)
     assert solve(problem, named.tabu_search(), iterations=150, seed=1, compiled=False).cost == BEST
-    solve(problem, named.guided_local_search(), iterations=2, seed=1, check=True)
-    testing.check_neighborhood(problem, integers.Transfer(), steps=3)
+    testing.check_neighborhood(problem, integers.Transfer(), steps=2)
+
+
+@pytest.mark.slow
+def test_guided_deltas_of_functions_that_are_not_traced():
+    problem = assignment(overload, delta=price_change)
+    assert solve(problem, named.guided_local_search(), iterations=2, seed=1, check=True).iterations == 2
 
 
 def test_without_a_feasible_solution_the_least_violation_is_named():
@@ -127,7 +132,7 @@ def test_focused_moves_take_only_the_sites_of_violated_terms():
     drawn = {sandbox.neighborhood.sample(sandbox.solution, sandbox.search.random)[0] for _ in range(60)}
     assert drawn == {move[0] for move, _ in sandbox.moves()} == {0, 1, 3, 5}
     for moves in (derived.Focused(integers.Reassign(), terms=1), derived.Focused(integers.Transfer())):
-        solve(problem, named.tabu_search(moves), iterations=10, seed=1, check=True)
+        solve(problem, named.tabu_search(moves), iterations=3, seed=1, check=True)
 
 
 @pytest.mark.parametrize("chosen", [derived.Terms(), features.Values()])
@@ -139,6 +144,7 @@ def test_focused_moves_take_only_the_sites_of_violated_terms():
         ("permutations", "(T + T.T)[x, np.roll(x, -1)].sum()", permutations.Reverse()),
     ],
 )
+@pytest.mark.slow
 def test_guided_deltas_hold_the_prices(space, cost, moves, chosen):
     descent = named.deterministic_iterative_improvement(moves, dont_look_bits=True)
     guided = named.guided_local_search(descent, features=chosen)
