@@ -47,6 +47,7 @@ nav:
       - how-to/derived-deltas.md
       - how-to/constraints.md
       - how-to/delta-function.md
+      - how-to/mixed-variables.md
       - how-to/own-solution.md
       - how-to/rebuilding.md
       - how-to/routing.md
@@ -64,6 +65,8 @@ nav:
       - reference/declarations.md
       - reference/problems.md
       - reference/bisection.md
+      - reference/coloring.md
+      - reference/sat.md
       - reference/bit-strings.md
       - reference/files.md
       - reference/compatibility.md

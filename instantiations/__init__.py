@@ -55,10 +55,13 @@ from .papers.voudouris_tsang import (
 from .recipes import (
     recommended_bisection,
     recommended_bits,
+    recommended_coloring,
+    recommended_constrained,
     recommended_maxcut,
     recommended_qap,
     recommended_qubo,
     recommended_reals,
+    recommended_sat,
     recommended_tsp,
 )
 from .recommending import recommended
@@ -120,10 +123,13 @@ __all__ = [
     "recommended",
     "recommended_bisection",
     "recommended_bits",
+    "recommended_coloring",
+    "recommended_constrained",
     "recommended_maxcut",
     "recommended_qap",
     "recommended_qubo",
     "recommended_reals",
+    "recommended_sat",
     "recommended_tsp",
     "recommended_vrp",
     "restarts",

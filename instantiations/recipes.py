@@ -1,7 +1,7 @@
 """The recommended algorithm for each problem. They may change as better ones are found."""
 
-from ..problems import bisection, bits, maxcut, permutations, tsp
-from ..template import Algorithm, Breed, Level, RandomWalk, hooks
+from ..problems import bisection, bits, coloring, derived, integers, maxcut, permutations, tsp
+from ..template import Algorithm, Breed, Default, Level, Neighborhood, RandomWalk, Stages, hooks
 from .memetic import edge_assembly_search
 from .naming import named_algorithm
 from .papers.dasdan import kernighan_lin_search
@@ -12,8 +12,10 @@ from .papers.vaessens_aarts_lenstra import (
     genetic_local_search,
     iterated_local_search,
     multistart,
+    simulated_annealing,
     tabu_search,
 )
+from .papers.voudouris_tsang import guided_local_search
 
 
 @named_algorithm
@@ -128,3 +130,49 @@ def recommended_reals() -> Algorithm:
         vales: the recipe for functions of real variables
     """
     return multistart(kernighan_lin_search())
+
+
+@named_algorithm
+def recommended_coloring() -> Algorithm:
+    """Two colourings cross their classes, and tabu search on the conflicts mends both children.
+
+    Source:
+        vales: the recipe for colouring, after Galinier and Hao, and Moalic and Gondran
+    """
+    solved = hooks.UntilCost(0)
+    tabu = tabu_search(
+        derived.Focused(integers.Reassign()), tenure=(5, 20), until=hooks.UntilCount(5000) | solved
+    )
+    return genetic_local_search(
+        coloring.GreedyPartitionCrossover(),
+        tabu,
+        population_size=2,
+        selection=hooks.InOrder(),
+        replacement=hooks.Generational(),
+        until=solved,
+    )
+
+
+@named_algorithm
+def recommended_sat() -> Algorithm:
+    """A Metropolis walk on the false clauses and, if some stay false, penalties on those.
+
+    Source:
+        vales: the recipe for clauses of equal weight, after Seitz, Alava and Orponen
+    """
+    solved = hooks.UntilCost(0)
+    walk = simulated_annealing(derived.Focused(bits.Flip()), temperature=0.98, until=solved)
+    return Stages(walk, guided_local_search(until=solved), shares=(0.9, 0.1))
+
+
+@named_algorithm
+def recommended_constrained(neighborhood: Neighborhood = Default("move")) -> Algorithm:
+    """Tabu search with a short tenure, which the constraints' weights swing across their border.
+
+    Args:
+        neighborhood: The moves.
+
+    Source:
+        vales: the recipe for a problem with constraints
+    """
+    return tabu_search(neighborhood, tenure=(1, 6))

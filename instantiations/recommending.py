@@ -2,8 +2,24 @@
 
 import functools
 
-from ..problems import bisection, landscapes, maxcut, qap, qubo, reals, tsp, vrp
-from ..template import Algorithm, InputError, Problem
+import numpy as np
+
+from ..problems import (
+    bisection,
+    bits,
+    coloring,
+    derived,
+    integers,
+    landscapes,
+    maxcut,
+    qap,
+    qubo,
+    reals,
+    tsp,
+    vrp,
+)
+from ..problems.spaces.derived.problem import DerivedProblem
+from ..template import Algorithm, Default, InputError, Problem
 from . import recipes, routing
 from .papers.vaessens_aarts_lenstra import (
     genetic_algorithm,
@@ -11,6 +27,7 @@ from .papers.vaessens_aarts_lenstra import (
     multistart,
     simulated_annealing,
 )
+from .papers.voudouris_tsang import guided_local_search
 
 
 @functools.singledispatch
@@ -18,7 +35,8 @@ def recommended(problem: Problem) -> Algorithm:
     """The recipe for any problem. What it declares may change between releases.
 
     A stock problem has a recipe of its own, and `@recommended.register(MyProblem)` on a function of the
-    problem adds another. Any other problem gets the first of these that its `defaults` allow:
+    problem adds another. One with derived deltas or constraints gets a recipe for the form of its cost.
+    Any other gets the first of these that its `defaults` allow:
 
     1. `recommended_reals`, for a function of real variables;
     2. `simulated_annealing`, if its "move" can be drawn at random. Give the run a limit on time or work;
@@ -48,6 +66,33 @@ def recommended(problem: Problem) -> Algorithm:
     )
 
 
+@recommended.register
+def _for_derived(problem: DerivedProblem) -> Algorithm:
+    solution, derivation = problem.new_solution(), problem.derivation
+    is_bits, is_vector = isinstance(solution, bits.BitString), isinstance(solution, integers.IntegerVector)
+    if solution.is_constrained and is_bits and solution.has_deltas:
+        return recipes.recommended_constrained()
+    if not solution.is_constrained and isinstance(problem.defaults()["features"], derived.Terms):
+        counts_faults = derivation.graph.total.kind.low == 0 and derivation.excess.kind.high == 1
+        if counts_faults and is_vector and _has_labels(problem):
+            return recipes.recommended_coloring()
+        if is_bits:
+            return recipes.recommended_sat() if counts_faults else guided_local_search()
+    second = integers.Swap() if is_vector else Default("second move")
+    return simulated_annealing(Default("move") | second)
+
+
+def _has_labels(problem: DerivedProblem) -> bool:
+    """Whether the values, from 0, seem to be mere names, as colours are. A wrong guess costs only speed."""
+    lower, upper = problem.space.site_bounds()
+    if lower.any() or np.ptp(upper) or upper[0] >= len(upper):
+        return False
+    rng = np.random.default_rng(0)
+    samples = rng.integers(upper[0] + 1, size=(4, len(upper)))
+    return all(problem.cost(x) == problem.cost(rng.permutation(upper[0] + 1)[x]) for x in samples)
+
+
+recommended.register(coloring.Coloring, lambda _: recipes.recommended_coloring())
 recommended.register(tsp.TSP, lambda _: recipes.recommended_tsp())
 recommended.register(vrp.VRP, lambda _: routing.recommended_vrp())
 recommended.register(bisection.Bisection, lambda _: recipes.recommended_bisection())

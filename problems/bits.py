@@ -46,6 +46,7 @@ __all__ = [
     "UniformCrossover",
     "defaults",
     "problem",
+    "space",
 ]
 
 
@@ -231,6 +232,11 @@ class _Bits(Space):
         return _DerivedBits(np.zeros(self.size, np.int64), **fields)
 
 
+def space(size: int) -> Space:
+    """`size` bits, as a variable of `mixed.problem`."""
+    return _Bits(site_count(size))
+
+
 @checked_keywords
 def problem(
     cost: Function,
@@ -250,4 +256,4 @@ def problem(
     be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
     A change counts as an improvement if it gains more than `tolerance`.
     """
-    return function_problem(_Bits(site_count(size)), cost, delta, data, maximize, tolerance, constraints)
+    return function_problem(space(size), cost, delta, data, maximize, tolerance, constraints)

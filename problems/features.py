@@ -23,14 +23,16 @@ class SiteFeatures(Features):
 
     def guide(self, solution: Solution, features: Features, penalties: Penalties) -> Solution:
         cls = type(solution)
-        if (delta := next((name for name in _MIXINS if hasattr(cls, name)), None)) is None:
+        if not (deltas := [name for name in _MIXINS if hasattr(cls, name)]):
             raise InputError(f"SiteFeatures need a solution of a stock space, and {cls.__name__} is not one.")
+        for delta in deltas[1:]:  # with several kinds of variable
+            mix_in(solution, _MIXINS[delta])
         return mix_in(
             solution,
-            _MIXINS[delta],
+            _MIXINS[deltas[0]],
             features=features,
             is_local=all(cast(SiteFeatures, item).is_local for item in single_sets(features)),
-            evaluates_moves=sum(delta in vars(base) for base in cls.__mro__) == 1,
+            evaluates_moves=sum(deltas[0] in vars(base) for base in cls.__mro__) == 1,
             site_prices=np.zeros(len(solution.values)),
         )
 

@@ -31,11 +31,13 @@ __all__ = [
     "OnePointCrossover",
     "Reassign",
     "Step",
+    "Swap",
     "Transfer",
     "TwoPointCrossover",
     "UniformCrossover",
     "defaults",
     "problem",
+    "space",
 ]
 
 Pair = tuple[int, int]
@@ -180,49 +182,60 @@ class Step(_OneEntry):
 
 
 @part
-class Transfer(Neighborhood):
-    """One entry falls by 1 and another rises by 1."""
+class _TwoEntries(Neighborhood):
+    """A move is two sites, whose values both change."""
 
     solution_type: ClassVar[type] = IntegerVector
     blank_move = (0, 0)
 
+    def new_values(self, vector: IntegerVector, move: Pair) -> Pair:
+        raise NotImplementedError
+
     def sample(self, vector: IntegerVector, random: Random) -> Pair:
         return self.sample_at(vector, random.below(len(vector.values)), random)
 
-    def sample_at(self, vector: IntegerVector, giver: int, random: Random) -> Pair:
-        return giver, random.other(len(vector.values), giver)
+    def sample_at(self, vector: IntegerVector, i: int, random: Random) -> Pair:
+        return i, random.other(len(vector.values), i)
 
     def is_neighbor(self, vector: IntegerVector, move: Pair) -> bool:
-        giver, taker = move
-        return (
-            giver != taker
-            and vector.values[giver] > vector.lower[giver]
-            and vector.values[taker] < vector.upper[taker]
-        )
+        (i, j), (a, b) = move, self.new_values(vector, move)
+        return i != j and vector.can_become(i, a) and vector.can_become(j, b)
 
     def delta(self, vector: IntegerVector, move: Pair) -> float:
-        if not self.is_neighbor(vector, move):
-            return math.inf
-        giver, taker = move
-        return vector.pair_assign_delta(
-            giver, int(vector.values[giver]) - 1, taker, int(vector.values[taker]) + 1
-        )
+        (i, j), (a, b) = move, self.new_values(vector, move)
+        return vector.pair_assign_delta(i, a, j, b) if self.is_neighbor(vector, move) else math.inf
 
     def attributes(self, vector: IntegerVector, move: Pair) -> tuple[Pair, Pair]:
-        (i, j), a, b = move, int(vector.values[move[0]]), int(vector.values[move[1]])
-        dropped = vector.attribute(i, a), vector.attribute(j, b)
-        return dropped, (vector.attribute(i, a - 1), vector.attribute(j, b + 1))
+        (i, j), (a, b) = move, self.new_values(vector, move)
+        dropped = vector.attribute(i, int(vector.values[i])), vector.attribute(j, int(vector.values[j]))
+        return dropped, (vector.attribute(i, a), vector.attribute(j, b))
 
     def apply(self, vector: IntegerVector, move: Pair) -> None:
-        vector.assign(move[0], int(vector.values[move[0]]) - 1)
-        vector.assign(move[1], int(vector.values[move[1]]) + 1)
+        a, b = self.new_values(vector, move)
+        vector.assign(move[0], a)
+        vector.assign(move[1], b)
 
-    def scan(self, vector: IntegerVector, giver: int, visitor: Visitor) -> bool:
-        for taker in range(len(vector.values)):
-            move = giver, taker
-            if self.is_neighbor(vector, move) and visitor.offer(move, self.delta(vector, move)):
+    def scan(self, vector: IntegerVector, i: int, visitor: Visitor) -> bool:
+        for j in range(len(vector.values)):
+            if self.is_neighbor(vector, (i, j)) and visitor.offer((i, j), self.delta(vector, (i, j))):
                 return True
         return False
+
+
+@part
+class Transfer(_TwoEntries):
+    """One entry falls by 1 and another rises by 1."""
+
+    def new_values(self, vector: IntegerVector, move: Pair) -> Pair:
+        return int(vector.values[move[0]]) - 1, int(vector.values[move[1]]) + 1
+
+
+@part
+class Swap(_TwoEntries):
+    """Two entries trade their values, as two jobs trade their machines."""
+
+    def new_values(self, vector: IntegerVector, move: Pair) -> Pair:
+        return int(vector.values[move[1]]), int(vector.values[move[0]])
 
 
 def defaults(*, wide: bool = False) -> dict[str, Neighborhood | Features]:
@@ -249,7 +262,7 @@ class _FunctionVector(FromFunction, IntegerVector):
 
 
 @struct
-class _DerivedVector(Derived, IntegerVector):
+class DerivedVector(Derived, IntegerVector):
     def put(self, site: int, value: int) -> None:
         self.propose(site, value)
         self.commit()
@@ -293,8 +306,8 @@ class _Integers(Space):
     def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
         return self.lower, self.upper
 
-    def new_derived(self, **fields: Unpack[DerivedFields]) -> _DerivedVector:
-        return _DerivedVector(self.lower.copy(), self.lower, self.upper, **fields)
+    def new_derived(self, **fields: Unpack[DerivedFields]) -> DerivedVector:
+        return DerivedVector(self.lower.copy(), self.lower, self.upper, **fields)
 
 
 def _bounds(size: int, bound: ArrayLike, name: str) -> np.ndarray:
@@ -305,6 +318,15 @@ def _bounds(size: int, bound: ArrayLike, name: str) -> np.ndarray:
     if not (np.abs(values) <= _LARGEST_BOUND).all() or not is_whole(values):
         raise InputError(f"{name} must hold whole numbers from {-_LARGEST_BOUND:,} to {_LARGEST_BOUND:,}.")
     return values.astype(np.int64)
+
+
+def space(size: int, lower: ArrayLike, upper: ArrayLike) -> Space:
+    """`size` whole numbers from `lower` to `upper`, both included, as a variable of `mixed.problem`."""
+    size = site_count(size)
+    found = _Integers(_bounds(size, lower, "lower"), _bounds(size, upper, "upper"))
+    if len(empty := np.flatnonzero(found.lower > found.upper)):
+        raise InputError(f"Entry {empty[0]} has a lower bound above its upper bound.")
+    return found
 
 
 @checked_keywords
@@ -328,8 +350,4 @@ def problem(
     be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
     A change counts as an improvement if it gains more than `tolerance`.
     """
-    size = site_count(size)
-    space = _Integers(_bounds(size, lower, "lower"), _bounds(size, upper, "upper"))
-    if len(empty := np.flatnonzero(space.lower > space.upper)):
-        raise InputError(f"Entry {empty[0]} has a lower bound above its upper bound.")
-    return function_problem(space, cost, delta, data, maximize, tolerance, constraints)
+    return function_problem(space(size, lower, upper), cost, delta, data, maximize, tolerance, constraints)

@@ -36,6 +36,7 @@ __all__ = [
     "SwapRelinking",
     "defaults",
     "problem",
+    "space",
 ]
 
 Pair = tuple[int, int]
@@ -226,7 +227,7 @@ class _FunctionPermutation(FromFunction, Permutation):
 
 
 @struct
-class _DerivedPermutation(Derived, Permutation):
+class DerivedPermutation(Derived, Permutation):
     is_held: bool = state(False)
 
     def exchange(self, i: int, j: int) -> None:
@@ -314,8 +315,13 @@ class _Permutations(Space):
     def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
         return np.zeros(self.size, np.int64), np.full(self.size, self.size - 1)
 
-    def new_derived(self, **fields: Unpack[DerivedFields]) -> _DerivedPermutation:
-        return _DerivedPermutation(np.arange(self.size), **fields)
+    def new_derived(self, **fields: Unpack[DerivedFields]) -> DerivedPermutation:
+        return DerivedPermutation(np.arange(self.size), **fields)
+
+
+def space(size: int) -> Space:
+    """An order of 0 to `size` - 1, as a variable of `mixed.problem`."""
+    return _Permutations(site_count(size))
 
 
 @checked_keywords
@@ -337,6 +343,4 @@ def problem(
     be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
     A change counts as an improvement if it gains more than `tolerance`.
     """
-    return function_problem(
-        _Permutations(site_count(size)), cost, delta, data, maximize, tolerance, constraints
-    )
+    return function_problem(space(size), cost, delta, data, maximize, tolerance, constraints)

@@ -6,7 +6,18 @@ from .combinators import Removed, Splice, side_by_side
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
 from .guided import Features, Guided, Penalties, single_sets
 from .hooks import Initialize
-from .parts import PythonCall, call_python, changed, mix_in, natural, require_kind, reshaped
+from .parts import (
+    PythonCall,
+    call_python,
+    changed,
+    children,
+    mix_in,
+    natural,
+    require_kind,
+    reshaped,
+    several,
+    temporary,
+)
 from .printing import made_by
 from .protocols import (
     NO_ITEM,
@@ -14,6 +25,7 @@ from .protocols import (
     Construction,
     CostScale,
     MinTree,
+    Move,
     Neighborhood,
     Renumbering,
     S,
@@ -36,6 +48,7 @@ __all__ = [
     "FilePath",
     "Guided",
     "MinTree",
+    "Move",
     "Penalties",
     "PythonCall",
     "Removed",
@@ -47,6 +60,7 @@ __all__ = [
     "call_python",
     "changed",
     "checked_keywords",
+    "children",
     "compiled",
     "difference",
     "made_by",
@@ -57,9 +71,11 @@ __all__ = [
     "require_kind",
     "require_subordinate",
     "reshaped",
+    "several",
     "side_by_side",
     "single_sets",
     "suggestion",
+    "temporary",
     "whole_number",
     "write_file",
 ]

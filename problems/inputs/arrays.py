@@ -51,9 +51,9 @@ def require_square(name: str, table: np.ndarray) -> np.ndarray:
     return table
 
 
-def site_count(size: object) -> int:
-    if (count := whole_number("size", size, least=1)) > MOST_SITES:
-        raise InputError(f"size must be at most {MOST_SITES:,}, not {count:,}.")
+def site_count(size: object, name: str = "size") -> int:
+    if (count := whole_number(name, size, least=1)) > MOST_SITES:
+        raise InputError(f"{name} must be at most {MOST_SITES:,}, not {count:,}.")
     return count
 
 
@@ -87,3 +87,8 @@ def as_permutation(values: ArrayLike, size: int, noun: str) -> np.ndarray:
     if np.bincount(order).max() > 1:
         raise InputError(f"The solution has {noun} {order[first_repeat(order)]} twice.")
     return order
+
+
+def require_no_delta_function(delta: object) -> None:
+    if callable(delta):
+        raise InputError('These variables take no delta function; pass delta="derive".')

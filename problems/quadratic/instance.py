@@ -12,7 +12,8 @@ from scipy import sparse
 from ...template import Problem
 from ...template.toolkit import Defaults, FilePath, Renumbering, write_file
 from .. import bits
-from ..formats.text import read_numeric, reader
+from ..formats.solutions import read_bits
+from ..formats.text import reader
 from ..inputs.arrays import EXACT_BELOW, is_whole, tolerance_for
 from ..inputs.huge import tamed
 from .frustration import FrustratedPairs
@@ -93,11 +94,7 @@ class QuadraticProblem(Problem):
 @reader
 def read_solution(path: FilePath) -> np.ndarray:
     """Read the solution at `path`: zeros and ones, parted by spaces or line ends."""
-    text = read_numeric(path)
-    values = text.numbers()
-    if len(wrong := np.flatnonzero((values != 0) & (values != 1))):
-        raise text.error(f"{values[wrong[0]]:.15g} is not 0 or 1.", text.line_of(wrong[0]))
-    return values.astype(np.int64)
+    return read_bits(path)
 
 
 def write_solution(path: FilePath, values: ArrayLike) -> None:

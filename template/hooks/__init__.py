@@ -4,6 +4,7 @@ from .breakout import Breakout, UntilJumped
 from .continuation import (
     Continue,
     UntilConverged,
+    UntilCost,
     UntilCount,
     UntilExhausted,
     UntilFrozen,
@@ -141,6 +142,7 @@ __all__ = [
     "Tournament",
     "UntilAlike",
     "UntilConverged",
+    "UntilCost",
     "UntilCount",
     "UntilExhausted",
     "UntilFrozen",

@@ -234,6 +234,23 @@ class UntilStagnant(Continue):
 
 
 @part
+class UntilCost(Continue):
+    """Until the run's best is this low, such as 0 where nothing is lower. A maximised cost counts negated.
+
+    Args:
+        cost: The cost that is enough.
+    """
+
+    cost: float
+
+    def proceed(self, count: int, members: Members, search: Search) -> bool:
+        return search.best_cost > self.cost + search.tolerance
+
+    def can_end(self) -> bool:
+        return False
+
+
+@part
 class UntilImproved(Continue):
     """Until the best cost is below the one that the loop began with."""
 

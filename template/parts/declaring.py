@@ -67,7 +67,7 @@ def at_least(least: float, *, default: Any = attrs.NOTHING, kw_only: bool = Fals
 
 
 def several(kind: type) -> Any:
-    """Declare a part's first parameter as a tuple of parts of one kind, given as `*members` or as a list."""
+    """Declare a part's first parameter as a tuple of parts of one `kind`, given as `*members` or a list."""
     return attrs.field(metadata={_SEVERAL: kind})
 
 

@@ -87,7 +87,7 @@ def reshaped(numbers: Numbers, like: T) -> T:
 
 
 def temporary(like: T, values: tuple[object, ...]) -> T:
-    """A struct of the class of `like`, with these values as its fields, which must all be `state`.
+    """A struct of the class of `like`, with these `values` as its fields, which must all be `state`.
 
     Compiled, it lies on the stack, so it must not outlive the method that makes it.
     """

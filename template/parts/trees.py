@@ -28,15 +28,18 @@ def changed(value: T, **changes: Any) -> T:
 
 
 def children(value: object) -> Iterator[Any]:
-    """The parts that a part was declared with, or that a tuple holds."""
+    """The parts that `value` was declared with, or that it holds if it is a tuple."""
     items = value if type(value) is tuple else parameters(value).values() if is_part(value) else ()
     for item in items:
         yield from [item] if is_part(item) else children(item)
 
 
 def walk(value: object) -> Iterator[Any]:
-    """A part and all the parts that it was declared with, each after its own."""
-    for child in children(value):
+    """A part and all the parts that it was declared with, each after its own.
+
+    One that `encloses` its parts keeps them to itself, as they work on something other than the solution.
+    """
+    for child in () if getattr(value, "encloses", False) else children(value):
         yield from walk(child)
     if is_part(value):
         yield value

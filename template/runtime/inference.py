@@ -17,6 +17,7 @@ from ..parts import (
     UInt64,
     blank,
     blank_like,
+    children,
     copy_state,
     declared_class,
     mix_in,
@@ -161,7 +162,8 @@ def complete(neighborhood: Neighborhood, setup: Setup, engine: Engine) -> bool:
 
 
 def _is_users(value: object, method: str) -> bool:
-    return not is_ours(getattr(declared_class(value), method))
+    enclosed = children(value) if getattr(value, "encloses", False) else ()
+    return not all(is_ours(getattr(declared_class(item), method)) for item in (value, *enclosed))
 
 
 @contextlib.contextmanager

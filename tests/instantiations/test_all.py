@@ -31,7 +31,10 @@ ONLY_FOR = {
     "recommended_vrp": [],
     "slack_induction_by_string_removals": [],
     "recommended_qap": ["qap", "permutations"],
+    "recommended_coloring": ["coloring"],
+    "recommended_sat": ["sat"],
 }
+SPACES = {"coloring": "integers", "sat": "bits"}
 END_AT_A_LOCAL_MINIMUM = {
     "best_improvement",
     "deterministic_iterative_improvement",
@@ -62,9 +65,7 @@ def test_reaches_the_brute_force_optimum_with_its_defaults(name, problem):
         algorithm = Algorithm(algorithm, initialize=hooks.RandomStart())
     for seed in range(60 if name in END_AT_A_LOCAL_MINIMUM else 12):
         options = {"evaluations": 10_000, "stagnation": 300 if name in END_AT_A_LOCAL_MINIMUM else None}
-        result = solve(
-            samples.SMALL[problem], algorithm, target=optimum, seed=seed, compiled=False, **options
-        )
+        result = solve(samples.ALL[problem], algorithm, target=optimum, seed=seed, compiled=False, **options)
         assert result.cost == result.trace["cost"][-1]
         costs.add(result.cost)
         if optimum in costs:
@@ -75,21 +76,25 @@ def test_reaches_the_brute_force_optimum_with_its_defaults(name, problem):
 @pytest.mark.parametrize(("name", "problem"), RUNS)
 @pytest.mark.slow
 def test_passes_the_checking_mode(name, problem):
-    assert solve(samples.SMALL[problem], declared(name), evaluations=150, seed=1, check=True).evaluations > 0
+    assert solve(samples.ALL[problem], declared(name), evaluations=150, seed=1, check=True).evaluations > 0
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if ONLY_FOR.get(name) != []])
 @pytest.mark.slow
 def test_both_engines_agree(name):
     problems = ONLY_FOR.get(name, list(samples.SMALL))
-    testing.check_engines(samples.SMALL[problems[NAMES.index(name) % len(problems)]], declared(name))
+    testing.check_engines(samples.ALL[problems[NAMES.index(name) % len(problems)]], declared(name))
 
 
 def test_the_list_names_the_problems_that_each_runs_on():
     for entry in catalogue.entries():
         fitting = ONLY_FOR.get(entry["name"].replace("-", "_"), samples.SMALL)
         kinds = [name for name in ("tsp", "bisection", "maxcut", "qubo", "qap", "bits") if name in fitting]
-        assert [name for name in entry["problems"] if name != "vrp"] == kinds + ["reals"] * ("bits" in kinds)
+        derived = [name for name, space in SPACES.items() if {name, space} & set(fitting)]
+        assert [name for name in entry["problems"] if name not in {*SPACES, "vrp"}] == kinds + ["reals"] * (
+            "bits" in kinds
+        )
+        assert [name for name in entry["problems"] if name in SPACES] == derived
         assert fitting != [] or entry["problems"] == ["vrp"]
 
 

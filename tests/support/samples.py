@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from vales.problems import bisection, bits, integers, maxcut, permutations, qap, qubo, tsp
+from vales.problems import bisection, bits, coloring, integers, maxcut, permutations, qap, qubo, sat, tsp
 
 ROOT = Path(__file__).parents[2]
 
@@ -46,9 +46,15 @@ SMALL = {
 }
 
 
+ALL = SMALL | {
+    "coloring": coloring.from_matrix(np.ones((5, 5)), colors=4),
+    "sat": sat.from_clauses([[1, 2], [-1, 3], [-2, 3], [-3, 4], [-3, -4]]),
+}
+
+
 @functools.cache
 def optimum(name):
-    problem = SMALL[name]
+    problem = ALL[name]
     size = len(problem.new_solution().values)
     if name == "tsp":
         solutions = ((0, *rest) for rest in itertools.permutations(range(1, size)))
@@ -57,7 +63,7 @@ def optimum(name):
     elif name == "bisection":
         solutions = filter(problem.is_balanced, itertools.product(range(2), repeat=size))
     else:
-        solutions = itertools.product(range(4 if name == "integers" else 2), repeat=size)
+        solutions = itertools.product(range(4 if name in ("integers", "coloring") else 2), repeat=size)
     return (max if problem.maximize else min)(map(problem.cost, solutions))
 
 

@@ -1,7 +1,8 @@
 """The kinds of problem that the command line knows, one record each.
 
 `kind` defines the record, and `registry` gathers the stock ones and those of other packages. `tours`,
-`graphs`, `assignments` and `spaces` hold the stock records, and `layout` places a graph for its picture.
+`graphs`, `assignments`, `formulas` and `spaces` hold the stock records, and `layout`
+places a graph for its picture.
 """
 
 from .kind import Kind, Option

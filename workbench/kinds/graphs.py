@@ -1,4 +1,4 @@
-"""Bisection, Max-Cut and QUBO as kinds. Each reads every graph format, so they share the guessing."""
+"""Bisection, Max-Cut, QUBO and colouring as kinds. Each reads every graph, so they share the guessing."""
 
 import contextlib
 import functools
@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from ... import instantiations
-from ...problems import bisection, bits, maxcut, qubo
+from ...problems import bisection, bits, coloring, derived, integers, maxcut, qubo
 from ...problems.formats import graphs, sheets
 from ...problems.formats.edge_lists import titled_edges
 from ...problems.formats.text import Text, suffix
@@ -23,8 +23,10 @@ from .layout import as_map, line_width, points_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Labelled = bisection.Bisection | maxcut.MaxCut | qubo.QUBO | coloring.Coloring
+
 _MOST_UNCUT_EDGES = 200_000  # that are drawn
-_ANY_GRAPH = {"bisection": 0.7, "maxcut": 0.3, "qubo": 0.1}
+_ANY_GRAPH = {"bisection": 0.7, "maxcut": 0.3, "coloring": 0.2, "qubo": 0.1}
 _guessed: weakref.WeakKeyDictionary[Text, dict[str, float]] = weakref.WeakKeyDictionary()
 
 
@@ -66,7 +68,7 @@ def _read_bits(path: Path, _: Problem) -> np.ndarray:
     return maxcut.read_solution(path)
 
 
-def _write_bits(path: Path, problem: bisection.Bisection | maxcut.MaxCut | qubo.QUBO, result: Result) -> None:
+def _write_sites(path: Path, problem: Labelled, result: Result) -> None:
     write_numbers(path, problem, result)
     if problem.labels is not None:
         first = ", ".join(repr(label) for label in list(problem.labels)[:4])
@@ -75,18 +77,40 @@ def _write_bits(path: Path, problem: bisection.Bisection | maxcut.MaxCut | qubo.
         )
 
 
-def _labels(problem: bisection.Bisection | maxcut.MaxCut | qubo.QUBO, _: Result) -> dict[str, object]:
+def _labels(problem: Labelled, _: Result) -> dict[str, object]:
     return {} if problem.labels is None else {"labels": list(problem.labels)}
+
+
+def _draw_edges(axes: "Axes", points: np.ndarray, edges: sparse.coo_array, is_marked: np.ndarray) -> None:
+    is_plain = ~is_marked & (edges.nnz <= _MOST_UNCUT_EDGES)
+    for chosen, color, scale in ((is_plain, "0.8", 0.5), (is_marked, "black", 1.5)):
+        a, b = points[edges.row[chosen]], points[edges.col[chosen]]
+        segments = np.stack([a, b, np.full_like(a, np.nan)], axis=1).reshape(-1, 2)
+        axes.plot(*segments.T, color=color, linewidth=scale * line_width(len(points)), zorder=2 * scale)
+
+
+def _draw_colors(axes: "Axes", problem: coloring.Coloring, colors: np.ndarray) -> None:
+    """Conflicts are black. A graph too dense to show its shape has its classes round a circle."""
+    size, (u, v) = problem.size, problem.edges.T
+    edges = sparse.coo_array((np.ones(len(u)), (u, v)), (size, size))
+    if len(u) <= 4 * size:
+        points = points_of(sparse.csr_array(edges + edges.T))
+    else:
+        places = colors.argsort(kind="stable").argsort() + colors * (1 + size // 200)
+        turns = np.exp(2j * np.pi * places / (places.max() + 2 + size // 200))
+        points = np.stack([turns.real, turns.imag], axis=1)
+    _draw_edges(axes, points, edges, colors[u] == colors[v])
+    hues = colors * 0.618 % 1  # so that close numbers differ most
+    x, y = points.T
+    axes.scatter(x, y, (5 * line_width(size)) ** 2, hues, cmap="turbo", vmin=0, vmax=1, lw=0, zorder=4)
+    as_map(axes)
 
 
 def _draw(axes: "Axes", problem: bisection.Bisection, sides: np.ndarray) -> None:
     points = points_of(problem.adjacency) if problem.points is None else problem.points
     edges, width = sparse.triu(problem.adjacency).tocoo(), line_width(problem.size)
     is_cut, is_large = sides[edges.row] != sides[edges.col], edges.nnz > _MOST_UNCUT_EDGES
-    for chosen, color, scale in ((~is_cut & (not is_large), "0.8", 0.5), (is_cut, "black", 1.5)):
-        a, b = points[edges.row[chosen]], points[edges.col[chosen]]
-        segments = np.stack([a, b, np.full_like(a, np.nan)], axis=1).reshape(-1, 2)
-        axes.plot(*segments.T, color=color, linewidth=scale * width, zorder=2 * scale)
+    _draw_edges(axes, points, edges, is_cut)
     for side in range(2):
         x, y = points[sides == side].T
         axes.plot(x, y, f"C{side}o", markersize=3.5 * width, markeredgewidth=0, rasterized=is_large)
@@ -114,7 +138,7 @@ BISECTION = Kind(
     recipe=instantiations.recommended_bisection,
     parts=(bisection,),
     read_solution=_read_bits,
-    write_solution=_write_bits,
+    write_solution=_write_sites,
     describe=_labels,
     draw=_draw,
 )
@@ -128,7 +152,7 @@ MAXCUT = Kind(
     recipe=instantiations.recommended_maxcut,
     parts=(maxcut, bits),
     read_solution=_read_bits,
-    write_solution=_write_bits,
+    write_solution=_write_sites,
     describe=_labels,
 )
 QUBO = Kind(
@@ -142,6 +166,22 @@ QUBO = Kind(
     recipe=instantiations.recommended_qubo,
     parts=(qubo, bits),
     read_solution=_read_bits,
-    write_solution=_write_bits,
+    write_solution=_write_sites,
     describe=_labels,
+)
+COLORING = Kind(
+    name="coloring",
+    owner=coloring.Coloring,
+    smallest=lambda: coloring.from_matrix([[0]]),
+    read=coloring.read,
+    suffixes=(".col",),
+    recognize=functools.partial(_recognize, "coloring"),
+    options=(Option("colors", int, "Colouring: the fewest conflicts with this many.", "K"), *TABLE_OPTIONS),
+    recipe=instantiations.recommended_coloring,
+    parts=(coloring, integers, derived),
+    read_solution=lambda path, _: coloring.read_solution(path),
+    write_solution=_write_sites,
+    arrange=lambda _, colors: np.unique(colors, return_inverse=True)[1],
+    describe=_labels,
+    draw=_draw_colors,
 )

@@ -10,13 +10,14 @@ from ...problems.formats.text import read_text, reader, suffix
 from ...template import Problem
 from ...template.toolkit import one_of
 from .assignments import QAP
-from .graphs import BISECTION, MAXCUT, QUBO
+from .formulas import SAT
+from .graphs import BISECTION, COLORING, MAXCUT, QUBO
 from .kind import LIKELY, Kind
 from .routes import VRP
 from .spaces import BITS, OWN, REALS
 from .tours import TSP
 
-_STOCK: tuple[Kind, ...] = TSP, BISECTION, MAXCUT, QUBO, QAP, BITS, REALS, VRP
+_STOCK: tuple[Kind, ...] = TSP, BISECTION, MAXCUT, QUBO, QAP, COLORING, SAT, BITS, REALS, VRP
 _log = logging.getLogger("vales")
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ... import instantiations
-from ...problems import bits, functions, integers, landscapes, permutations, reals
-from ...template import Problem
+from ...problems import bits, derived, functions, integers, landscapes, mixed, permutations, reals, subsets
+from ...template import Problem, Result
 from .kind import SIZE, Kind, Option
 
 BITS: Kind[Problem] = Kind(
@@ -26,4 +26,12 @@ REALS: Kind[Problem] = Kind(
     parts=(reals, bits),
     describe=lambda _, result: {"decoded": np.asarray(result.decoded).tolist()},
 )
-OWN = Kind(name="own", smallest=Problem, parts=(permutations, integers))
+
+
+def _variables(_: Problem, result: Result) -> dict[str, object]:
+    return {"decoded": result.decoded} if isinstance(result.decoded, dict) else {}
+
+
+OWN = Kind(
+    name="own", smallest=Problem, describe=_variables, parts=(permutations, integers, subsets, mixed, derived)
+)
