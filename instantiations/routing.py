@@ -12,7 +12,7 @@ def slack_induction_by_string_removals(
     mean_size: float = 10,
     max_length: int = 10,
     blink: float = 0.01,
-    temperature: float | hooks.Schedule = hooks.Geometric(heat=0.8, fall=0.04),
+    temperature: float | hooks.Schedule = hooks.Geometric(heat=2, fall=0.02),
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """SISR: remove strings from neighbouring routes, insert their customers greedily, and anneal.

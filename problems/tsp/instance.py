@@ -43,7 +43,6 @@ from .solution.two_level import TwoLevelList
 from .starts import Greedy, GrowPath
 
 _CITIES_PER_CLUSTER = 100
-_MOST_ROUNDS = 50
 _SINGLE_ROUNDING = 2.0**-21  # relative: four to eight steps of a float32
 
 
@@ -173,11 +172,9 @@ class AsymmetricTSP(TSP):
         return self
 
     def renumbered(self) -> Renumbering:
-        cities, arcs = np.arange(self.size), self._arcs()
-        leaving, entering = _potentials(arcs) if self._is_whole else np.zeros((2, self.size))
         table = np.full((2 * self.size, 2 * self.size), math.inf)
-        table[1::2, ::2] = arcs - leaving[:, None] - entering  # no tour's length changes, but candidates do
-        table[2 * cities + 1, 2 * cities] = leaving + entering
+        table[1::2, ::2] = self._arcs()
+        np.fill_diagonal(table[1::2, ::2], 0)
         table = np.minimum(table, table.T)
         np.fill_diagonal(table, 0)
         fixed = FixedEdges.among(len(table), np.arange(len(table)).reshape(-1, 2))
@@ -201,21 +198,6 @@ class _Doubled(TSP):
 
     def defaults(self) -> Defaults:
         return {**super().defaults(), "move": OrOpt(), "descent": KOpt()}
-
-
-def _potentials(arcs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The duals of the best assignment of successors, by a bounded number of Bellman and Ford's rounds."""
-    entering = np.zeros(len(arcs))
-    try:
-        cities, successors = linear_sum_assignment(arcs)
-    except ValueError:  # every assignment has a forbidden edge
-        return entering, entering
-    for _ in range(_MOST_ROUNDS):
-        leaving = arcs[cities, successors] - entering[successors]
-        if np.array_equal(lower := (arcs - leaving[:, None]).min(axis=0), entering):
-            break
-        entering = lower
-    return leaving, entering
 
 
 def _entrances(tour: np.ndarray) -> np.ndarray:

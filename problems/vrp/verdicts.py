@@ -93,7 +93,7 @@ def check_rule(rule: Rule | SegmentRule, size: int, metric: Metric, travel: Metr
                 other := (float(rule.cost(whole)), float(rule.excess(whole))), verdict, 1e-9, 1e-9
             ):
                 raise CheckError(
-                    f"{name}.join depends on the order of joining: the route {route} gets the cost and excess "
+                    f"{name}.join depends on the order of joining: the route {route} has cost and excess "
                     f"{verdict} one way, and {other} another."
                 )
     return len(rule.summary(0)) if isinstance(rule, SegmentRule) else 0
