@@ -1,4 +1,4 @@
-"""The recipes for the QAP and Max-Cut beside general algorithms of the catalogue, all with their defaults."""
+"""The recipes for the QAP and Max-Cut beside general algorithms of the catalogue."""
 
 import statistics
 
@@ -6,13 +6,21 @@ import common
 
 from vales import instantiations as named
 from vales.problems import maxcut, qap
-from vales.template import solve
+from vales.template import Algorithm, Default, RandomWalk, hooks, solve
+
+
+def iterated_tabu_search() -> Algorithm:
+    tabu = named.tabu_search(tenure=(2, 12), until=hooks.UntilStagnant(400))
+    return named.iterated_local_search(
+        RandomWalk(Default("move"), share=0.25), tabu, acceptance=hooks.Always()
+    )
+
 
 RACES = {
     "qap/{}.dat": (
         qap.read,
-        ["tai50b", "ste36a", "chr25a"],
-        [named.robust_tabu_search, named.breakout_local_search],
+        ["chr25a", "kra30a", "ste36a", "tai50a", "tai50b", "sko100a"],
+        [iterated_tabu_search, named.breakout_local_search],
     ),
     "maxcut/{}.txt": (
         maxcut.read,
@@ -24,17 +32,17 @@ RACES = {
 if __name__ == "__main__":
     parser = common.data_parser(__doc__)
     parser.add_argument("--seconds", type=float, default=1)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=4)
     options = parser.parse_args()
     for pattern, (read, names, challengers) in RACES.items():
         for name in names:
             path = options.data / pattern.format(name)
             problem, best = read(path), common.best_known(path.parent)[name]
-            for algorithm in (named.recommended(problem), *(declare() for declare in challengers)):
+            for declare in (None, *challengers):
+                algorithm = declare() if declare else named.recommended(problem)
                 costs = [
                     solve(common.shuffled(problem, seed), algorithm, seconds=options.seconds, seed=seed).cost
                     for seed in range(options.seeds)
                 ]
-                print(
-                    f"{name:<8}{algorithm!s:<28}{100 * problem.own_sense(statistics.mean(costs) - best) / best:6.2f}%"
-                )
+                excess = 100 * problem.own_sense(statistics.mean(costs) - best) / best
+                print(f"{name:<8}{(declare or named.recommended).__name__:<28}{excess:6.2f}%")

@@ -16,6 +16,7 @@ from .papers.vaessens_aarts_lenstra import (
     tabu_search,
 )
 from .papers.voudouris_tsang import guided_local_search
+from .tabu import robust_tabu_search
 
 
 @named_algorithm
@@ -103,13 +104,12 @@ def recommended_qubo() -> Algorithm:
 
 @named_algorithm
 def recommended_qap() -> Algorithm:
-    """Tabu search on swaps, kicked whenever it stagnates, and never sent back.
+    """Taillard's robust tabu search on swaps.
 
     Source:
         vales: the recipe for the QAP
     """
-    tabu = tabu_search(permutations.Swap(), tenure=(2, 12), until=hooks.UntilStagnant(400))
-    return iterated_local_search(RandomWalk(permutations.Swap(), share=0.25), tabu, acceptance=hooks.Always())
+    return robust_tabu_search(permutations.Swap())
 
 
 @named_algorithm

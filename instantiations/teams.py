@@ -70,7 +70,7 @@ def parallel_tempering(
     Args:
         neighborhood: The moves.
         replicas: The number of chains.
-        temperatures: The highest and the lowest. By default they are fitted to the costs.
+        temperatures: Such as `hooks.Ladder(10, 1)`. By default they are fitted to the costs.
         interval: The moves of each chain between two exchanges. By default, ten for each site.
         until: When to end. By default, only at a limit given to `solve`.
 

@@ -23,6 +23,12 @@ PROCEDURES = {
 }
 """The procedures of Fig. 3 in the order of their calls, each with the base class of its hooks."""
 
+_REMEDIES = dict.fromkeys(
+    ("scan", "scan_all"),
+    " Descents and tabu searches scan. Define the method, or join with | in place of Adaptive, "
+    "or take an algorithm that samples, such as simulated_annealing.",
+)
+
 
 @part
 class Level:
@@ -147,6 +153,7 @@ class Level:
                 raise InputError(
                     f"{type(hook).__name__} needs a neighbourhood that offers {wanted.get(method, method)}, "
                     f"and {type(self.neighborhood.member_without(method)).__name__} does not."
+                    + _REMEDIES.get(method, "")
                 )
 
     def _check_cluster_size(self) -> None:

@@ -38,12 +38,13 @@ def save(path: Path, kind: Kind, problem: Problem, result: Result, title: str) -
 
     width, height = 9 if result.history else 6, course.height_of(result.history)
     figure = Figure(figsize=(6 + width, height), layout="constrained")
-    left, right = figure.subfigures(1, 2, width_ratios=(6, width))
+    grid = figure.add_gridspec(1, 2, width_ratios=(6, width))
+    left, right = (figure.add_subfigure(grid[side]) for side in (0, 1))
     kind.draw(picture := left.add_subplot(), problem, result.solution)
     if not picture.has_data():
-        right = figure = Figure(figsize=(0.5 + width, height), layout="constrained")
+        figure = Figure(figsize=(0.5 + width, height), layout="constrained")
     figure.suptitle(title, parse_math=False)
-    course.draw(right, result.trace, result.evaluations, result.history)
+    course.draw(right if picture.has_data() else figure, result.trace, result.evaluations, result.history)
     _write(figure, path)
 
 

@@ -89,7 +89,10 @@ class Keeper:
     def _check(self, header: Header, instance: tuple[str, ...], algorithm: tuple[str, ...]) -> None:
         path = self._options.path
         if header["instance"]["digest"] not in instance:
-            raise InputError(f"{path}: the checkpoint is for another instance, or the instance has changed.")
+            raise InputError(
+                f"{path}: the checkpoint is for another instance, or the instance has changed. "
+                "A cost function's global variables count as its data."
+            )
         self._is_same_vales = header["versions"]["code"] == versions()["code"]
         self._is_same_algorithm = header["algorithm"]["digest"] in algorithm
         if not self._is_same_algorithm and (

@@ -67,7 +67,7 @@ class Relay(Host):
         portions = [share / sum(shares[place:]) for place, share in enumerate(shares)]
         self.portions = np.array(portions) * list(map(self._is_cut, guests))
         if ((self.portions > 0) & (self.portions < 1)).any():
-            setup.require_budget("A stage's share")
+            setup.require_budget("A stage that is not left to end on its own")
         sizes = [guest.levels[0].population_size for guest in guests]
         self.filled = np.array([guests[0].levels[0].first_population(), *itertools.accumulate(sizes, max)])
 

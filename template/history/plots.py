@@ -56,8 +56,16 @@ def _panels(history: History) -> dict[str, list[Line]]:
             kind = next((kind for kind in _COUNTS if name.endswith(kind)), None)
             label = f"{level}: {name.removesuffix(kind)}" if kind else level
             if name not in (*AXES, "best"):
-                panels[kind.strip() if kind else name].append((label, table["evaluations"], table[name]))
+                panels[kind.strip() if kind else name].append((label, *_line(table, name, "search" in level)))
     return panels
+
+
+def _line(table: np.ndarray, name: str, has_pauses: bool) -> tuple[np.ndarray, np.ndarray]:
+    """A search that stands as a move gets a gap where others ran."""
+    x, y, steps = table["evaluations"], table[name].astype(float), np.diff(table["evaluations"])
+    longest = 5 * max(np.median(steps), 1) if has_pauses and len(steps) else np.inf
+    gaps = np.flatnonzero(steps > longest) + 1
+    return np.insert(x, gaps, x[gaps]), np.insert(y, gaps, np.nan)
 
 
 def _zoom(axes: "Axes", costs: np.ndarray, best: float) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import attrs
 import numpy as np
 
-from ..errors import InputError, suggestion
+from ..errors import InputError
 
 if TYPE_CHECKING:
     import pandas
@@ -39,7 +39,7 @@ class History(Mapping[str, np.ndarray]):
         if isinstance(level, int):
             return list(self.tables.values())[level]
         if level not in self.tables:
-            raise KeyError(f"There is no {level!r}; {suggestion(str(level), self.tables)}")
+            raise KeyError(f"There is no {level!r}; the levels are {list(self.tables)}.")
         return self.tables[level]
 
     def __iter__(self) -> Iterator[str]:

@@ -19,6 +19,10 @@ class Continue(Hook):
 
     @classmethod
     def adopt(cls, value: object) -> object:
+        if isinstance(value, int):
+            raise InputError(
+                f"A loop cannot end on {value}; write hooks.UntilCount({value}), or a share such as 0.1."
+            )
         return UntilShare(value) if isinstance(value, float) else value
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
@@ -121,7 +125,9 @@ class UntilShare(Continue):
             )
 
     def prepare(self, setup: Setup) -> None:
-        setup.require_budget(f"A share of {self.share:g}")
+        setup.require_budget(
+            "An end after a share, as of until=0.1, a turn of islands or an endless algorithm as a move,"
+        )
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         return 0 < count < self.due or self._measure(count, search)

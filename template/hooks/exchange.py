@@ -99,7 +99,9 @@ class ReplicaExchange(Generational):
     def check(self, level: DeclaredLevel) -> None:
         super().check(level)
         if level.cluster_size != 1 or not any(isinstance(item, Ladder) for item in walk(level)):
-            raise InputError("ReplicaExchange needs clusters of 1, and an acceptance rule with a Ladder.")
+            raise InputError(
+                "ReplicaExchange needs clusters of 1, and a temperature such as hooks.Ladder(10, 1)."
+            )
 
     def prepare(self, setup: Setup) -> None:
         self.ladder = next(item for item in walk(setup.level) if isinstance(item, Ladder))

@@ -265,8 +265,8 @@ class Assembly(Setup):
     def require_budget(self, name: str) -> None:
         if not self.plan.stop.measures_progress(with_iterations=self.search.is_top):
             kinds = "seconds, iterations or evaluations" if self.search.is_top else "seconds or evaluations"
-            why = "" if self.search.is_top else "; iterations count only those of level 1"
-            raise InputError(f"{name} is one of the run's budget, so the run needs a limit on {kinds}{why}.")
+            why = "" if self.search.is_top else ", since iterations count only the outermost loop's"
+            raise InputError(f"{name} divides the run's budget. So solve needs a limit on {kinds}{why}.")
 
     def require_progress(self, part: object) -> None:
         self._followers.append(part)  # a hook that is prepared later may yet set the pace

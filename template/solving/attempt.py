@@ -70,7 +70,10 @@ class Attempt:
                 "islands(algorithm) has."
             )
         elif self.plan.remember:
-            logger.warning("Each worker remembers for itself, so the evaluations depend on their number.")
+            logger.warning(
+                "Each worker remembers for itself, so the result depends on their number, "
+                "and the calls may pass the limit."
+            )
         return min(workers, max(sizes, default=1))
 
     def _pool(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..checkpoints import Checkpoint, Checkpointing, Keeper
 from ..declaration import Algorithm
 from ..errors import InputError, checked_keywords, whole_number
-from ..protocols import Problem, Renumbering
+from ..protocols import Neighborhood, Problem, Renumbering
 from ..runtime.assembly import Plan
 from ..runtime.engine import Engine
 from ..runtime.remembering import can_remember
@@ -143,6 +143,8 @@ def _check_arguments(problem: Any, algorithm: Any, stop: Any, progress: Any) -> 
         )
     if not isinstance(algorithm, Algorithm):
         hint = f"; call it: {algorithm.__name__}()" if hasattr(algorithm, "__name__") else ""
+        if isinstance(algorithm, Neighborhood):
+            hint = ", which is a neighbourhood; give it to one, as in hyper_heuristic(...)"
         raise InputError(f"solve takes an Algorithm second, not {type(algorithm).__name__}{hint}.")
     if not isinstance(stop, Stop | None):
         raise InputError(f"stop takes a Stop, not {stop!r}.")

@@ -12,7 +12,11 @@ def test_lays_a_ring_of_flows_round_a_ring_of_places():
     distances = np.minimum(gaps, 20 - gaps)
     assert (
         solve(
-            qap.from_matrices(distances == 1, distances), recommended_qap(), iterations=200, target=40, seed=1
+            qap.from_matrices(distances == 1, distances),
+            recommended_qap(),
+            iterations=50_000,
+            target=40,
+            seed=1,
         ).cost
         == 40
     )
@@ -21,4 +25,4 @@ def test_lays_a_ring_of_flows_round_a_ring_of_places():
 @pytest.mark.parametrize(("name", "optimum"), [("nug12", 578), ("bur26a", 5426670)])
 def test_finds_published_optima(name, optimum):
     problem = qap.read(samples.data(f"qap/{name}.dat"))
-    assert solve(problem, recommended_qap(), iterations=5000, target=optimum, seed=1).cost == optimum
+    assert solve(problem, recommended_qap(), iterations=500_000, target=optimum, seed=1).cost == optimum

@@ -38,5 +38,5 @@ def test_the_fitted_ladder_needs_no_budget():
 
 
 def test_the_exchange_needs_a_ladder():
-    with pytest.raises(InputError, match="with a Ladder"):
+    with pytest.raises(InputError, match="a temperature such as"):
         Algorithm(Level(Default("move"), reduce_population=hooks.ReplicaExchange()))
