@@ -121,6 +121,8 @@ def by_cp_sat(
     sites = state(model, problem)
     solver.parameters.max_time_in_seconds = max(seconds - (time.perf_counter() - began), 0)
     solver.parameters.num_workers, solver.parameters.random_seed = workers, seed
+    if state is cover_model:  # or one worker leaves clauses out of its LP, and ends at ten times the optimum
+        solver.parameters.linearization_level = 2
     return list(map(solver.value, sites)) if solver.solve(model) in (OPTIMAL, FEASIBLE) else None
 
 

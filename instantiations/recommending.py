@@ -19,7 +19,7 @@ from ..problems import (
     vrp,
 )
 from ..problems.spaces.derived.problem import DerivedProblem
-from ..template import Algorithm, Default, InputError, Problem
+from ..template import Algorithm, Default, InputError, Problem, Stages, hooks
 from . import recipes, routing
 from .papers.vaessens_aarts_lenstra import (
     genetic_algorithm,
@@ -78,8 +78,11 @@ def _for_derived(problem: DerivedProblem) -> Algorithm:
             return recipes.recommended_coloring()
         if is_bits:
             return recipes.recommended_sat() if counts_faults else guided_local_search()
-    second = integers.Swap() if is_vector else Default("second move")
-    return simulated_annealing(Default("move") | second)
+    moves = Default("move") | (integers.Swap() if is_vector else Default("second move"))
+    if solution.is_constrained and is_vector and solution.has_deltas:
+        cool = hooks.Geometric(heat=0.1, fall=0.05)  # as penalties inflate the deltas it is fitted to
+        return Stages(simulated_annealing(moves, temperature=cool), recipes.recommended_constrained())
+    return simulated_annealing(moves)
 
 
 def _has_labels(problem: DerivedProblem) -> bool:

@@ -57,7 +57,7 @@ class On(Neighborhood[DerivedMixed]):
 
     variable: str
     moves: Neighborhood
-    view: View = scratch()
+    blank: View = scratch()
     start: int = scratch(0)
     stop: int = scratch(0)
     variables: int = scratch(1)
@@ -78,7 +78,7 @@ class On(Neighborhood[DerivedMixed]):
         _prepare(self.moves, self.variable, setup)
         places = setup.solution.places
         self.start, self.stop, model = places[self.variable]
-        self.view, self.variables, self.number = (
+        self.blank, self.variables, self.number = (
             blank_view(model),
             len(places),
             [*places].index(self.variable),
@@ -89,36 +89,36 @@ class On(Neighborhood[DerivedMixed]):
         return whole, self.start, self.stop, whole.cost
 
     def sample(self, whole: DerivedMixed, random: Random) -> Move:
-        return self.moves.sample(temporary(self.view, self._fields(whole)), random)
+        return self.moves.sample(temporary(self.blank, self._fields(whole)), random)
 
     def sample_at(self, whole: DerivedMixed, site: int, random: Random) -> Move:
         """At another variable's site, any move."""
         own = site - self.start if self.start <= site < self.stop else random.below(self.stop - self.start)
-        return self.moves.sample_at(temporary(self.view, self._fields(whole)), own, random)
+        return self.moves.sample_at(temporary(self.blank, self._fields(whole)), own, random)
 
     def delta(self, whole: DerivedMixed, move: Move) -> float:
-        return self.moves.delta(temporary(self.view, self._fields(whole)), move)
+        return self.moves.delta(temporary(self.blank, self._fields(whole)), move)
 
     def is_neighbor(self, whole: DerivedMixed, move: Move) -> bool:
-        return self.moves.is_neighbor(temporary(self.view, self._fields(whole)), move)
+        return self.moves.is_neighbor(temporary(self.blank, self._fields(whole)), move)
 
     def apply(self, whole: DerivedMixed, move: Move) -> None:
-        self.moves.apply(temporary(self.view, self._fields(whole)), move)
+        self.moves.apply(temporary(self.blank, self._fields(whole)), move)
 
     def scan(self, whole: DerivedMixed, site: int, visitor: Visitor) -> bool:
-        view = temporary(self.view, self._fields(whole))
+        view = temporary(self.blank, self._fields(whole))
         return self.start <= site < self.stop and self.moves.scan(view, site - self.start, visitor)
 
     def scan_all(self, whole: DerivedMixed, visitor: Visitor) -> None:
-        self.moves.scan_all(temporary(self.view, self._fields(whole)), visitor)
+        self.moves.scan_all(temporary(self.blank, self._fields(whole)), visitor)
 
     def perturb(self, whole: DerivedMixed, search: Search) -> None:
-        view = temporary(self.view, self._fields(whole))
+        view = temporary(self.blank, self._fields(whole))
         self.moves.perturb(view, search)
         whole.cost = view.cost
 
     def attributes(self, whole: DerivedMixed, move: Move) -> tuple[tuple[int, int], tuple[int, int]]:
-        dropped, added = self.moves.attributes(temporary(self.view, self._fields(whole)), move)
+        dropped, added = self.moves.attributes(temporary(self.blank, self._fields(whole)), move)
         return self._apart(dropped), self._apart(added)
 
     def _apart(self, attributes: tuple[int, ...]) -> tuple[int, int]:
