@@ -32,6 +32,7 @@ class Problem:
     tolerance: float = 1e-9  # more than the rounding error of a delta, and less than any real improvement
     is_noisy: bool = False  # if so, a run reports the best cost that it saw, which cannot be recomputed
     must_renumber: bool = False  # if so, every algorithm searches `renumbered()`, which may have other sites
+    has_quick_bound: bool = False  # if so, every result has the `bound`, which takes next to no time
     cost_scale: CostScale = CostScale()  # of a stand-in
 
     def __repr__(self) -> str:

@@ -89,6 +89,7 @@ class Solution:
     awake: Awake = state()
     journal: Journal = attrs.field(init=False, default=None)
 
+    has_quick_evaluation = False  # True if after a move, `evaluate` costs far less than its `delta` did
     is_constrained = False  # True in a class that defines `violation`
 
     @property

@@ -165,7 +165,7 @@ class Assembly(Setup):
         elif count > 1:
             turns = Streams(seeds)
         view = self._view(layer, filler, below)
-        confirm_estimates(level, view)
+        confirm_estimates((level, layer.initialize), view)
         for owner, inner in layer.embedded:
             if inner and inner in layer.searches():
                 owner.inner = self._guest(inner, layer, filler)

@@ -2,8 +2,9 @@
 
 import math
 
+from ..hooks import Tabu
 from ..parts import mix_in, scratch, state, struct, temporary, walk
-from ..protocols import Move, Neighborhood, Neighbors, Search, Solution, Visitor
+from ..protocols import Member, Move, Neighborhood, Neighbors, Search, Solution, Visitor, difference
 from .views import AllMoves
 
 
@@ -52,14 +53,31 @@ class _ConfirmedChoice(AllMoves):
         return self.delta < math.inf
 
 
+@struct
+class _MeasuredChoice(AllMoves):
+    """For a hook that takes the chosen move whatever its delta, which can then be read off afterwards."""
+
+    def _make(self, member: Member, move: Move, delta: float) -> None:
+        self.neighborhood.apply(member.solution, move)
+        self.delta = difference(member.solution.evaluate(), member.solution.cost)
+        member.solution.add_to_cost(self.delta)
+        member.note_change()
+
+
+def _can_measure(view: Neighbors) -> bool:
+    takes_any = isinstance(view.judge, Tabu) and type(view.judge).reduce is Tabu.reduce
+    return takes_any and view.current.solution.has_quick_evaluation and type(view)._make is Neighbors._make
+
+
 def confirm_estimates(parts: object, view: Neighbors) -> None:
     """The best of all moves is chosen by the estimates alone. Any other visitor gets true deltas."""
     ranked = list(walk(view.neighborhood)) if isinstance(view, AllMoves) else []
+    choice = _MeasuredChoice if ranked and _can_measure(view) else _ConfirmedChoice
     for item in walk(parts):
         if not getattr(item, "ranks_by_estimate", False):
             continue
         if any(item is other for other in ranked):
-            mix_in(view, _ConfirmedChoice)
+            mix_in(view, choice)
         else:
             has_own = type(item).scan_all is not Neighborhood.scan_all
             mix_in(item, _ConfirmedWholeScans if has_own else _ConfirmedScans, confirming=_Confirming())

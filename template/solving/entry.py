@@ -54,9 +54,9 @@ def solve(
     The first level with several clusters shares them among `workers` threads, or among the workers of a Dask
     `scheduler`, which is an address or a client. Under limits on work, neither changes the result.
     `checkpoint` is a file to save the run in, for `resume`, each minute and when it is interrupted.
-    `bound=True` adds the problem's bound to the result, outside the time limit. `history=True` adds the
-    course of each level. `remember=True` spares a dear cost function the solutions that it has seen, and
-    `evaluations` then counts its calls.
+    `bound=True` adds the problem's bound to the result, outside the time limit; a quick one is always there.
+    `history=True` adds the course of each level. `remember=True` spares a dear cost function the solutions
+    that it has seen, and `evaluations` then counts its calls.
 
     With `compiled=False` the same code runs as Python, and visits the same solutions. `check=True` does so
     too, in this thread, and tests every move against recomputation, which is slow.
@@ -88,8 +88,10 @@ def solve(
         saving = checkpoint if isinstance(checkpoint, Checkpointing) else Checkpointing(checkpoint)
         keeper = Keeper(saving, problem, numbering, plan, None)
     attempt = Attempt(problem, numbering, plan, engine, progress, keeper)
+    known = problem.bound() if problem.has_quick_bound else None  # within the time limit
     result = attempt.make(initial, check, workers, scheduler)
-    return attrs.evolve(result, bound=problem.bound()) if bound and result.stop != "interrupted" else result
+    is_due = bound and known is None and result.stop != "interrupted"
+    return attrs.evolve(result, bound=problem.bound() if is_due else known)
 
 
 @checked_keywords
@@ -125,7 +127,8 @@ def resume(
     saving = Checkpointing(checkpoint, every=header["every"], notes=header["notes"])
     keeper = Keeper(saving, problem, numbering, plan, saved)
     attempt = Attempt(problem, numbering, plan, Engine(compiled=compiled), progress, keeper)
-    return keeper.finished_result() or attempt.make(None, False, workers, scheduler)
+    result = keeper.finished_result() or attempt.make(None, False, workers, scheduler)
+    return attrs.evolve(result, bound=problem.bound()) if problem.has_quick_bound else result
 
 
 def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tuple[Plan, Renumbering]:
