@@ -1,5 +1,6 @@
 """The hooks: a base class for each procedure of the template, and the stock choices."""
 
+from .back_jumps import BackJumps
 from .breakout import Breakout, UntilJumped
 from .continuation import (
     Continue,
@@ -65,6 +66,7 @@ from .reduce_neighbors import (
 )
 from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, Merging, ReducePopulation
 from .schedules import Geometric, Linear, Schedule
+from .statistical_cooling import StatisticalCooling
 from .succession import Distinct, SortedPopulation, Succession
 from .tabu import KnoxTabu, RobustTabu, Tabu
 from .tenure import Reactive, Redrawn, Tenure
@@ -74,6 +76,7 @@ __all__ = [
     "AllNeighbors",
     "AllPairs",
     "Always",
+    "BackJumps",
     "BestOfBoth",
     "BestVisited",
     "BetterOfEach",
@@ -132,6 +135,7 @@ __all__ = [
     "SharedStart",
     "SigmaScaling",
     "SortedPopulation",
+    "StatisticalCooling",
     "StepwiseMetropolis",
     "Succession",
     "Sweep",

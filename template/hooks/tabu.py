@@ -37,13 +37,14 @@ class _InRange:
 class Tabu(ReduceNeighbors):
     """The best neighbour that is not tabu, or that beats the best cost so far if `aspiration` is on (Glover).
 
-    By "attribute", a move is tabu if all that it would add was dropped in the last `tenure` iterations. By
-    "solution", it is tabu if it leads to a solution left in that time. The tenure is a number, a range to
-    draw from for each move, a schedule, or a rule such as `Reactive()`; the default grows with the instance.
+    By "attribute", a move is tabu if all that it would add was dropped in the last `tenure` iterations, and
+    by "any attribute" if some of it was. By "solution", it is tabu if it leads to a solution left in that
+    time. The tenure is a number, a range to draw from for each move, a schedule, or a rule such as
+    `Reactive()`; the default grows with the instance.
     When all neighbours are tabu, "stop" takes none, and "release" forgets the oldest entries to free one.
 
     Args:
-        by: "attribute" or "solution".
+        by: "attribute", "any attribute" or "solution".
         when_all_tabu: "stop" or "release".
     """
 
@@ -67,7 +68,7 @@ class Tabu(ReduceNeighbors):
     signature: int = state(0)  # of the current solution, relative to the loop's first
 
     def __attrs_post_init__(self) -> None:
-        one_of("Tabu's by", self.by, ["attribute", "solution"])
+        one_of("Tabu's by", self.by, ["attribute", "any attribute", "solution"])
         one_of("Tabu's when_all_tabu", self.when_all_tabu, ["release", "stop"])
 
     def prepare(self, setup: Setup) -> None:
@@ -94,10 +95,11 @@ class Tabu(ReduceNeighbors):
         if self.by_solution:
             signature = self.signature ^ signature_of(dropped) ^ signature_of(added)
             return signature != self.signature and not self.memory.holds(signature, search.iteration)
+        by_any = self.by == "any attribute"
         for attribute in added:
-            if attribute != NO_ATTRIBUTE and not self.memory.holds(attribute, search.iteration):
-                return True
-        return False
+            if attribute != NO_ATTRIBUTE and self.memory.holds(attribute, search.iteration) == by_any:
+                return not by_any
+        return by_any
 
     def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         now = search.iteration

@@ -56,6 +56,11 @@ class TabuList:
     def clear(self) -> None:
         self.oldest = self.count
 
+    def postpone(self, iterations: int) -> None:
+        """Let all entries expire this much later."""
+        for number in range(self.oldest, self.count):
+            self.entries[number & (len(self.entries) - 1), 1] += iterations
+
     def release_oldest(self, now: int) -> bool:
         """Forget the oldest iteration's entries that are still in force. Returns whether there were any."""
         released_from = -1

@@ -99,7 +99,7 @@ def tabu_search(
         neighborhood: The moves.
         tenure: The iterations for which a move stays tabu, a range to draw them from, a schedule,
             or a rule such as `hooks.Reactive()`.
-        by: What is tabu: an "attribute" of a move, or a whole "solution".
+        by: What makes a move tabu: each "attribute", "any attribute", or the whole "solution".
         aspiration: Allow a tabu move that leads to a new best.
         when_all_tabu: "release" the oldest, or "stop".
         until: When to end. By default, only at a limit given to `solve`.
@@ -134,7 +134,7 @@ def one_neighbor_tabu_search(
     Args:
         neighborhood: The moves.
         tenure: The iterations for which a move stays tabu, or a range to draw them from.
-        by: What is tabu: an "attribute" of a move, or a whole "solution".
+        by: What makes a move tabu: each "attribute", "any attribute", or the whole "solution".
         aspiration: Allow a tabu move that leads to a new best.
         until: When to end. By default, only at a limit given to `solve`.
 
