@@ -51,6 +51,7 @@ nav:
       - how-to/own-solution.md
       - how-to/rebuilding.md
       - how-to/routing.md
+      - how-to/setup-times.md
       - how-to/own-hook.md
       - how-to/checking.md
       - how-to/guided-local-search.md
@@ -68,6 +69,7 @@ nav:
       - reference/coloring.md
       - reference/sat.md
       - reference/bit-strings.md
+      - reference/shops.md
       - reference/files.md
       - reference/compatibility.md
       - reference/api/template.md
@@ -80,6 +82,7 @@ nav:
   - Evidence:
       - evidence/benchmarks.md
       - evidence/routing.md
+      - evidence/shops.md
       - evidence/reproducing.md
       - evidence/martin-otto.md
       - evidence/voudouris-tsang.md

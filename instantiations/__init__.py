@@ -57,6 +57,8 @@ from .recipes import (
     recommended_bits,
     recommended_coloring,
     recommended_constrained,
+    recommended_flowshop,
+    recommended_jobshop,
     recommended_maxcut,
     recommended_qap,
     recommended_qubo,
@@ -66,6 +68,12 @@ from .recipes import (
 )
 from .recommending import recommended
 from .routing import recommended_vrp, slack_induction_by_string_removals
+from .scheduling import (
+    nowicki_smutnicki_tabu_search,
+    ruiz_stuetzle_iterated_greedy,
+    tabu_search_path_relinking,
+    van_laarhoven_annealing,
+)
 from .supervisors import hyper_heuristic, restarts
 from .tabu import breakout_local_search, reactive_tabu_search, robust_tabu_search
 from .teams import island_model, islands, parallel_tempering
@@ -113,6 +121,7 @@ __all__ = [
     "locking_hill_climbing",
     "multi_parent_genetic_algorithm",
     "multistart",
+    "nowicki_smutnicki_tabu_search",
     "one_neighbor_tabu_search",
     "parallel_chained_local_optimization",
     "parallel_tempering",
@@ -125,6 +134,8 @@ __all__ = [
     "recommended_bits",
     "recommended_coloring",
     "recommended_constrained",
+    "recommended_flowshop",
+    "recommended_jobshop",
     "recommended_maxcut",
     "recommended_qap",
     "recommended_qubo",
@@ -135,12 +146,15 @@ __all__ = [
     "restarts",
     "robust_tabu_search",
     "ruin_and_recreate",
+    "ruiz_stuetzle_iterated_greedy",
     "scatter_search",
     "simulated_annealing",
     "slack_induction_by_string_removals",
     "tabu_search",
+    "tabu_search_path_relinking",
     "threshold_accepting",
     "tied_kernighan_lin_search",
+    "van_laarhoven_annealing",
     "variable_depth_search",
     "variable_neighborhood_descent",
     "variable_neighborhood_search",

@@ -1,6 +1,6 @@
 """The recommended algorithm for each problem. They may change as better ones are found."""
 
-from ..problems import bisection, bits, coloring, derived, integers, maxcut, permutations, tsp
+from ..problems import bisection, bits, coloring, derived, integers, jobshop, maxcut, permutations, tsp
 from ..template import Algorithm, Breed, Default, Level, Neighborhood, RandomWalk, Stages, hooks
 from .memetic import edge_assembly_search
 from .naming import named_algorithm
@@ -16,6 +16,7 @@ from .papers.vaessens_aarts_lenstra import (
     tabu_search,
 )
 from .papers.voudouris_tsang import guided_local_search
+from .scheduling import ruiz_stuetzle_iterated_greedy, tabu_search_path_relinking
 from .tabu import robust_tabu_search
 
 
@@ -110,6 +111,35 @@ def recommended_qap() -> Algorithm:
         vales: the recipe for the QAP
     """
     return robust_tabu_search(permutations.Swap())
+
+
+@named_algorithm
+def recommended_jobshop() -> Algorithm:
+    """Tabu search with path relinking, in a population as large as a time limit lets converge.
+
+    Source:
+        vales: the recipe for the job shop
+    """
+    return Algorithm(tabu_search_path_relinking(population_size=8, patience=3000), tailor=_tailored_jobshop)
+
+
+def _tailored_jobshop(operations: int, seconds: float) -> Algorithm:
+    """A tabu search takes about 0.1 microseconds times the operations squared, and P members need 2 P * P."""
+    size = max(operations, 300)
+    population_size = int(min((1e7 * seconds / size**2 / 2) ** 0.5, 30))
+    if population_size < 3:
+        return tabu_search(jobshop.N7(), tenure=(4, 10), by="any attribute")
+    return tabu_search_path_relinking(population_size=population_size, tenure=(3, 9), patience=7 * size)
+
+
+@named_algorithm
+def recommended_flowshop() -> Algorithm:
+    """Iterated greedy.
+
+    Source:
+        vales: the recipe for the permutation flow shop
+    """
+    return ruiz_stuetzle_iterated_greedy(size=6, temperature=0.25)
 
 
 @named_algorithm

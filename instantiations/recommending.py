@@ -9,7 +9,9 @@ from ..problems import (
     bits,
     coloring,
     derived,
+    flowshop,
     integers,
+    jobshop,
     landscapes,
     maxcut,
     qap,
@@ -103,3 +105,5 @@ recommended.register(maxcut.MaxCut, lambda _: recipes.recommended_maxcut())
 recommended.register(qubo.QUBO, lambda _: recipes.recommended_qubo())
 recommended.register(qap.QAP, lambda _: recipes.recommended_qap())
 recommended.register(landscapes.Landscape, lambda _: recipes.recommended_bits())
+recommended.register(jobshop.JobShop, lambda _: recipes.recommended_jobshop())
+recommended.register(flowshop.FlowShop, lambda _: recipes.recommended_flowshop())

@@ -30,7 +30,13 @@ ONLY_FOR = {
     "recommended_maxcut": ["maxcut", "qubo"],
     "recommended_vrp": [],
     "slack_induction_by_string_removals": [],
-    "recommended_qap": ["qap", "permutations"],
+    "recommended_qap": ["qap", "flowshop", "permutations"],
+    "van_laarhoven_annealing": ["jobshop"],
+    "nowicki_smutnicki_tabu_search": ["jobshop"],
+    "tabu_search_path_relinking": ["jobshop"],
+    "recommended_jobshop": ["jobshop"],
+    "ruiz_stuetzle_iterated_greedy": ["flowshop"],
+    "recommended_flowshop": ["flowshop"],
     "recommended_coloring": ["coloring"],
     "recommended_sat": ["sat"],
 }
@@ -89,7 +95,11 @@ def test_both_engines_agree(name):
 def test_the_list_names_the_problems_that_each_runs_on():
     for entry in catalogue.entries():
         fitting = ONLY_FOR.get(entry["name"].replace("-", "_"), samples.SMALL)
-        kinds = [name for name in ("tsp", "bisection", "maxcut", "qubo", "qap", "bits") if name in fitting]
+        kinds = [
+            name
+            for name in ("tsp", "bisection", "maxcut", "qubo", "qap", "jobshop", "flowshop", "bits")
+            if name in fitting
+        ]
         derived = [name for name, space in SPACES.items() if {name, space} & set(fitting)]
         assert [name for name in entry["problems"] if name not in {*SPACES, "vrp"}] == kinds + ["reals"] * (
             "bits" in kinds

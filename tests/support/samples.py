@@ -7,8 +7,22 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import timetables
 
-from vales.problems import bisection, bits, coloring, integers, maxcut, permutations, qap, qubo, sat, tsp
+from vales.problems import (
+    bisection,
+    bits,
+    coloring,
+    flowshop,
+    integers,
+    jobshop,
+    maxcut,
+    permutations,
+    qap,
+    qubo,
+    sat,
+    tsp,
+)
 
 ROOT = Path(__file__).parents[2]
 
@@ -32,6 +46,7 @@ def chained_cost(x, table):
     return total
 
 
+ROUTES = timetables.square_routes(11, 3, 3)
 SMALL = {
     "tsp": tsp.from_coordinates(np.random.default_rng(1).integers(0, 1000, (8, 2)), "EUC_2D"),
     "bisection": bisection.from_matrix(
@@ -40,6 +55,8 @@ SMALL = {
     "maxcut": maxcut.from_matrix(np.triu(matrix(8), 1)),
     "qubo": qubo.from_matrix(matrix(8, 1)),
     "qap": qap.from_matrices(matrix(6, 2, low=0), matrix(6, 3, low=0)),
+    "jobshop": jobshop.from_jobs(ROUTES),
+    "flowshop": flowshop.from_times(matrix(5, 8, low=0)[:, :3]),
     "bits": bits.problem(chained_cost, 8, data=(matrix(8, 4),), maximize=True),
     "permutations": permutations.problem(chained_cost, 5, data=(matrix(5, 5),)),
     "integers": integers.problem(chained_cost, 4, 0, 3, data=(matrix(4, 6),)),
@@ -56,9 +73,11 @@ ALL = SMALL | {
 def optimum(name):
     problem = ALL[name]
     size = len(problem.new_solution().values)
+    if name == "jobshop":
+        return timetables.least_makespan(ROUTES)
     if name == "tsp":
         solutions = ((0, *rest) for rest in itertools.permutations(range(1, size)))
-    elif name in ("qap", "permutations"):
+    elif name in ("qap", "flowshop", "permutations"):
         solutions = itertools.permutations(range(size))
     elif name == "bisection":
         solutions = filter(problem.is_balanced, itertools.product(range(2), repeat=size))

@@ -14,10 +14,24 @@ from .formulas import SAT
 from .graphs import BISECTION, COLORING, MAXCUT, QUBO
 from .kind import LIKELY, Kind
 from .routes import VRP
+from .shops import FLOWSHOP, JOBSHOP
 from .spaces import BITS, OWN, REALS
 from .tours import TSP
 
-_STOCK: tuple[Kind, ...] = TSP, BISECTION, MAXCUT, QUBO, QAP, COLORING, SAT, BITS, REALS, VRP
+_STOCK: tuple[Kind, ...] = (
+    TSP,
+    BISECTION,
+    MAXCUT,
+    QUBO,
+    QAP,
+    JOBSHOP,
+    FLOWSHOP,
+    COLORING,
+    SAT,
+    BITS,
+    REALS,
+    VRP,
+)
 _log = logging.getLogger("vales")
 
 

@@ -1,0 +1,1 @@
+"""What the job shop and the flow shop share: operations, their timetable, a bound, and files."""
