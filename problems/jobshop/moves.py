@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...template import NO_ATTRIBUTE, Neighborhood, Random, Visitor, part
+from ...template import NO_ATTRIBUTE, Neighborhood, Random, Setup, Visitor, part, scratch
 from .schedule import Schedule
 
 Shift = tuple[int, int]
@@ -146,15 +146,21 @@ class N5(_BlockMoves):
 class N7(_BlockMoves):
     """An operation goes to an end of its block, or from an end into the block (Zhang, Li, Guan and Rao).
 
-    As in N5, the path's own two ends are left alone, since a change there cannot shorten it.
+    As in N5, the path's own two ends are left alone, since a change there cannot shorten it. With set-up
+    times it can, and they are not.
     """
 
+    has_setups: bool = scratch(False)
+
+    def prepare(self, setup: Setup[Schedule]) -> None:
+        self.has_setups = type(setup.solution).setup_time is not Schedule.setup_time
+
     def count(self, size: int, is_first: bool, is_last: bool) -> int:
-        return 2 * size - 3 if is_first != is_last else max(4 * size - 8, 1)
+        return 2 * size - 3 if is_first != is_last and not self.has_setups else max(4 * size - 8, 1)
 
     def nth(self, size: int, is_first: bool, is_last: bool, n: int) -> tuple[int, int]:
         last, at_end = size - 1, 2 * size - 3
-        if is_last and not is_first:
+        if is_last and not is_first and not self.has_setups:
             return (n + 1, 0) if n < last else (0, n - last + 2)
         if n < at_end:
             return (n, last) if n < last else (last, n - last)
