@@ -61,9 +61,12 @@ def spellings() -> dict[str, dict[str, object]]:
 @functools.cache
 def _tailors() -> dict[str, object]:
     """The private functions that our named algorithms give as their `tailor`, and the classes of such."""
-    classes = vars(inspect.getmodule(public()["Stages"])).values()
+    homes = (inspect.getmodule(public()[name]) for name in ("Algorithm", "Stages"))
+    classes = (value for module in homes for value in vars(module).values())
     found: dict[str, object] = {
-        _full_name(cls): cls for cls in classes if isinstance(cls, type) and "__call__" in vars(cls)
+        _full_name(cls): cls
+        for cls in classes
+        if isinstance(cls, type) and cls.__name__.startswith("_Tailored")
     }
     for function in filter(inspect.isfunction, public().values()):
         parameters = inspect.signature(function).parameters.values()
