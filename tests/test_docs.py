@@ -49,6 +49,7 @@ def example(name):
     return runpy.run_path(str(ROOT / "examples" / name))
 
 
+@pytest.mark.slow
 def test_the_knapsack_example_finds_the_optimum(caplog):
     scope, best = example("cost_function.py"), np.zeros(401, int)
     for value, weight in zip(scope["values"], scope["weights"], strict=True):
@@ -57,6 +58,7 @@ def test_the_knapsack_example_finds_the_optimum(caplog):
     assert "as Python" not in caplog.text
 
 
+@pytest.mark.slow
 def test_the_colouring_example_finds_a_colouring(caplog):
     scope = example("delta_function.py")
     colors = scope["result"].solution
@@ -64,6 +66,7 @@ def test_the_colouring_example_finds_a_colouring(caplog):
     assert "as Python" not in caplog.text
 
 
+@pytest.mark.slow
 def test_the_scheduling_example_balances_and_gets_the_other_algorithms(capsys):
     problem = example("own_solution.py")["problem"]
     assert list(map(int, capsys.readouterr().out.split())) == pytest.approx([4 * 75**2] * 2, abs=2)
@@ -100,6 +103,7 @@ def test_the_manual_shows_the_real_procedure():
     )
 
 
+@pytest.mark.slow
 def test_the_plan_runs(tmp_path):
     (tmp_path / "plan.toml").write_text(blocks("comparing.md", "toml")[0])
     assert (

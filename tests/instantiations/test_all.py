@@ -65,6 +65,7 @@ def declared(name):
 
 
 @pytest.mark.parametrize(("name", "problem"), RUNS)
+@pytest.mark.slow
 def test_reaches_the_brute_force_optimum_with_its_defaults(name, problem):
     optimum, costs, algorithm = samples.optimum(problem), set(), declared(name)
     if name in END_AT_A_LOCAL_MINIMUM:

@@ -54,6 +54,7 @@ def test_noise_comes_from_the_runs_generator(caplog):
     testing.check_engines(functions.f4(), simulated_annealing())
 
 
+@pytest.mark.slow
 def test_a_function_that_cannot_compile_is_maximised_too():
     problem = reals.problem(lambda x: -float(str(abs(x[0] - 0.3))), [(0, 1)], code="gray", maximize=True)
     assert solve(problem, kernighan_lin_search(), seed=1).decoded == pytest.approx([0.3], abs=1e-6)

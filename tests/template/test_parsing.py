@@ -11,10 +11,10 @@ from vales.template import InputError, hooks, parse
 def test_modules_can_be_left_out_and_lines_can_be_broken():
     text = """
         tabu_search(  # a comment
-            TwoOpt(), until=UntilScaled(+2),
+            OrOpt(), until=UntilScaled(+2),
         )
     """
-    assert parse(text) == tabu_search(tsp.TwoOpt(), until=hooks.UntilScaled(2))
+    assert parse(text) == tabu_search(tsp.OrOpt(), until=hooks.UntilScaled(2))
 
 
 def test_given_names_come_first():
@@ -24,8 +24,8 @@ def test_given_names_come_first():
 
 @pytest.mark.slow
 def test_it_needs_no_import_but_its_own():
-    code = "from vales.template import parse; print(parse('tabu_search(TwoOpt())'))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "tabu_search(tsp.TwoOpt())\n"
+    code = "from vales.template import parse; print(parse('tabu_search(OrOpt())'))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "tabu_search(tsp.OrOpt())\n"
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_it_needs_no_import_but_its_own():
         ("tabu_search(", "at column 12: .* never closed"),
         ("tabu_search", "must be called"),
         ("tabu_search | multistart()", "'tabu_search' at column 1: it must be called"),
-        ("TwoOpt()", "a TwoOpt, and not an algorithm"),
+        ("OrOpt()", "a OrOpt, and not an algorithm"),
         ("1 >> 2", "not a part or an algorithm"),
         ("math.inf()", "cannot be called"),
         ("tabu_search(tenure=9**9**9)", "only calls, names"),

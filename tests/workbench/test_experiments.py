@@ -47,6 +47,7 @@ def stored(algorithms=ALGORITHMS, instances=(QUBO,), **options):
     )
 
 
+@pytest.mark.slow
 def test_runs_are_those_of_solve_and_pandas_reads_them():
     comparison, frame = stored(), pandas.read_json("r.jsonl", lines=True)
     assert list(ALGORITHMS) == ["late_acceptance(length=1)", "late_acceptance(length=50)"]
@@ -91,6 +92,7 @@ class Repriced(tsp.TwoOpt):
         return -1.0
 
 
+@pytest.mark.slow
 def test_a_run_that_believed_a_wrong_cost_is_not_sound():
     cities = tsp.random_euclidean(8)
     moves = {"right": tsp.TwoOpt(), "wrong": Repriced()}
@@ -258,6 +260,7 @@ def over_instances(costs):
     return Comparison([run | {"instance": str(i)} for i, table in enumerate(tables) for run in table.runs])
 
 
+@pytest.mark.slow
 def test_the_test_over_instances_is_friedmans_with_nemenyis_difference():
     costs = np.random.default_rng(0).integers(10, 14, (14, 4, 3)) + np.array([0, 0, 1, 3])[:, None]
     comparison, totals = over_instances(costs), costs.sum(axis=2)

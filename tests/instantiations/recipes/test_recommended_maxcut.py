@@ -10,6 +10,7 @@ from vales.problems import bits, maxcut, qubo
 from vales.template import Algorithm, Level, hooks, solve
 
 
+@pytest.mark.slow
 def test_cuts_every_edge_of_a_bipartite_graph():
     cube = maxcut.from_graph(networkx.hypercube_graph(7))
     assert solve(cube, recommended_maxcut(), iterations=200_000, seed=1).cost == 7 * 64

@@ -23,6 +23,7 @@ def test_lays_a_ring_of_flows_round_a_ring_of_places():
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("nug12", 578), ("bur26a", 5426670)])
+@pytest.mark.slow
 def test_finds_published_optima(name, optimum):
     problem = qap.read(samples.data(f"qap/{name}.dat"))
     assert solve(problem, recommended_qap(), iterations=500_000, target=optimum, seed=1).cost == optimum

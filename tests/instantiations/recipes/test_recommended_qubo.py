@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 import samples
 
 from vales.instantiations import recommended_qubo
@@ -6,6 +7,7 @@ from vales.problems import qubo
 from vales.template import solve
 
 
+@pytest.mark.slow
 def test_finds_a_planted_optimum():
     rng = np.random.default_rng(1)
     terms, planted = rng.integers(-5, 6, (120, 40)), rng.integers(2, size=40)

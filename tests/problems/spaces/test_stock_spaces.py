@@ -142,6 +142,7 @@ class Unlucky(Exception):
     pass
 
 
+@pytest.mark.slow
 def test_a_function_that_numba_cannot_compile_is_called_back(caplog):
     seen, error = [], Unlucky({"at": 500})
 

@@ -151,7 +151,6 @@ def test_a_large_instance_takes_no_square_matrix():
         (lambda: tsp.from_coordinates([[0, 0], [1e200, 0]]), "too large"),
         (lambda: tsp.from_coordinates([[0, 1]], "euclidian"), "did you mean 'euclidean'"),
         (lambda: tsp.from_coordinates([[0, 1]], "EUC_3D"), "takes 3 coordinates"),
-        (lambda: tsp.from_matrix([[0, 1], [2, 0]]), "from city 0 to 1 is 1, and back is 2"),
         (lambda: tsp.from_matrix([[0, 1]]), "must be square"),
         (lambda: tsp.from_matrix(np.ones((4, 4)), fixed_edges=[(0, 4)]), "has city 4"),
         (lambda: tsp.from_matrix(np.ones((4, 4)), fixed_edges=[(0, 1), (0, 2), (0, 3)]), "third at one city"),

@@ -120,6 +120,7 @@ def has_better_3_opt_neighbor(problem, tour):
     return min(delta for _, delta in testing.Sandbox(problem, tsp.ThreeOpt(ALL), tour).moves()) < 0
 
 
+@pytest.mark.slow
 def test_lin_kernighan_is_3_optimal_with_the_alternate_steps_and_not_without():
     problems = [
         tsp.from_matrix(weights + weights.T) for weights in (matrix(18, seed, low=0) for seed in range(8))

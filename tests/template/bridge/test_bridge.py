@@ -96,6 +96,7 @@ def test_a_cache_that_cannot_be_written_costs_only_a_notice(tmp_path, monkeypatc
     assert caplog.text.count("cannot be kept") == 1
 
 
+@pytest.mark.slow
 def test_a_notebook_cell_can_be_run_again_with_changes():
     cell = (
         "@part\nclass Cell(hooks.Acceptance):\n def accepts(self, d, c, search): return search.iteration < {}"

@@ -105,6 +105,7 @@ class Prying(hooks.Acceptance):
         return search.iteration < self.other.temperature
 
 
+@pytest.mark.slow
 def test_a_setting_keeps_its_value_for_compiled_code_that_reads_it():
     assert counts(OwnTenure((0, 3)))[0].accepted == 3
     assert counts(Prying(hooks.Metropolis(7)))[0].accepted == 7

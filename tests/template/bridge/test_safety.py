@@ -148,6 +148,7 @@ def test_the_seed_fixes_np_random_in_a_compiled_cost():
     assert costs(1) == costs(1) != costs(2)
 
 
+@pytest.mark.slow
 def test_np_random_gives_one_run_on_any_number_of_workers():
     def noise(x):
         return np.random.random()

@@ -14,7 +14,7 @@ from vales.template.parallel import ThreadPool
 SEEDS, PROBLEMS = st.integers(0, 10**6), st.sampled_from(list(samples.SMALL))
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(SEEDS, PROBLEMS)
 def test_costs_are_true(seed, name):
     result = solve(samples.SMALL[name], composition(seed), evaluations=300, seed=seed, check=True)

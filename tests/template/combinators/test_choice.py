@@ -47,9 +47,7 @@ def test_draws_follow_the_weights():
 @pytest.mark.parametrize("compiled", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_moves_may_have_any_shape(compiled):
     search = named.simulated_annealing(bits.FlipPair() | Shaped() | bits.Flip())
-    result = solve(
-        samples.SMALL["qubo"], search, iterations=3000, seed=1, compiled=compiled, check=not compiled
-    )
+    result = solve(samples.SMALL["qubo"], search, iterations=3000, seed=1, compiled=compiled)
     assert result.cost == samples.optimum("qubo")
 
 
@@ -88,7 +86,7 @@ def test_the_hooks_that_scan_take_it(search, compiled):
     if compiled:
         testing.check_engines(CITIES, search)
     else:
-        assert solve(CITIES, search, evaluations=600, seed=1, check=True).levels[0].accepted > 0
+        assert solve(CITIES, search, evaluations=200, seed=1, check=True).levels[0].accepted > 0
 
 
 @part

@@ -41,12 +41,14 @@ def exact(costs, *constraints):
 
 
 @pytest.mark.parametrize("penalty", [1e3, 1e6])
+@pytest.mark.slow
 def test_a_knapsack_is_annealed_well_under_any_penalty(penalty):
     optimum = exact(-VALUES, (WEIGHTS, 0, WEIGHTS.sum() // 4))
     assert annealed(bits.problem(knapsack, 60, data=(VALUES, WEIGHTS, penalty))) < 0.96 * optimum
 
 
 @pytest.mark.parametrize("penalty", [1e3, 1e6])
+@pytest.mark.slow
 def test_so_is_an_assignment_with_capacities(penalty):
     loads = (np.eye(4)[:, :, None] * NEEDS).reshape(4, -1)
     optimum = exact(PRICES.ravel(), (np.tile(np.eye(40), 4), 1, 1), (loads, 0, ROOM))
@@ -55,6 +57,7 @@ def test_so_is_an_assignment_with_capacities(penalty):
     )
 
 
+@pytest.mark.slow
 def test_a_quadratic_penalty_is_measured_again_near_the_feasible_solutions():
     problem = bits.problem(choice_of_ten, 60, data=(VALUES, WEIGHTS, 50.0))
     assert annealed(problem) < 1.15 * np.sort(VALUES)[:10].sum()

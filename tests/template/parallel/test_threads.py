@@ -72,6 +72,7 @@ def test_the_result_does_not_depend_on_the_workers(case, stop):
     assert samples.essence(one) == samples.essence(three)
 
 
+@pytest.mark.slow
 def test_nor_does_it_compiled_or_at_a_target():
     problem = tsp.random_euclidean(400)
     target = solve(problem, CHAINS, iterations=150, seed=1).cost

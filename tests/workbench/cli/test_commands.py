@@ -146,7 +146,7 @@ def test_list_and_explain_cover_every_algorithm():
         ("--algorithm tabu-serch", "did you mean 'tabu-search'"),
         ("--algorithm tabu-search --set tenur=3", "did you mean 'tenure'"),
         ("--algorithm tabu-search --set tenure=many", "tenure must be a number"),
-        ("--algorithm tabu-search --set until=5", "takes a Continue"),
+        ("--algorithm tabu-search --set until=5", "write hooks.UntilCount(5)"),
         ("--algorithm tabu-search --set neighborhood=TwoOp()", "did you mean 'TwoOpt'"),
         ("--algorithm tabu-search --set tenure=((", "cannot read the value of tenure"),
         ("--algorithm multistart --set descent=3", "not of 3"),
@@ -200,6 +200,7 @@ def test_progress_is_live_and_ctrl_c_prints_the_best_and_exits_130():
     assert tsp.read_solution("best").tolist() == summary["solution"]
 
 
+@pytest.mark.slow
 def test_balance_bound_and_workers_reach_the_solver():
     assert sum(solved("ring --share 0.25 --iterations 2 --plot ring.svg")["solution"]) == 3
     assert Path("ring.svg").stat().st_size > 0

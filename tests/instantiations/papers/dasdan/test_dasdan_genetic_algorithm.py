@@ -41,10 +41,12 @@ def test_two_children_share_out_their_parents_bits():
         assert np.count_nonzero(np.diff(first)) <= 2
 
 
+@pytest.mark.slow
 def test_gives_the_cost_of_table_3():
     assert solve(functions.f3("gray"), dasdan_genetic_algorithm(), seed=1).cost == 0
 
 
+@pytest.mark.slow
 def test_makes_60000_trials_unless_it_converges():
     assert solve(functions.f4("gray"), dasdan_genetic_algorithm(), seed=1).evaluations == 60_000
 

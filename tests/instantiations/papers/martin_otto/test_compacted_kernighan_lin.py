@@ -16,6 +16,7 @@ def from_random(algorithm):
     return Algorithm(algorithm, initialize=hooks.RandomStart())
 
 
+@pytest.mark.slow
 def test_finds_the_straight_cut_that_a_flat_search_misses():
     grid = cuts.grid(40, 150)
     assert solve(grid, from_random(compacted_kernighan_lin()), iterations=10, seed=1).cost == 40
@@ -30,6 +31,7 @@ def test_refines_with_any_algorithm_that_ends():
 
 
 @pytest.mark.parametrize("edges", [[], [(0, leaf) for leaf in range(1, 301)]])
+@pytest.mark.slow
 def test_a_star_and_a_graph_without_edges(edges):
     assert (
         solve(bisection.from_edges(edges, 301), compacted_kernighan_lin(), iterations=2).cost

@@ -6,6 +6,7 @@ from vales.problems import tsp
 from vales.template import solve
 
 
+@pytest.mark.slow
 def test_is_chained_local_optimization_at_temperature_zero():
     problem = tsp.random_euclidean(60)
     ours, general = (
@@ -17,6 +18,7 @@ def test_is_chained_local_optimization_at_temperature_zero():
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("att48", 10628), ("kroA200", 29368), ("lin318", 42029)])
+@pytest.mark.slow
 def test_finds_published_optima(name, optimum):
     problem = tsp.read(samples.data(f"tsplib/{name}.tsp"))
     costs = (

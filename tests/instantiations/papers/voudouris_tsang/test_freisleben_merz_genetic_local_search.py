@@ -24,6 +24,7 @@ def test_a_child_is_as_far_from_each_parent_as_they_are_from_each_other(seed):
     assert len(child & (one ^ other)) <= 2  # the last join and the closing edge have no choice
 
 
+@pytest.mark.slow
 def test_finds_a_published_optimum():
     problem, search = tsp.read(samples.data("tsplib/d198.tsp")), freisleben_merz_genetic_local_search()
     assert 15780 in (

@@ -213,6 +213,7 @@ def test_only_penalised_edges_have_a_row():
     assert 0 < len(log[-1][1]) <= 20
 
 
+@pytest.mark.slow
 def test_finds_a_published_optimum():
     problem = tsp.read(samples.data("tsplib/kroA200.tsp"))
     assert solve(problem, guided_local_search(), iterations=200_000, target=29368, seed=1).cost == 29368

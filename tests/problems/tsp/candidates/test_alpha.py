@@ -55,6 +55,7 @@ def test_alpha_is_what_a_forced_edge_adds_to_the_minimum_tree(seed):
         assert sorted(tree_with(city, other) for other in chosen) == pytest.approx(least)
 
 
+@pytest.mark.slow
 def test_the_ascent_brings_more_edges_of_a_good_tour_into_short_lists():
     problem = tsp.random_clustered(300)
     tour = solve(problem, edge_assembly_search(population_size=20), iterations=2000, seed=1).solution
@@ -71,6 +72,7 @@ def test_the_weights_leave_the_costs_right_under_penalties():
     assert result.cost == samples.optimum("tsp")
 
 
+@pytest.mark.slow
 def test_both_engines_agree():
     search = iterated_lin_kernighan(lin_kernighan=tsp.KOpt(tsp.Alpha(4), k=4, depth=3))
     testing.check_engines(tsp.random_euclidean(40), search, evaluations=400)

@@ -44,6 +44,7 @@ def test_one_step_finds_a_planted_tour_just_if_a_sequential_exchange_of_k_edges_
         assert bool(found) == (need <= k)
 
 
+@pytest.mark.slow
 def test_longer_steps_and_deeper_chains_reach_shorter_tours():
     def total(**options):
         descent = deterministic_iterative_improvement(tsp.KOpt(tsp.Nearest(6), **options))
