@@ -4,12 +4,13 @@ import sys
 from pathlib import Path
 
 import pytest
+from rich.console import Console
 from typer.testing import CliRunner
 
 from vales import instantiations as named
 from vales.problems import bits, tsp
 from vales.template import Algorithm, InputError, Level, hooks, parse
-from vales.workbench import catalogue, cli, settings
+from vales.workbench import catalogue, cli, display, settings
 
 MINE = """
 from vales.instantiations import *
@@ -101,7 +102,8 @@ def test_a_call_with_keywords_comes_apart_for_a_comparison():
     assert settings.split_values("(1,2),tabu-search") == ["(1, 2)", "tabu-search"]
 
 
-def test_explain_prints_a_tree_or_python():
+def test_explain_prints_a_tree_or_python(monkeypatch):
+    monkeypatch.setattr(display, "out", Console(width=60, highlight=False))
     command = "explain 'multistart(best-improvement)' --problem tsp"
     assert "CREATE" not in vales(command)
     assert "CREATE  FinalSolutions()" in vales(f"{command} --defaults")
