@@ -22,8 +22,8 @@ class TabuList:
     Entries are numbered as they come, and those below `oldest` are forgotten, so nothing is ever deleted.
     """
 
-    entries: np.ndarray  # key, expiry, number of the previous entry in the chain, iteration of entry
-    heads: np.ndarray
+    entries: np.ndarray = state(init=True)  # key, expiry, the previous entry of the chain, iteration of entry
+    heads: np.ndarray = state(init=True)
     count: int = state(0)
     oldest: int = state(0)
 
