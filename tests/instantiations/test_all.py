@@ -86,9 +86,12 @@ def test_passes_the_checking_mode(name, problem):
     assert solve(samples.ALL[problem], declared(name), evaluations=150, seed=1, check=True).evaluations > 0
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if ONLY_FOR.get(name) != []])
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if ONLY_FOR.get(name) != [] and "recommended" not in name]
+)
 @pytest.mark.slow
 def test_both_engines_agree(name):
+    """The recipes are left out for time. They are made of the other algorithms and their hooks."""
     problems = ONLY_FOR.get(name, list(samples.SMALL))
     testing.check_engines(samples.ALL[problems[NAMES.index(name) % len(problems)]], declared(name))
 

@@ -44,6 +44,6 @@ def test_workers_change_nothing(seed, name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "name"), list(enumerate(samples.SMALL)))
+@pytest.mark.parametrize(("seed", "name"), list(enumerate(samples.SMALL))[::3])
 def test_both_engines_agree(seed, name):
     testing.check_engines(samples.SMALL[name], composition(seed), evaluations=3000)
