@@ -1,8 +1,8 @@
 """The search's side: sends a generation's clusters out, and takes their reports in the clusters' order."""
 
 import functools
-import itertools
 import math
+from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from typing import Protocol, cast
 
@@ -18,8 +18,6 @@ from .messages import Order, Report, StateView
 from .worker import chronicles_of, context_of, tallies_of
 
 _TICK = 0.02  # seconds between writes to the workers' clocks; each takes a core from a worker
-
-_BATCHES = itertools.count(1)
 
 
 class Pool(Protocol):
@@ -45,8 +43,9 @@ class Crew:
     while no limit on work has come near, and the search runs the generation's other clusters itself.
     """
 
-    def __init__(self, assembly: Assembly, number: int, pool: Pool) -> None:
-        """`number` is that of the level, among the assembly's forks."""
+    def __init__(self, assembly: Assembly, number: int, pool: Pool, batches: Iterator[int]) -> None:
+        """`number` is that of the level, among the assembly's forks. A run's crews share `batches`."""
+        self._batches = batches
         self._number, self._layer = number, assembly.forks[number]
         fork = cast(Fork, assembly.active[self._layer].turns)
         self._assembly, self._fork, self._pool, self._run = assembly, fork, pool, assembly.run
@@ -79,7 +78,7 @@ class Crew:
             context, seeds = self._context.read(copy=True), Random(self._fork.seeds.word)
             self._at_start = [self._counted(item) for item in self._chronicles]
         members, seconds = self._assembly.members, float(self._run.clock[0])
-        batch = next(_BATCHES)
+        batch = next(self._batches)
         return [
             Order(
                 batch,

@@ -1,6 +1,7 @@
 """One run, from its plan to its result."""
 
 import contextlib
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -128,7 +129,8 @@ class Attempt:
     def _load(self, assembly: Assembly, program: Program, pool: Pool | None) -> Call:
         if self.keeper:
             self.keeper.attach(assembly, program)
-        crews = [Crew(assembly, number, pool) for number in range(len(assembly.forks))] if pool else []
+        batches, forks = itertools.count(1), range(len(assembly.forks))
+        crews = [Crew(assembly, number, pool, batches) for number in forks] if pool else []
         call = self.engine.load(program.main)
         if not program.is_initialized:
             assembly.run.search_began = self.engine.seconds()
