@@ -61,6 +61,7 @@ class Tabu(ReduceNeighbors):
     memory: TabuList = scratch()
     rule: Tenure | Scheduled | _InRange = scratch()  # adds to what is drawn from the range
     latest: int = scratch(0)
+    by_any: bool = scratch(False)
     by_solution: bool = state(False)
     releases: bool = state(False)
     shortest: int = state(0)
@@ -84,6 +85,7 @@ class Tabu(ReduceNeighbors):
                 cast(tuple[int, int], self.tenure or default),
             )
             longest = self.longest
+        self.by_any = self.by == "any attribute"
         self.by_solution, self.releases = self.by == "solution", self.when_all_tabu == "release"
         self.memory = TabuList.allocate(ROOM_PER_MOVE * (longest + 1))
 
@@ -95,7 +97,7 @@ class Tabu(ReduceNeighbors):
         if self.by_solution:
             signature = self.signature ^ signature_of(dropped) ^ signature_of(added)
             return signature != self.signature and not self.memory.holds(signature, search.iteration)
-        by_any = self.by == "any attribute"
+        by_any = self.by_any
         for attribute in added:
             if attribute != NO_ATTRIBUTE and self.memory.holds(attribute, search.iteration) == by_any:
                 return not by_any

@@ -17,8 +17,9 @@ def plain_distance(name, a, b):
     return min(differences, len(a) - differences) if name in ("maxcut", "bisection") else differences
 
 
-@pytest.mark.parametrize("name", samples.SMALL)
+@pytest.mark.parametrize("name", [name for name in samples.SMALL if name != "jobshop"])
 def test_counts_the_components_that_differ(name):
+    """The job shop counts pairs of operations, and has a test of its own."""
     problem = samples.SMALL[name]
     solutions = [random_values(problem, seed) for seed in range(6)]
     for a in solutions:
