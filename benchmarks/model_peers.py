@@ -140,7 +140,7 @@ def race(
             for name in solvers:
                 found = contestants[name](problem, seconds - deriving * (name == "vales"), seed, best)
                 costs[name].append(
-                    "none" if found is None or problem.violations(found) else problem.cost(found)
+                    "none" if found is None or problem.constraints_broken_by(found) else problem.cost(found)
                 )
         yield f"{family} {path.stem}: best known {best:g}, {costs}"
 

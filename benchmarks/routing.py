@@ -15,7 +15,7 @@ from vales.template import solve
 
 def gap(problem: vrp.VRP, routes: list[list[int]], best: float) -> float:
     values = problem.encode(routes)
-    return np.inf if problem.violations(values) else 100 * (problem.cost(values) / best - 1)
+    return np.inf if problem.constraints_broken_by(values) else 100 * (problem.cost(values) / best - 1)
 
 
 def ours(path: Path, seconds: float, seed: int) -> list[list[int]]:

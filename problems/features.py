@@ -146,10 +146,10 @@ class _PricedPermutation(_Priced):
             return self.evaluated_swap_delta(i, j)  # type: ignore[attr-defined]
         return super().swap_delta(i, j) + self.surcharge(i, self.values[j], j, self.values[i])
 
-    def insert_delta(self, i: int, j: int) -> float:
+    def delta_of_insert_move(self, i: int, j: int) -> float:
         return UNKNOWN
 
-    def reverse_delta(self, i: int, j: int) -> float:
+    def delta_of_reverse_move(self, i: int, j: int) -> float:
         return UNKNOWN
 
 

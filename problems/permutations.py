@@ -53,15 +53,15 @@ class Permutation(Ordering):
     def swap_delta(self, i: int, j: int) -> float:
         return self.evaluated_swap_delta(i, j)
 
-    def insert_delta(self, i: int, j: int) -> float:
+    def delta_of_insert_move(self, i: int, j: int) -> float:
         """That of `Insert`, or UNKNOWN to have it evaluated."""
         return UNKNOWN
 
-    def reverse_delta(self, i: int, j: int) -> float:
+    def delta_of_reverse_move(self, i: int, j: int) -> float:
         """That of `Reverse`, with i below j, or UNKNOWN to have it evaluated."""
         return UNKNOWN
 
-    def hold(self, is_held: bool) -> None:
+    def hold_back_state(self, is_held: bool) -> None:
         """Brackets the swaps of one move. In between, the rest of the state may lag behind `values`."""
 
     def wake_around(self, position: int) -> None:
@@ -165,10 +165,10 @@ class _SeveralSwaps(_TwoPositions):
         return delta
 
     def apply(self, permutation: Permutation, move: Pair) -> None:
-        permutation.hold(True)
+        permutation.hold_back_state(True)
         for n in range(self.swap_count(move)):
             permutation.swap(*self.nth_swap(move, n))
-        permutation.hold(False)
+        permutation.hold_back_state(False)
 
 
 @part
@@ -183,7 +183,7 @@ class Insert(_SeveralSwaps):
         return move[0] + n * stride, move[0] + (n + 1) * stride
 
     def known_delta(self, permutation: Permutation, move: Pair) -> float:
-        return permutation.insert_delta(*move)
+        return permutation.delta_of_insert_move(*move)
 
     def displaced(self, move: Pair) -> int:
         return move[1] - 1 if move[1] > move[0] else move[1] + 1
@@ -200,7 +200,7 @@ class Reverse(_SeveralSwaps):
         return min(move) + n, max(move) - n
 
     def known_delta(self, permutation: Permutation, move: Pair) -> float:
-        return permutation.reverse_delta(min(move), max(move))
+        return permutation.delta_of_reverse_move(min(move), max(move))
 
 
 def defaults() -> dict[str, Neighborhood | Features]:
@@ -233,9 +233,9 @@ class DerivedPermutation(Derived, Permutation):
     def exchange(self, i: int, j: int) -> None:
         self._propose_swap(i, j)
         self.values[i], self.values[j] = self.values[j], self.values[i]
-        self.hold(self.is_held)
+        self.hold_back_state(self.is_held)
 
-    def hold(self, is_held: bool) -> None:
+    def hold_back_state(self, is_held: bool) -> None:
         self.is_held = is_held
         if not is_held:
             self.commit()
@@ -248,7 +248,7 @@ class DerivedPermutation(Derived, Permutation):
         self.propose(i, int(self.values[j]))
         self.propose(j, int(self.values[i]))
 
-    def insert_delta(self, i: int, j: int) -> float:
+    def delta_of_insert_move(self, i: int, j: int) -> float:
         if not (self.circuit.has_links and self._is_plain()):
             return UNKNOWN
         left, right = (j, j + 1) if i < j else (j - 1, j)
@@ -258,7 +258,7 @@ class DerivedPermutation(Derived, Permutation):
         ends = i if j == 0 else int(i == 0), i if j == last else last - int(i == last)
         return made - broken + self._new_ends(*ends)
 
-    def reverse_delta(self, i: int, j: int) -> float:
+    def delta_of_reverse_move(self, i: int, j: int) -> float:
         if not (self.circuit.has_symmetric_links and self._is_plain()):
             return UNKNOWN
         made, broken = (

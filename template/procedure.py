@@ -118,7 +118,7 @@ class ActiveLevel:
         self.search.iteration += 1
         self.search.tally.iterations += 1
         self.hooks.create.observe(C, self.search)
-        C[0].solution.adapt(self.search)
+        C[0].solution.adapt_to_search(self.search)
 
     def create(self, clusters: list[Members]) -> Members:
         self.hooks.create.create(clusters, self.created, self.search)

@@ -55,6 +55,6 @@ class FewestColors(Coloring):
     def cost(self, values: ArrayLike) -> int:
         return len(np.unique(as_values(values, self.size, np.int64)))
 
-    def violations(self, values: ArrayLike) -> dict[str, float]:
+    def constraints_broken_by(self, values: ArrayLike) -> dict[str, float]:
         count = int(conflicts(as_values(values, self.size, np.int64), *self.edges.T))
         return {"conflicts": count} if count else {}

@@ -39,14 +39,14 @@ class Palette(DerivedVector):
     is_used: np.ndarray = state()
     colors: int = state(0)  # that moves may give
 
-    def violation(self) -> float:
+    def breach_of_constraints(self) -> float:
         return self.circuit.cost()
 
     def is_feasible(self) -> bool:
-        return self.violation() == 0
+        return self.breach_of_constraints() == 0
 
-    def standing(self, cost: float) -> float:
-        return self._count_colors() if self.is_feasible() else super().standing(cost)
+    def standing_at(self, cost: float) -> float:
+        return self._count_colors() if self.is_feasible() else super().standing_at(cost)
 
     @kernel
     def _count_colors(self) -> float:
@@ -61,7 +61,7 @@ class Palette(DerivedVector):
             self.assign(vertex, self.greedy[vertex])
         self.add_to_cost(0.0)
 
-    def adapt(self, search: Search) -> None:
+    def adapt_to_search(self, search: Search) -> None:
         wanted = int(max(min(search.best_cost - 1, len(self.is_used)), 1))
         if wanted != self.colors:
             self._fit_into(wanted)

@@ -56,7 +56,7 @@ class DerivedMixed(Derived, Mixed):
 
     put, assign_delta = DerivedVector.put, DerivedVector.assign_delta
     pair_assign_delta = DerivedVector.pair_assign_delta
-    exchange, hold = DerivedPermutation.exchange, DerivedPermutation.hold
+    exchange, hold_back_state = DerivedPermutation.exchange, DerivedPermutation.hold_back_state
     swap_delta, _propose_swap = DerivedPermutation.swap_delta, DerivedPermutation._propose_swap
 
     def revert(self, site: int, other: int, kind: int) -> None:

@@ -104,8 +104,8 @@ class _Permutation(View, Permutation):
     def swap_delta(self, i: int, j: int) -> float:
         return self.whole.swap_delta(self.start + i, self.start + j)
 
-    def hold(self, is_held: bool) -> None:
-        self.whole.hold(is_held)
+    def hold_back_state(self, is_held: bool) -> None:
+        self.whole.hold_back_state(is_held)
 
     def record(self, i: int, j: int = 0, _: int = 0) -> None:
         self.whole.record(self.start + i, self.start + j, SWAP)

@@ -47,7 +47,7 @@ class Weights:
     Whenever the search has seen about a neighbourhood without gain, the weights of the broken constraints
     rise, or all fall if none is broken. A descent that is stuck outside them goes on under higher weights.
 
-    A solution that holds one calls `reset` in its `refresh`, `set` for each change, and `adapt` in its own.
+    Its solution calls `reset` in its `refresh`, `set` for each change, and `adapt` after each iteration.
     """
 
     firsts: np.ndarray
@@ -67,7 +67,7 @@ class Weights:
         """A good first weight makes a move's change of the amount count as much as its change of the cost."""
         return cls(firsts, patience, firsts.copy(), np.zeros(len(firsts)), Violated.allocate(len(firsts)))
 
-    def violation(self) -> float:
+    def breach_of_constraints(self) -> float:
         return self.total
 
     def penalty(self) -> float:

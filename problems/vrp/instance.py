@@ -180,7 +180,7 @@ class VRP(Problem):
         cost = verdicts.cost(self.terms, self.decode(self.check(values)), *self.driven())
         return int(cost) if self._is_whole else round(cost, 6) if isinstance(self.metric, Tenths) else cost
 
-    def violations(self, values: ArrayLike) -> dict[str, int | float]:
+    def constraints_broken_by(self, values: ArrayLike) -> dict[str, int | float]:
         return verdicts.violations(self.terms, self.decode(self.check(values)), *self.driven())
 
     def identity(self) -> object:

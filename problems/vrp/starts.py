@@ -39,9 +39,9 @@ class _Merger:
         merged = a, (string, NO_STRING, NO_STRING), routes.route(a)
         if not routes.delta(merged, (other, NO_PLAN[1], other), 0.0) <= 0:
             return
-        before, count = routes.violation(), routes.spell(b, NONE, backward, routes.stops, 0)
+        before, count = routes.breach_of_constraints(), routes.spell(b, NONE, backward, routes.stops, 0)
         self._move(count, a, 0)
-        if routes.violation() > before:
+        if routes.breach_of_constraints() > before:
             self._move(count, other, backward)
 
     def _move(self, count: int, before: int, backward: int) -> None:

@@ -114,7 +114,7 @@ class Keeper:
             levels,
             seconds,
             *ending,
-            violations=self._problem.violations(solution),
+            violations=self._problem.constraints_broken_by(solution),
             history=unpacked(saved.get("history"), self._saved.arrays),
         )
 
@@ -202,7 +202,7 @@ class Keeper:
         """Whether costs mean what they did, and solutions have no new state that `refresh` fills."""
         problem, run = self._plan.problem, self._assembly.run
         believed, cost = [*run.trace[: run.trace_length, -1], run.best_cost], problem.cost(self._inward(best))
-        is_incomparable = problem.is_noisy or problem.violations(self._inward(best))
+        is_incomparable = problem.is_noisy or problem.constraints_broken_by(self._inward(best))
         if not (is_incomparable or agree_at_end(believed, problem.own_sense(cost), run.tolerance)):
             return False
         solution = self._program.population[0].solution

@@ -38,12 +38,12 @@ class Member(Generic[S]):
     @property
     def cost(self) -> float:
         """The cost by which members are compared. A move's delta adds to `solution.cost`."""
-        return self.solution.standing(self.solution.cost)
+        return self.solution.standing_at(self.solution.cost)
 
     @property
     def true_cost(self) -> float:
         """Like `cost`, without the terms that only steer the search."""
-        return self.solution.standing(self.solution.true_cost())
+        return self.solution.standing_at(self.solution.true_cost())
 
     @kernel
     def assign(self, other: "Member[S]") -> None:

@@ -65,7 +65,7 @@ class Problem:
         solution.refresh()
         return solution
 
-    def violations(self, values: ArrayLike) -> dict[str, int | float]:
+    def constraints_broken_by(self, values: ArrayLike) -> dict[str, int | float]:
         """By name, the constraints that a solution breaks, each with its amount, which is above 0."""
         return {}
 

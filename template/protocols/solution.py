@@ -90,7 +90,7 @@ class Solution:
     journal: Journal = attrs.field(init=False, default=None)
 
     has_quick_evaluation = False  # True if after a move, `evaluate` costs far less than its `delta` did
-    is_constrained = False  # True in a class that defines `violation`
+    is_constrained = False  # True in a class that defines `breach_of_constraints`
 
     @property
     def has_deltas(self) -> bool:
@@ -133,16 +133,16 @@ class Solution:
     def set_true_cost(self, cost: float) -> None:
         self.cost = cost
 
-    def violation(self) -> float:
+    def breach_of_constraints(self) -> float:
         """By how much it breaks the problem's constraints. `cost` then has penalties, which steer moves."""
         return 0.0
 
-    def standing(self, cost: float) -> float:
+    def standing_at(self, cost: float) -> float:
         """Its rank among whole solutions: this cost, or else its violation, in which no weight has a say."""
-        violation = self.violation()
+        violation = self.breach_of_constraints()
         return INFEASIBLE * (1.0 + violation) if violation > 0 else cost
 
-    def adapt(self, search: "Search") -> None:
+    def adapt_to_search(self, search: "Search") -> None:
         """Called after each iteration. The weights of the penalties may change now, and `cost` with them."""
 
     def is_feasible(self) -> bool:

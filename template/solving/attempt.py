@@ -186,7 +186,7 @@ class Attempt:
 
     def _standing(self, values: np.ndarray) -> tuple[float, float]:
         problem = self.problem
-        return sum(problem.violations(values).values()), problem.own_sense(problem.cost(values))
+        return sum(problem.constraints_broken_by(values).values()), problem.own_sense(problem.cost(values))
 
     def _result(
         self,
@@ -199,7 +199,7 @@ class Attempt:
     ) -> Result:
         plan, solution = self.plan, self.numbering.outward(solution)
         ending = trace, plan.algorithm, self.given.decode(solution)
-        violations = self.given.violations(solution)
+        violations = self.given.constraints_broken_by(solution)
         if self.problem.cost_scale is not self.given.cost_scale:
             cost = self._restate(solution, cost, trace["cost"])
         return Result(solution, cost, reason, plan.seed, levels, seconds, *ending, violations=violations)
@@ -233,7 +233,8 @@ class Attempt:
         if self.problem.is_noisy:
             cost = tracked
         elif not (
-            agree_at_end([*trace["cost"], tracked], cost, run.tolerance) or self.problem.violations(solution)
+            agree_at_end([*trace["cost"], tracked], cost, run.tolerance)
+            or self.problem.constraints_broken_by(solution)
         ):
             logger.warning(
                 f"The search took its best cost to be {tracked:.15g}, but it is {cost:.15g}. "

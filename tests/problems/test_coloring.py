@@ -33,7 +33,7 @@ def test_costs_and_violations():
     path = np.eye(3, k=1) + np.eye(3, k=-1) + np.eye(3)
     assert coloring.from_matrix(path, colors=2).cost([1, 1, 1]) == 2
     fewest = coloring.from_matrix(path)
-    assert (fewest.cost([7, 7, 0]), fewest.violations([7, 7, 0])) == (2, {"conflicts": 1})
+    assert (fewest.cost([7, 7, 0]), fewest.constraints_broken_by([7, 7, 0])) == (2, {"conflicts": 1})
     with pytest.raises(InputError, match="colors must be at least 1"):
         coloring.from_matrix(path, colors=0)
 

@@ -16,7 +16,7 @@ def test_the_cost_is_the_weight_of_the_false_clauses_even_of_odd_ones():
     for x in itertools.product(range(2), repeat=3):
         is_false = [not any(x[abs(item) - 1] == (item > 0) for item in clause) for clause in CLAUSES]
         assert problem.cost(x) == sum(itertools.compress(WEIGHTS[:-1], is_false))
-        assert problem.violations(x) == ({"hard clauses": 1} if is_false[-1] else {})
+        assert problem.constraints_broken_by(x) == ({"hard clauses": 1} if is_false[-1] else {})
 
 
 @pytest.mark.parametrize(("clauses", "feasible"), [([[1], [-1]], False), ([[1], [-2]], True), ([], True)])

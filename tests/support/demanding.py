@@ -24,7 +24,7 @@ class AtLeast(Problem):
     def defaults(self):
         return bits.defaults()
 
-    def violations(self, values):
+    def constraints_broken_by(self, values):
         return {"enough": missing} if (missing := self.wanted - int(np.sum(values))) > 0 else {}
 
 
@@ -32,4 +32,4 @@ class Perverse(AtLeast):
     """A solution that breaks the constraint is reported as cheaper than one that keeps it."""
 
     def cost(self, values):
-        return -99 if self.violations(values) else super().cost(values)
+        return -99 if self.constraints_broken_by(values) else super().cost(values)

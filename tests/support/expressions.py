@@ -86,8 +86,8 @@ def check_walk(problem, moves, steps=3, seed=0):
     def expect(held):
         """The cost with its penalties, from numpy and the solution's own weights."""
         for name, constraint in problem.constraints.items():
-            assert np.all(constraint(held.values)) == (name not in problem.violations(held.values))
-        assert close(held.violation(), sum(problem.violations(held.values).values()))
+            assert np.all(constraint(held.values)) == (name not in problem.constraints_broken_by(held.values))
+        assert close(held.breach_of_constraints(), sum(problem.constraints_broken_by(held.values).values()))
         cost = problem.own_sense(problem.cost(held.values))
         assert close(held.true_cost(), cost)
         return cost + held.weights.scale * (held.weights.values @ held.weights.amounts)

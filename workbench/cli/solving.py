@@ -245,7 +245,7 @@ def _print_result(loaded: _Loaded, instance: str, result: Result, reading: float
         "iterations": result.iterations,
         "seconds": attrs.asdict(result.seconds) | {"setup": reading + result.seconds.setup},
     }
-    if type(loaded.problem).violations is not Problem.violations:
+    if type(loaded.problem).constraints_broken_by is not Problem.constraints_broken_by:
         summary |= {"feasible": result.feasible, "violations": result.violations}
     summary |= (details := loaded.kind.describe(loaded.problem, result))
     if result.bound is not None:

@@ -148,7 +148,7 @@ class DerivedProblem(FunctionProblem):
             roles["focused move"] = Focused(move)
         return roles | ({"features": Terms()} if self._current().has_rare_terms else {})
 
-    def violations(self, values: ArrayLike) -> dict[str, float]:
+    def constraints_broken_by(self, values: ArrayLike) -> dict[str, float]:
         evaluate = Evaluation(self.check(values))
         totals = {
             name: sum(evaluate(item.amounts).sum().item() for item in items)

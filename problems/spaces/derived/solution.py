@@ -166,10 +166,10 @@ class Derived(Solution):
 
     # Constraints
 
-    def violation(self) -> float:
-        return self.weights.violation()
+    def breach_of_constraints(self) -> float:
+        return self.weights.breach_of_constraints()
 
-    def adapt(self, search: Search) -> None:
+    def adapt_to_search(self, search: Search) -> None:
         done = self.weights.adapt(self.cost, search) if self.is_constrained else KEPT
         if done != KEPT:
             self._reweigh(done)

@@ -96,7 +96,7 @@ class Account:
     def penalty(self) -> float:
         return self.ledger.weight * self.ledger.excess
 
-    def violation(self) -> float:
+    def breach_of_constraints(self) -> float:
         return self.ledger.first_weight * self.ledger.excess
 
     def adapt(self, rate: float) -> bool:
@@ -349,8 +349,8 @@ class Both:
     def penalty(self) -> float:
         return self.first.penalty() + self.second.penalty()
 
-    def violation(self) -> float:
-        return self.first.violation() + self.second.violation()
+    def breach_of_constraints(self) -> float:
+        return self.first.breach_of_constraints() + self.second.breach_of_constraints()
 
     def adapt(self, rate: float) -> bool:
         return self.first.adapt(rate) | self.second.adapt(rate)

@@ -225,12 +225,12 @@ class Routes(Chains):
     def set_true_cost(self, cost: float) -> None:
         self.cost = self.evaluate()
 
-    def violation(self) -> float:
+    def breach_of_constraints(self) -> float:
         self.settle()
-        return self.accounts.violation()
+        return self.accounts.breach_of_constraints()
 
-    def adapt(self, search: Search) -> None:
-        is_trapped = search.is_stuck and self.violation() > 0
+    def adapt_to_search(self, search: Search) -> None:
+        is_trapped = search.is_stuck and self.breach_of_constraints() > 0
         if self.accounts.adapt(_RESCUE if is_trapped else _RATE / len(self.values)):
             self.cost = self.evaluate()
             if is_trapped:

@@ -38,7 +38,11 @@ def test_the_verifier_and_the_accounts_agree_with_a_plain_simulation(open_routes
         routes = [route for route in np.array_split(rng.permutation(5) + 1, 3) if len(route)]
         values, price = case.problem.encode(routes), sum(case.price(tuple(route)) for route in routes)
         solution = case.problem._solution_of(values)
-        assert (price == math.inf) == bool(case.problem.violations(values)) == (solution.violation() > 0)
+        assert (
+            (price == math.inf)
+            == bool(case.problem.constraints_broken_by(values))
+            == (solution.breach_of_constraints() > 0)
+        )
         assert price == math.inf or [case.problem.cost(values), solution.evaluate()] == pytest.approx(
             [price] * 2
         )

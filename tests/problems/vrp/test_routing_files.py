@@ -45,7 +45,7 @@ def test_published_solutions_have_their_published_costs(name):
     problem = vrp.read(path)
     values = vrp.read_solution(path.with_suffix(".sol"), problem)
     assert problem.cost(values) == float(path.with_suffix(".sol").read_text().split()[-1])
-    assert (problem.violations(values), kinds.detect(path).name) == ({}, "vrp")
+    assert (problem.constraints_broken_by(values), kinds.detect(path).name) == ({}, "vrp")
 
 
 @pytest.mark.parametrize(("rounding", "cost"), [(None, 5), ("dimacs", 5.6), ("exact", 4 * 2**0.5)])

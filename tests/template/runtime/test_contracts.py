@@ -11,7 +11,7 @@ from vales.instantiations import (
     multistart,
     simulated_annealing,
 )
-from vales.problems import permutations, qap
+from vales.problems import bits, permutations, qap
 from vales.template import (
     UNKNOWN,
     Algorithm,
@@ -229,3 +229,31 @@ def test_a_schedule_is_asked_only_once_its_first_value_is_fitted():
 
     for seed in range(6):
         assert taken(Exponential(), seed) == taken(hooks.Geometric(), seed)
+
+
+def test_a_users_own_words_for_constraints_are_not_taken_for_the_templates():
+    """The first release left these names free."""
+
+    @struct
+    class Ones(bits.BitString):
+        violation: float = state(1.0)
+        standing: int = state(0)
+
+        def evaluate(self):
+            return float(self.values.sum())
+
+        def adapt(self):
+            raise AssertionError
+
+    class Counting(Problem):
+        def new_solution(self):
+            return Ones(np.zeros(5, np.int64))
+
+        def defaults(self):
+            return bits.defaults()
+
+        def violations(self):
+            return 3
+
+    result = solve(Counting(), simulated_annealing(), iterations=200, seed=1, compiled=False)
+    assert (result.cost, result.feasible) == (0, True)

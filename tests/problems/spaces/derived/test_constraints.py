@@ -109,7 +109,7 @@ def test_without_a_feasible_solution_the_least_violation_is_named():
     ],
 )
 def test_a_violation_is_an_amount(constraint, amount):
-    assert sum(build("integers", "0", constraint).violations(range(6)).values()) == amount
+    assert sum(build("integers", "0", constraint).constraints_broken_by(range(6)).values()) == amount
 
 
 @pytest.mark.parametrize(
