@@ -18,6 +18,7 @@ from ..protocols import (
     Neighborhood,
     Operator,
     Random,
+    RelayingVisitor,
     Search,
     Setup,
     Solution,
@@ -43,20 +44,11 @@ def as_proportions(name: str, given: object) -> tuple[float, ...] | None:
 
 
 @struct
-class _Tagging:
+class _Tagging(RelayingVisitor):
     """A visitor that hands a member's moves on as moves of the union."""
 
-    visitor: Visitor = state()
     joint: Move = state()
     has_ended: bool = state()
-
-    @property
-    def bound(self) -> float:
-        return self.visitor.bound
-
-    @property
-    def search(self) -> Search:
-        return self.visitor.search
 
     def offer(self, move: Move, delta: float) -> bool:
         self.has_ended = self.visitor.offer(reshaped((self.joint[0], move), self.joint), delta)

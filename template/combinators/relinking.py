@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..errors import InputError
-from ..parts import at_least, blank_like, copy_state, kernel, part, scratch
+from ..parts import at_least, blank_like, copy_state, copy_values, kernel, part, scratch
 from ..protocols import (
     Awake,
     Default,
@@ -80,7 +80,7 @@ class Relinking(HyperNeighborhood[S]):
             if delta > 0 and child.cost < lowest and length - left >= self.margin * length:
                 lowest = child.cost
                 child.publish()
-                _copy(self.best, child.values)
+                copy_values(self.best, child.values)
             gain = self.step(child, guide, site)
             if not gain > 0:
                 raise ValueError("A step of relinking must lessen the distance, and return by how much.")
@@ -88,7 +88,7 @@ class Relinking(HyperNeighborhood[S]):
             left -= gain
         child.publish()
         if lowest < child.cost:
-            _copy(child.values, self.best)
+            copy_values(child.values, self.best)
         child.reload()
 
     def _next_step(self, solution: S, guide: S, search: Search) -> tuple[int, float]:
@@ -116,11 +116,6 @@ class Relinking(HyperNeighborhood[S]):
                 self.waiting -= 1
                 sites[tried] = sites[self.waiting]
         return chosen, least
-
-
-def _copy(target: np.ndarray, source: np.ndarray) -> None:
-    for site in range(len(source)):
-        target[site] = source[site]
 
 
 @part

@@ -157,6 +157,8 @@ class Recreate(Neighborhood[S]):
             "regret", by which its second best choice is dearer than its best.
     """
 
+    perturbs_through = ("put_back",)
+
     order: str = attrs.field(default="random", kw_only=True)
     compares: bool = scratch(False)
     by_regret: bool = scratch(False)

@@ -46,10 +46,10 @@ class Relay(Host):
     def until(self, condition: Hook) -> Self:
         stages, shares = list(self.members), self.planned_shares()
         for place, guest in enumerate(self.guests()):
-            if isinstance(condition, hooks.UntilShare) and (self.can_end() or self._is_cut(guest)):
-                stages[place] = Stage(guest.until(condition.share * shares[place] / sum(shares)))
-            elif not isinstance(condition, hooks.UntilShare):
+            if not isinstance(condition, hooks.UntilShare):
                 stages[place] = Stage(guest.until(cast(hooks.Continue, condition)))
+            elif self.can_end() or self._is_cut(guest):
+                stages[place] = Stage(guest.until(condition.share * shares[place] / sum(shares)))
         return changed(self, members=tuple(stages), shares=None)
 
     def planned_shares(self) -> list[float]:

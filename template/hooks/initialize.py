@@ -8,7 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..parts import PythonCall, UInt64, at_least, call_python, kernel, part, require_kind, scratch, struct
+from ..parts import (
+    PythonCall,
+    UInt64,
+    at_least,
+    call_python,
+    copy_values,
+    kernel,
+    part,
+    require_kind,
+    scratch,
+    struct,
+)
 from ..protocols import (
     Construction,
     DeclaredAlgorithm,
@@ -87,8 +98,7 @@ class _Construction:
     def restart(self, solution: Solution, search: Search) -> None:
         self.seed[0] = int(search.random.bits() >> 1)
         if call_python(self.construct, self.seed[:0], self.seed[:0]):
-            for site in range(len(self.values)):
-                solution.values[site] = self.values[site]
+            copy_values(solution.values, self.values)
             solution.reload()
         else:
             self.filler.restart(solution, search)

@@ -28,6 +28,10 @@ class ReduceNeighbors(Hook):
         """Whether `neighbors.choose()` may choose this move."""
         return True
 
+    def takes_any_choice(self) -> bool:
+        """Whether `reduce` accepts the chosen move without reading its delta. Interpreted."""
+        return False
+
     def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         raise NotImplementedError
 

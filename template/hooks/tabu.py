@@ -130,6 +130,9 @@ class Tabu(ReduceNeighbors):
     def choose(self, neighbors: Neighbors) -> bool:
         return neighbors.choose()
 
+    def takes_any_choice(self) -> bool:
+        return type(self).reduce is Tabu.reduce
+
 
 @part
 class RobustTabu(Tabu):

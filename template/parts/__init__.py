@@ -4,7 +4,7 @@
 `primitives` holds what Python cannot say to the compiler.
 """
 
-from .copying import blank_like, copy_state, reserved, state_parts
+from .copying import blank_like, copy_state, copy_values, reserved, state_parts
 from .declaring import (
     PARTS,
     UInt64,
@@ -51,6 +51,7 @@ __all__ = [
     "changed",
     "children",
     "copy_state",
+    "copy_values",
     "declared_class",
     "fields",
     "is_copied",

@@ -66,3 +66,9 @@ def state_parts(source: object) -> Iterator[object]:
     for field in filter(is_copied, fields(type(source))):
         if is_part(value := getattr(source, field.name)):
             yield from state_parts(value)
+
+
+def copy_values(target: np.ndarray, source: np.ndarray) -> None:
+    """As a loop, since numba is slow to compile an assignment to a slice."""
+    for index in range(len(source)):
+        target[index] = source[index]

@@ -24,6 +24,7 @@ from .neighborhood import (
     Move,
     Neighborhood,
     Operator,
+    RelayingVisitor,
     Visitor,
     require_offer,
 )
@@ -78,6 +79,7 @@ __all__ = [
     "Problem",
     "Random",
     "Ranking",
+    "RelayingVisitor",
     "Renumbering",
     "Restarter",
     "Run",

@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from ..errors import InputError
-from ..parts import children, declared_class, part, require_kind
+from ..parts import children, declared_class, part, require_kind, state, struct
 from .composing import Combinators, Composable
 from .member import Members
 from .random import Random
@@ -34,6 +34,21 @@ class Visitor(Protocol):
         """Returns True to end the scan."""
 
 
+@struct
+class RelayingVisitor:
+    """Stands between a scan and its visitor. A subclass defines `offer`, and is made with `temporary`."""
+
+    visitor: Visitor = state()
+
+    @property
+    def bound(self) -> float:
+        return self.visitor.bound
+
+    @property
+    def search(self) -> Search:
+        return self.visitor.search
+
+
 @part
 class Operator(Composable):
     """What the template works out about a neighbourhood. A subclass need define none of it."""
@@ -41,6 +56,7 @@ class Operator(Composable):
     blank_move: ClassVar[Move] = 0  # any move of the right shape
     rewrites: ClassVar[bool] = False  # True if it writes whole solutions, so that each neighbour is a copy
     has_memory: ClassVar[bool] = False  # True if its state changes in a run, and so must reach the workers
+    perturbs_through: ClassVar[tuple[str, ...]] = ()  # the methods by which a subclass changes the solution
     ranks_by_estimate: ClassVar[bool] = False  # True if its scans offer estimates; `delta` stays exact
 
     @classmethod

@@ -150,13 +150,13 @@ class Assembly(Setup):
             return initialize.filler()
         return hooks.RandomStart().filler()
 
-    def activate(self, layer: Layer, filler: Member) -> ActiveLevel:
-        """The second pass, from this layer down. `filler` stands in lists that will point at members."""
-        level, below = layer.level, self._entrance(layer.below, filler) if layer.below else None
+    def activate(self, layer: Layer, placeholder: Member) -> ActiveLevel:
+        """The second pass, from this layer down. `placeholder` stands in lists that will point at members."""
+        level, below = layer.level, self._entrance(layer.below, placeholder) if layer.below else None
         count, size = level.cluster_count(), level.cluster_size
         in_place = level.generate_clusters.is_disjoint and level.reduce_population.works_in_place
-        clusters = [[filler] * size if in_place else self.new_members(size) for _ in range(count)]
-        choices, created = np.zeros((count, size), np.int64), [filler] * (count * size)
+        clusters = [[placeholder] * size if in_place else self.new_members(size) for _ in range(count)]
+        choices, created = np.zeros((count, size), np.int64), [placeholder] * (count * size)
         turns, seeds = Turns(), Random(UInt64(0))
         if layer in self.forks:
             forked, counts = layer.forked_hooks(), np.zeros((2, len(self.run.counts)), np.int64)
@@ -164,12 +164,12 @@ class Assembly(Setup):
             turns = Fork(seeds, self.reseed, forked, saved, counts, choices.copy(), PythonCall(int))
         elif count > 1:
             turns = Streams(seeds)
-        view = self._view(layer, filler, below)
+        view = self._view(layer, placeholder, below)
         confirm_estimates((level, layer.initialize), view)
         for owner, inner in layer.embedded:
             if inner and inner in layer.searches():
-                owner.inner = self._guest(inner, layer, filler)
-            elif entrance := self._entrance(inner, filler) if inner else below:
+                owner.inner = self._guest(inner, layer, placeholder)
+            elif entrance := self._entrance(inner, placeholder) if inner else below:
                 owner.inner = Descent(entrance, self.new_members(entrance.hooks.population_size))
         active = ActiveLevel(level, below or BottomLevel(), view, choices, clusters, created, in_place, turns)
         credit_unions(active)
@@ -178,31 +178,31 @@ class Assembly(Setup):
         self.active[layer] = active
         return active
 
-    def _guest(self, layer: Layer, owner: Layer, filler: Member) -> ActiveGuest:
+    def _guest(self, layer: Layer, owner: Layer, placeholder: Member) -> ActiveGuest:
         size = layer.level.population_size
         return ActiveGuest(
-            level=self.activate(layer, filler),
+            level=self.activate(layer, placeholder),
             improver=_improver(layer) or BottomLevel(),
             starts=layer.restarter,
-            population=[filler] * size,
+            population=[placeholder] * size,
             founders=layer.level.first_population(),
             order=np.zeros(owner.level.cluster_size, np.int64),
             spares=self.new_members(1 if owner.guests() else max(size - 1, 1)),
             members=self.members,
         )
 
-    def _entrance(self, layer: Layer, filler: Member) -> ActiveLevel | Initialized:
-        level = self.activate(layer, filler)
+    def _entrance(self, layer: Layer, placeholder: Member) -> ActiveLevel | Initialized:
+        level = self.activate(layer, placeholder)
         return Initialized(improver, level) if (improver := _improver(layer)) else level
 
-    def _view(self, layer: Layer, filler: Member, below: Improver | None) -> Neighbors:
+    def _view(self, layer: Layer, placeholder: Member, below: Improver | None) -> Neighbors:
         level = layer.level
         size, blank = level.generate_neighbors.size(), level.neighborhood.blank_move
         common: dict[str, Any] = {
             "neighborhood": level.neighborhood,
             "judge": level.reduce_neighbors,
             "search": layer.search,
-            "current": filler,
+            "current": placeholder,
             "move": blank,
         }
         random_ties = level.generate_neighbors.draws_among_ties()
@@ -217,9 +217,11 @@ class Assembly(Setup):
         if size is None:
             return AllMoves(**common, random_ties=random_ties)
         if layer.trial_bookmark is not None:
-            return Trial(**common, places=[filler], bookmark=layer.trial_bookmark, is_move=not layer.below)
+            return Trial(
+                **common, places=[placeholder], bookmark=layer.trial_bookmark, is_move=not layer.below
+            )
         if layer.builds_solutions():
-            return Copies(**common, places=self.new_members(size), parents=[filler] * level.cluster_size)
+            return Copies(**common, places=self.new_members(size), parents=[placeholder] * level.cluster_size)
         if size == 1:
             return OneMove(**common)
         return SomeMoves(**common, candidates=[Candidate(blank) for _ in range(size)])

@@ -2,27 +2,18 @@
 
 import math
 
-from ..hooks import Tabu
+from ..hooks import ReduceNeighbors
 from ..parts import mix_in, scratch, state, struct, temporary, walk
-from ..protocols import Member, Move, Neighborhood, Neighbors, Search, Solution, Visitor, difference
+from ..protocols import Member, Move, Neighborhood, Neighbors, RelayingVisitor, Solution, Visitor, difference
 from .views import AllMoves
 
 
 @struct
-class _Confirming:
+class _Confirming(RelayingVisitor):
     """A visitor that hands on the true delta of each move whose estimate is of interest."""
 
-    visitor: Visitor = state()
     neighborhood: Neighborhood = state()
     solution: Solution = state()
-
-    @property
-    def bound(self) -> float:
-        return self.visitor.bound
-
-    @property
-    def search(self) -> Search:
-        return self.visitor.search
 
     def offer(self, move: Move, estimate: float) -> bool:
         is_wanted = estimate <= self.visitor.bound and estimate < math.inf
@@ -65,7 +56,7 @@ class _MeasuredChoice(AllMoves):
 
 
 def _can_measure(view: Neighbors) -> bool:
-    takes_any = isinstance(view.judge, Tabu) and type(view.judge).reduce is Tabu.reduce
+    takes_any = isinstance(view.judge, ReduceNeighbors) and view.judge.takes_any_choice()
     return takes_any and view.current.solution.has_quick_evaluation and type(view)._make is Neighbors._make
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..parts import kernel, struct
+from ..parts import copy_values, kernel, struct
 from ..procedure import ActiveLevel
 from ..protocols import BEST, Improver, Member, Members, Restarter, Solution, best_of, sort_by_cost, worst_of
 
@@ -77,10 +77,9 @@ class ActiveGuest:
             self._rebuild(members[worst_of(members)], holder.snapshots[BEST])
 
     def _rebuild(self, member: Member, source: Solution) -> None:
-        blank, values = self.spares[len(self.spares) - 1], source.values
+        blank = self.spares[len(self.spares) - 1]
         source.publish()
-        for site in range(len(values)):
-            blank.solution.values[site] = values[site]
+        copy_values(blank.solution.values, source.values)
         blank.solution.reload()
         blank.solution.settle_cost()
         member.assign(blank)

@@ -134,8 +134,8 @@ def complete(neighborhood: Neighborhood, setup: Setup, engine: Engine) -> bool:
         for name in ("apply", "perturb", "sample", "sample_at", "scan", "scan_all")
         if _is_users(neighborhood, name)
     ]
-    if hasattr(neighborhood, "put_back") and _is_users(neighborhood, "put_back"):
-        own.append("perturb")  # that of a `Recreate`, which calls it
+    if any(_is_users(neighborhood, name) for name in neighborhood.perturbs_through):
+        own.append("perturb")
     if not own:
         return True
     spare, is_journaled = _Spare.of(setup, engine), True
