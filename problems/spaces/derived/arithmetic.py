@@ -6,19 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .graph import (
-    EXACT,
-    Constant,
-    Expr,
-    Sum,
-    Untraceable,
-    apply,
-    as_float,
-    constant,
-    is_uniform,
-    summed,
-    together,
-)
+from .building import apply, as_float, constant, summed, together
+from .graph import EXACT, Constant, Expr, Sum, Untraceable, is_uniform
 from .operations import KEEP_WHOLE, OPERATIONS
 
 _ALIASES = {"fabs": "absolute", "float_power": "power"}

@@ -9,7 +9,8 @@ import attrs
 import numpy as np
 
 from ....template import InputError
-from . import functions as functions  # which fills `Traced.functions`
+from . import reductions as reductions  # which, with `functions`, fills `Traced.functions`
+from .building import apply, as_float, constant, stored, summed
 from .goals import Amounts, amounts_of, excess_of, terms_of
 from .graph import (
     EXACT,
@@ -22,16 +23,11 @@ from .graph import (
     Sum,
     Untraceable,
     Variables,
-    apply,
-    as_float,
-    constant,
     has_gather,
     in_order,
     reads_of,
     sources,
-    stored,
     subexpressions,
-    summed,
 )
 from .links import links_of
 from .scope import Scope, explained

@@ -7,23 +7,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from .graph import (
-    Apply,
-    Constant,
-    Expr,
-    Read,
-    Sum,
-    Variables,
-    apply,
-    as_float,
-    constant,
-    has_gather,
-    is_applied,
-    ranges,
-    reads_of,
-    sources,
-    view,
-)
+from .building import apply, as_float, constant, is_applied, view
+from .graph import Apply, Constant, Expr, Read, Sum, Variables, has_gather, ranges, reads_of, sources
 
 LARGEST_AMOUNT = 1e15
 _ROUNDING = 1e-12  # the share by which a comparison of floats may fail

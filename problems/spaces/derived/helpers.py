@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from ....template import InputError
 from . import arithmetic
-from .functions import bincount, total
-from .graph import Expr, Fold, Kind, Leaf, Slot, Untraceable, as_float, rewrite, view
+from .building import as_float, rewrite, view
+from .graph import Expr, Fold, Kind, Leaf, Slot, Untraceable
+from .reductions import bincount, total
 from .tracing import Traced, holds_traced, traced
 
 State = TypeVar("State", bound=float | tuple[float, ...])

@@ -7,21 +7,8 @@ from types import EllipsisType
 
 import numpy as np
 
-from .graph import (
-    Constant,
-    Expr,
-    Gather,
-    Kind,
-    Leaf,
-    Lookup,
-    Read,
-    Slot,
-    apply,
-    constant,
-    rewrite,
-    together,
-    view,
-)
+from .building import apply, constant, rewrite, together, view
+from .graph import Constant, Expr, Gather, Kind, Leaf, Lookup, Read, Slot
 
 Index = Expr | np.ndarray | slice | EllipsisType | None
 

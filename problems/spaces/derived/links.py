@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .building import constant, rewrite, view
 from .evaluation import Evaluation
 from .graph import (
     Constant,
@@ -13,14 +14,11 @@ from .graph import (
     Read,
     Sum,
     Variables,
-    constant,
     has_gather,
     is_uniform,
     reads_of,
-    rewrite,
     sources,
     subexpressions,
-    view,
 )
 
 _FEW = 4  # terms at the ends

@@ -12,13 +12,14 @@ from ....template import CompileError, InputError, Neighborhood, Random, Setup
 from ....template.toolkit import Defaults, real_number
 from ..objective import Function, FunctionProblem, Space
 from ..weights import Violated, Weights
+from .building import stored
 from .callers import CalledBackConstraint, CompiledConstraint, Evaluating, Stepping, WholeCost, as_amounts
 from .circuit import Caller
 from .derivation import Derivation, Effort, Tracer, name_of
 from .evaluation import Evaluation
 from .focus import Focused, Terms
 from .goals import Amounts, amounts_of
-from .graph import Call, Expr, Untraceable, stored
+from .graph import Call, Expr, Untraceable
 from .scope import Scope
 from .solution import Derived
 from .table import DeltaTable

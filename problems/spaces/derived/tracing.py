@@ -14,7 +14,8 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, DTypeLike
 
 from .arithmetic import Typed, cast, elementwise
-from .graph import Expr, Untraceable, apply, constant, view
+from .building import apply, constant, view
+from .graph import Expr, Untraceable
 from .indexing import Index, indexed
 
 _BRANCH = (

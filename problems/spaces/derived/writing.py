@@ -12,6 +12,7 @@ import numpy as np
 
 from ....template import kernel, state, struct
 from ....template.toolkit import natural
+from .building import is_applied
 from .cells import Cells, FloatSums, Marks, RowMaxima, Spans, add_exactly
 from .circuit import Caller, Circuit
 from .graph import (
@@ -30,7 +31,6 @@ from .graph import (
     distinct_reads,
     has_gather,
     in_order,
-    is_applied,
     reads_of,
     sources,
     subexpressions,

@@ -9,7 +9,7 @@ from expressions import SPACES, N, build, check_walk, function
 
 from vales.instantiations import simulated_annealing, tabu_search
 from vales.problems import bits, derived, integers, permutations
-from vales.problems.spaces.derived import graph
+from vales.problems.spaces.derived import building
 from vales.template import InputError, resume, solve, testing
 
 WRITTEN = [
@@ -61,7 +61,7 @@ def test_a_refusal_says_what_to_write(cost, advice):
 
 
 def test_too_many_terms_are_refused(monkeypatch):
-    monkeypatch.setattr(graph, "MOST_TERMS", 20)
+    monkeypatch.setattr(building, "MOST_TERMS", 20)
     with pytest.raises(InputError, match=r"more than 20 terms.*sparse"):
         build("integers", "(x[:, None] == x).sum()")
 
