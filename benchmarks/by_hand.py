@@ -59,7 +59,7 @@ def anneal_bits(
         delta = deltas[site]
         if iteration >= due:
             temperature = first * math.exp(iteration / iterations * math.log(last / first))
-            due = iteration + min(1 + iteration // 256, 4096)
+            due = iteration + min(1 + iteration // 2048, 4093)
         word, draw = _exponential(word)
         if delta > temperature * draw:
             continue
@@ -109,7 +109,7 @@ def anneal_tour(
         delta = added - _distance(points, t1, t2) - _distance(points, t3, t4)
         if iteration >= due:
             temperature = first * math.exp(iteration / iterations * math.log(last / first))
-            due = iteration + min(1 + iteration // 256, 4096)
+            due = iteration + min(1 + iteration // 2048, 4093)
         word, draw = _exponential(word)
         if delta > temperature * draw:
             continue
