@@ -219,7 +219,7 @@ def _from_table(text: Text, columns: Columns | None, decimal: str | None) -> Ope
         table = table.with_roles(duration=spare[0])
         text.warn(f"taking {table.describe('duration')} for the duration.")
     table = _without_total(table)
-    jobs, machines, times = _names(table, "job"), _names(table, "machine"), table.numbers("duration")[:, 0]
+    times, jobs, machines = table.numbers("duration")[:, 0], _names(table, "job"), _names(table, "machine")
     if len(negative := np.flatnonzero(times < 0)):
         raise text.error(f"the duration {times[negative[0]]:g} is below 0.", table.lines[negative[0]])
     if "step" not in table.columns or not table.is_numeric(table.columns["step"]):
@@ -240,20 +240,29 @@ def _without_total(table: Table) -> Table:
 
 def _names(table: Table, role: str) -> list[str]:
     """A job may be named only in its first row, as in merged cells."""
-    names = table.cells(table.columns[role])
+    names = [unicodedata.normalize("NFC", cell) for cell in table.cells(table.columns[role])]
     for row, name in enumerate(names):
         if not name:
             if role != "job" or row == 0:
                 raise table.sheet.text.error(f"the {role} is missing.", table.lines[row])
             names[row] = names[row - 1]
+    if pairs := _lookalikes(names):
+        shown = "; ".join(f"{first[:40]!r} and {later[:40]!r}" for first, later in pairs[:5])
+        rest = f", and so for {len(pairs) - 5:,} more" if len(pairs) > 5 else ""
+        line = table.lines[names.index(pairs[0][1])]
+        table.sheet.text.warn(f"taking {shown} for different {role}s{rest}.", line)
+    return names
+
+
+def _lookalikes(names: list[str]) -> list[tuple[str, str]]:
+    """Pairs of an earlier and a later name that differ only in case, width, spaces or a final point."""
     spellings: dict[str, str] = {}
+    pairs = []
     for name in dict.fromkeys(names):
         key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-        if (other := spellings.setdefault(key, name)) != name:
-            message = f"taking {other[:40]!r} and {name[:40]!r} for different {role}s."
-            table.sheet.text.warn(message, table.lines[names.index(name)])
-            break
-    return names
+        if (first := spellings.setdefault(key, name)) != name:
+            pairs.append((first, name))
+    return pairs
 
 
 def _by_step(table: Table, jobs: list[str]) -> list[int]:
@@ -303,4 +312,4 @@ def read_starts(path: FilePath, operations: Operations) -> np.ndarray:
 
 def _as_written(names: Sequence[Name]) -> list[str]:
     """Less the apostrophe that keeps a name from being a formula."""
-    return [re.sub(r"^'(?=[-=+@])", "", str(name).strip()) for name in names]
+    return [re.sub(r"^'(?=[-=+@])", "", unicodedata.normalize("NFC", str(name)).strip()) for name in names]

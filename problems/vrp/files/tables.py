@@ -41,7 +41,7 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
     if plain(table.rows[-1][0]) in TOTALS:
         text.warn("passing over the totals.", table.lines[-1])
         table = table.where([True] * (len(table.rows) - 1) + [False])
-    roles = table.columns
+    roles, points = table.columns, table.numbers(*table.form.needed)
     if unused := [
         table.titles[c] for c in table.spare_columns() if c < len(table.titles) and table.titles[c]
     ]:
@@ -68,7 +68,7 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
             if cell and not _CLOCK.fullmatch(cell):
                 raise text.error(f"{cell[:40]!r} is no time of day such as 08:30.", line)
     problem = from_coordinates(
-        table.numbers(*table.form.needed),
+        points,
         "geographic" if is_geographic else "euclidean",
         speed=1.0 if speed is None else speed / 60 if has_clock else speed,
         name=stem(text.path),

@@ -24,7 +24,7 @@ TAILLARD += "3 2 873 12 11\nprocessing times :\n1 2 3\n4 5 6\n"
 @pytest.fixture
 def saved(tmp_path):
     def save(content, name="shop.txt"):
-        (tmp_path / name).write_text(content)
+        (tmp_path / name).write_text(content, encoding="utf-8")
         return tmp_path / name
 
     return save
@@ -90,6 +90,26 @@ def test_faults_are_named(saved, content, message):
 def test_names_that_are_nearly_the_same_are_pointed_out(saved):
     with pytest.warns(UserWarning, match="line 3: taking 'Saw' and 'saw' for different machines"):
         jobshop.read(saved("job,machine,duration\na,Saw,1\nb,saw,1\n"))
+
+
+def test_no_name_that_is_nearly_another_goes_uncounted(saved):
+    rows = "".join(f"a,M{number},1\nb,m{number},1\n" for number in range(7))
+    with pytest.warns(UserWarning, match="'M4' and 'm4' for different machines, and so for 2 more"):
+        jobshop.read(saved(f"job,machine,duration\n{rows}"))
+
+
+def test_an_accent_may_be_saved_apart_from_its_letter(saved):
+    whole, apart = "S\u00e4ge", "Sa\u0308ge"
+    problem = jobshop.read(saved(f"job,machine,duration\na,{whole},2\nb,{apart},3\n"))
+    assert problem.bound() == 5
+    problem = jobshop.from_jobs({"a": [(apart, 2)], "b": [(apart, 3)]})
+    jobshop.write_solution(path := saved("", "out.csv"), problem, [1, 0])
+    assert jobshop.read_solution(path, problem).tolist() == [1, 0]
+
+
+def test_a_row_of_units_is_refused_for_its_unit(saved):
+    with pytest.raises(InputError, match="line 2: 'min' is not a finite number"):
+        jobshop.read(saved("job,machine,duration\n,,min\na,saw,3\n"))
 
 
 def test_a_job_shop_is_no_flow_shop(saved):

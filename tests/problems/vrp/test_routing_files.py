@@ -89,3 +89,9 @@ def test_the_command_solves_and_goes_on_from_its_output(tmp_path):
     for more in (["--output", str(tmp_path / "a.sol")], ["--initial", str(tmp_path / "a.sol")]):
         answer = json.loads(CliRunner().invoke(cli.app, [*words, *more]).stdout)
         assert (answer["cost"], answer["feasible"], sorted(*answer["decoded"])) == (5, True, [1, 2])
+
+
+def test_a_row_of_units_is_refused_for_its_unit(tmp_path):
+    (path := tmp_path / "stops.csv").write_text("name,x,y\n,km,km\nDepot,0,0\nAnn,3,4\n")
+    with pytest.raises(InputError, match="line 2: 'km' is not a finite number"):
+        vrp.read(path)
