@@ -79,7 +79,8 @@ class _Variables(Space):
         """A parameter that is named for a variable gets it, and the others get the data in their order."""
         positional, named = list[object](), dict[str, object]()
         waiting, variables = list(data), self.decode(values)
-        for name, parameter in inspect.signature(function).parameters.items():
+        parameters = inspect.signature(function).parameters
+        for name, parameter in parameters.items():
             is_positional = parameter.kind < parameter.VAR_POSITIONAL
             if parameter.kind is parameter.VAR_KEYWORD:
                 named |= variables
@@ -90,9 +91,10 @@ class _Variables(Space):
             elif name in variables or (is_positional and waiting):
                 positional.append(variables.pop(name) if name in variables else waiting.pop(0))
             elif parameter.default is parameter.empty:
+                others = ", ".join(other for other in parameters if other not in self.spaces)
                 raise InputError(
                     f"{name_of(function)} takes {name}, which is none of the variables {self!r}, "
-                    "and no item of data is left for it."
+                    f"and no item of data is left for it. It asks for data with {others}; is one misspelt?"
                 )
             elif is_positional:
                 positional.append(parameter.default)

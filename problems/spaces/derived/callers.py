@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ....template import state, struct
+from ....template import InputError, state, struct
 from ....template.toolkit import PythonCall, call_python
 from ..objective import Function, Objective
 from .cells import Cells
@@ -14,11 +14,11 @@ from .cells import Cells
 _CHANGES_SHAPE = "A constraint must return as many values for one solution as for another."
 
 
-def as_amounts(result: object) -> np.ndarray:
+def as_amounts(name: str, result: object) -> np.ndarray:
     """A constraint's result as numbers that must not be above 0. Each false condition counts 1."""
     arrays = [np.asarray(item) for item in (result if isinstance(result, tuple | list) else [result])]
     if any(array.dtype.kind not in "biuf" for array in arrays):
-        raise TypeError(f"A constraint must return conditions or amounts, not {result!r}.")
+        raise InputError(f"{name}: A constraint must return conditions or amounts, not {result!r}.")
     return np.concatenate([np.zeros(0), *((~a if a.dtype.kind == "b" else a).ravel() for a in arrays)])
 
 
@@ -41,11 +41,11 @@ class CompiledConstraint:
     is_truth: bool
 
     def fill(self, values: np.ndarray, results: np.ndarray) -> None:
-        found = np.asarray(self.function(values, *self.data)).ravel()
+        found = np.asarray(self.function(values.copy(), *self.data)).ravel()
         if len(found) != len(results):
             raise ValueError(_CHANGES_SHAPE)
         for place in range(len(found)):
-            results[place] = float(found[place] == 0) if self.is_truth else found[place] * 1.0
+            results[place] = (found[place] == 0) * 1.0 if self.is_truth else found[place] * 1.0
 
 
 @struct

@@ -61,6 +61,8 @@ class Tracer:
         function, data = Scope().exposed((function, self.data))
         try:
             result = self.space.call(function, Traced(self.x.read(), np.int64, is_shared=True), data)  # type: ignore[arg-type]
+            if result is None:
+                raise Untraceable("it returns None; add a return")
             results = result if isinstance(result, tuple | list) else [result]
             return [traced(item) for item in results]
         except Exception as error:

@@ -4,21 +4,15 @@ import functools
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
 from .arithmetic import cast
 from .building import apply, stored, view
-from .graph import (
-    Read,
-    Untraceable,
-)
+from .graph import Read, Untraceable
 from .tracing import Traced, traced, typed
-
-if TYPE_CHECKING:
-    pass
 
 F = TypeVar("F", bound=Callable[..., object])
 Axes = int | tuple[int, ...] | None

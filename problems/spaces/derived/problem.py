@@ -1,6 +1,8 @@
 """A problem whose solutions keep a circuit: one that is derived, or that has constraints."""
 
+import contextlib
 import functools
+import inspect
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
@@ -63,6 +65,16 @@ def _named(constraints: Constraints) -> dict[str, Function]:
     return named
 
 
+def _check_arguments(name: str, constraint: Function, data: tuple[object, ...]) -> None:
+    try:
+        with contextlib.suppress(ValueError):  # some built-in functions have no signature
+            inspect.signature(constraint, follow_wrapped=False).bind(None, *data)
+    except TypeError as error:
+        raise InputError(
+            f"{name} must take the arguments of the cost: the solution, then each item of data ({error})."
+        ) from None
+
+
 class DerivedProblem(FunctionProblem):
     """With `delta="derive"` every function must be traced. Otherwise those are that safely can be."""
 
@@ -80,6 +92,9 @@ class DerivedProblem(FunctionProblem):
             raise InputError(f'delta must be a function or "derive", not {delta!r}.')
         super().__init__(space, cost, None if isinstance(delta, str) else delta, data, maximize, None)
         self.must_derive, self.constraints = isinstance(delta, str), _named(constraints)
+        if type(space).call is Space.call:
+            for name, function in self.constraints.items():
+                _check_arguments(name, function, self.data)
         self.tolerance = 1e-9 if tolerance is None else real_number("tolerance", tolerance, least=0)
         self._derived: _Derived | None = None
         _ = self._current().derivation.blueprint  # refuses what is too large
@@ -228,7 +243,7 @@ class _Derived:
                 self._fail(name, function, error)
 
         def amounts(values: np.ndarray) -> np.ndarray:
-            return as_amounts(self._problem.space.call(function, values.copy(), self._problem.data))
+            return as_amounts(name, self._problem.space.call(function, values.copy(), self._problem.data))
 
         try:
             self.calls[name] = self._tracer.call(amounts, len(amounts(self._model.values)))

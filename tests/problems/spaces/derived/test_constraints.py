@@ -83,6 +83,34 @@ def test_functions_that_are_not_traced(options):
     testing.check_neighborhood(problem, integers.Transfer(), steps=2)
 
 
+def sorts_in_place(x, prices, needs, room):
+    x.sort()
+    return x[0] == 0 and x[-1] == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("constraint", [overload, sorts_in_place])
+def test_a_constraint_that_is_not_traced_is_compiled(constraint, caplog):
+    problem = assignment(constraint)
+    fast, plain = (
+        solve(problem, named.tabu_search(), iterations=150, seed=1, compiled=compiled)
+        for compiled in (True, False)
+    )
+    assert "runs as Python" not in caplog.text
+    assert fast.feasible
+    assert fast.trace["cost"].tolist() == plain.trace["cost"].tolist()
+    assert fast.solution.tolist() == plain.solution.tolist()
+
+
+def test_a_constraint_that_forgets_a_return_on_one_branch_is_named():
+    def forgetful(x):
+        if x.sum() == 0:
+            return True
+
+    with pytest.raises(InputError, match="forgetful: A constraint must return conditions or amounts"):
+        bits.problem(np.sum, 3, constraints=[forgetful]).constraints_broken_by([1, 1, 1])
+
+
 @pytest.mark.slow
 def test_guided_deltas_of_functions_that_are_not_traced():
     problem = assignment(overload, delta=price_change)
@@ -118,6 +146,8 @@ def test_a_violation_is_an_amount(constraint, amount):
         ({"constraints": fits}, "list of functions"),
         ({"constraints": [3]}, "must be a function"),
         ({"constraints": [lambda x: None]}, "conditions or amounts"),
+        ({"constraints": [lambda x: None], "delta": "derive"}, "returns None; add a return"),
+        ({"constraints": {"few": lambda x, w: x <= w}, "delta": "derive"}, "few must take the arguments of"),
         ({"delta": "derived"}, 'function or "derive"'),
     ],
 )
