@@ -148,6 +148,7 @@ def test_a_declaration_prints_as_what_rebuilds_it():
         (lambda: On("on", bits.Flip() | bits.FlipPair()), "combine them outside"),
         (lambda: On("on", bits.UniformCrossover()), "give it to CrossEach"),
         (lambda: mixed.problem(lambda oder: 0, VARIABLES, delta="derive"), "takes oder, which is none"),
+        (lambda: mixed.problem(lambda oder, w: 0, VARIABLES, data=(1,), delta="derive"), "with oder, w; is"),
         (lambda: mixed.problem(lambda on: 0, VARIABLES, data=(1,), delta="derive"), "must take all 1 items"),
         (lambda: mixed.problem(tangled, {"on": 3}), "must be a space"),
         (lambda: mixed.problem(tangled, VARIABLES, delta=tangled), "no delta function"),
