@@ -2,8 +2,6 @@
 
 import functools
 
-import numpy as np
-
 from ..problems import (
     bisection,
     bits,
@@ -20,8 +18,7 @@ from ..problems import (
     tsp,
     vrp,
 )
-from ..problems.spaces.derived.problem import DerivedProblem
-from ..template import Algorithm, Default, InputError, Problem, Stages, hooks
+from ..template import Algorithm, Default, InputError, Problem, Solution, Stages, hooks
 from . import recipes, routing
 from .papers.vaessens_aarts_lenstra import (
     genetic_algorithm,
@@ -37,7 +34,7 @@ def recommended(problem: Problem) -> Algorithm:
     """The recipe for any problem. What it declares may change between releases.
 
     A stock problem has a recipe of its own, and `@recommended.register(MyProblem)` on a function of the
-    problem adds another. One with derived deltas or constraints gets a recipe for the form of its cost.
+    problem adds another. One with derived deltas or constraints gets a recipe for its `derived.Form`.
     Any other gets the first of these that its `defaults` allow:
 
     1. `recommended_reals`, for a function of real variables;
@@ -50,6 +47,8 @@ def recommended(problem: Problem) -> Algorithm:
     """
     if not isinstance(problem, Problem):
         raise InputError(f"recommended takes a problem, not {problem!r}.")
+    if form := derived.form_of(problem):
+        return _for_form(form, problem.new_solution())
     roles = problem.defaults()
 
     def offers(role: str, method: str) -> bool:
@@ -68,33 +67,19 @@ def recommended(problem: Problem) -> Algorithm:
     )
 
 
-@recommended.register
-def _for_derived(problem: DerivedProblem) -> Algorithm:
-    solution, derivation = problem.new_solution(), problem.derivation
+def _for_form(form: derived.Form, solution: Solution) -> Algorithm:
     is_bits, is_vector = isinstance(solution, bits.BitString), isinstance(solution, integers.IntegerVector)
-    if solution.is_constrained and is_bits and solution.has_deltas:
+    if form.is_constrained and form.has_deltas and is_bits:
         return recipes.recommended_constrained()
-    if not solution.is_constrained and isinstance(problem.defaults()["features"], derived.Terms):
-        counts_faults = derivation.graph.total.kind.low == 0 and derivation.excess.kind.high == 1
-        if counts_faults and is_vector and _has_labels(problem):
-            return recipes.recommended_coloring()
-        if is_bits:
-            return recipes.recommended_sat() if counts_faults else guided_local_search()
+    if not form.is_constrained and form.counts_faults and form.has_labels and is_vector:
+        return recipes.recommended_coloring()
+    if not form.is_constrained and form.has_rare_terms and is_bits:
+        return recipes.recommended_sat() if form.counts_faults else guided_local_search()
     moves = Default("move") | (integers.Swap() if is_vector else Default("second move"))
-    if solution.is_constrained and is_vector and solution.has_deltas:
+    if form.is_constrained and form.has_deltas and is_vector:
         cool = hooks.Geometric(heat=0.1, fall=0.05)  # as penalties inflate the deltas it is fitted to
         return Stages(simulated_annealing(moves, temperature=cool), recipes.recommended_constrained())
     return simulated_annealing(moves)
-
-
-def _has_labels(problem: DerivedProblem) -> bool:
-    """Whether the values, from 0, seem to be mere names, as colours are. A wrong guess costs only speed."""
-    lower, upper = problem.space.site_bounds()
-    if lower.any() or np.ptp(upper) or upper[0] >= len(upper):
-        return False
-    rng = np.random.default_rng(0)
-    samples = rng.integers(upper[0] + 1, size=(4, len(upper)))
-    return all(problem.cost(x) == problem.cost(rng.permutation(upper[0] + 1)[x]) for x in samples)
 
 
 recommended.register(coloring.Coloring, lambda _: recipes.recommended_coloring())

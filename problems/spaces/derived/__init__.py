@@ -7,5 +7,5 @@
    `probing` adds a delta that only reads;
 4. `solution` searches with it, and keeps a `table` of deltas. `focus` aims moves and penalties at its terms.
 
-`derivation` does steps 1 to 3 for a `problem`.
+`derivation` does steps 1 to 3 for a `problem`, and `form` says what they found.
 """

@@ -113,6 +113,10 @@ class DerivedProblem(FunctionProblem):
     def derivation(self) -> Derivation:
         return (self._derived or self._current()).derivation
 
+    @property
+    def has_rare_terms(self) -> bool:
+        return self._current().has_rare_terms
+
     def identity(self) -> dict[str, object]:
         return super().identity() | {"derive": self.must_derive, "constraints": self.constraints}
 
@@ -162,7 +166,7 @@ class DerivedProblem(FunctionProblem):
         roles = dict(self.space.defaults())
         if isinstance(move := roles.get("move"), Neighborhood) and move.offers("sample_at"):
             roles["focused move"] = Focused(move)
-        return roles | ({"features": Terms()} if self._current().has_rare_terms else {})
+        return roles | ({"features": Terms()} if self.has_rare_terms else {})
 
     def constraints_broken_by(self, values: ArrayLike) -> dict[str, float]:
         evaluate = Evaluation(self.check(values))

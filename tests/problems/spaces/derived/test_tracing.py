@@ -3,6 +3,7 @@
 import dataclasses
 import pickle
 
+import attrs
 import numpy as np
 import pytest
 from expressions import SPACES, N, build, check_walk, function
@@ -161,6 +162,21 @@ def test_deltas_that_only_read(space, cost, constraint):
     problem = build(space, cost, constraint)
     assert problem.new_solution().circuit.has_probe
     check_walk(problem, SPACES[space][1][0], steps=5)
+
+
+@pytest.mark.parametrize(
+    ("cost", "traits"),
+    [
+        ("(x[order] == x[some]).sum()", {"has_rare_terms", "counts_faults", "has_labels"}),
+        ("(np.triu(T, 1) * (x[:, None] == x)).sum()", {"has_rare_terms", "has_labels"}),
+        ("(x[order] == x[some]).sum() + (x[0] == 1)", {"has_rare_terms", "counts_faults"}),
+        ("x.sum() ** 2", set()),
+    ],
+)
+def test_the_form_is_read_off_the_graph(cost, traits):
+    form = derived.form_of(integers.problem(function(cost), N, 0, 5, delta="derive"))
+    assert {name for name, holds in attrs.asdict(form).items() if holds} == {"has_deltas", *traits}
+    assert derived.form_of(integers.problem(function(cost), N, 0, 5)) is None
 
 
 def test_floats_do_not_drift():
