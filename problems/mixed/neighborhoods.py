@@ -71,6 +71,9 @@ class On(Neighborhood[DerivedMixed]):
     def offers(self, method: str) -> bool:
         return self.moves.offers(method)
 
+    def member_without(self, method: str) -> Neighborhood:
+        return self.moves
+
     def most_changes(self, sites: int) -> int:
         return self.moves.most_changes(sites)
 

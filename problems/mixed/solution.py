@@ -6,11 +6,12 @@
 from typing import NamedTuple
 
 from ...template import Random, Solution, state, struct
+from ..floats.vector import float_of
 from ..integers import DerivedVector, IntegerVector
 from ..permutations import DerivedPermutation, Permutation
 from ..spaces.derived.solution import Derived
 
-ENTRY, SWAP = range(2)  # the kinds of change in the journal
+ENTRY, SWAP, FLOAT = range(3)  # the kinds of change in the journal
 
 
 class Place(NamedTuple):
@@ -64,3 +65,15 @@ class DerivedMixed(Derived, Mixed):
             self.exchange(site, other)
         else:
             self.put(site, other)
+
+
+@struct
+class FloatMixed(DerivedMixed):
+    """With a variable of floats among them, the values of all are held as floats."""
+
+    def revert(self, site: int, other: int, kind: int) -> None:
+        if kind == FLOAT:
+            self.propose(site, float_of(other))
+            self.commit()
+        else:
+            super().revert(site, other, kind)

@@ -1,5 +1,6 @@
 """Named spaces as one space, and a problem from a cost function of them."""
 
+import functools
 import inspect
 from collections.abc import Mapping
 from typing import Literal, Unpack, cast
@@ -17,7 +18,7 @@ from ..spaces.derived.problem import Constraints, DerivedProblem
 from ..spaces.derived.solution import DerivedFields
 from ..spaces.objective import Fields, Function, FunctionProblem, Space
 from .neighborhoods import CrossEach, On
-from .solution import DerivedMixed, Draw, Mixed, Place
+from .solution import DerivedMixed, Draw, FloatMixed, Mixed, Place
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -28,6 +29,14 @@ class _Variables(Space):
     @property
     def is_ordering(self) -> bool:  # type: ignore[override]
         return any(space.is_ordering for space in self.spaces.values())
+
+    @functools.cached_property
+    def _floats(self) -> frozenset[str]:
+        """The names of the variables that hold floats."""
+        return frozenset(name for name, space in self.spaces.items() if space.holds_float(0))
+
+    def holds_float(self, site: int) -> bool:
+        return any(self.sites[name].start <= site < self.sites[name].stop for name in self._floats)
 
     def __repr__(self) -> str:
         return ", ".join(self.spaces)
@@ -48,7 +57,7 @@ class _Variables(Space):
         return Mixed(*self._layout(fields["problem"]))
 
     def new_derived(self, **fields: Unpack[DerivedFields]) -> DerivedMixed:
-        return DerivedMixed(*self._layout(fields["problem"]), **fields)
+        return (FloatMixed if self._floats else DerivedMixed)(*self._layout(fields["problem"]), **fields)
 
     def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
         lower, upper = np.hstack([np.array(space.site_bounds()) for space in self.spaces.values()])
@@ -58,13 +67,17 @@ class _Variables(Space):
         return ()
 
     def decode(self, values: np.ndarray) -> dict[str, np.ndarray]:  # type: ignore[override]
-        return {name: values[sites] for name, sites in self.sites.items()}
+        whole = self.spaces.keys() - self._floats if self._floats else ()
+        return {
+            name: values[sites].astype(np.int64) if name in whole else values[sites]
+            for name, sites in self.sites.items()
+        }
 
     def check(self, values: ArrayLike | Mapping[str, ArrayLike]) -> np.ndarray:
         if not isinstance(values, Mapping):
-            values = self.decode(
-                as_values(values, max(sites.stop for sites in self.sites.values()), np.int64)
-            )
+            size = max(sites.stop for sites in self.sites.values())
+            flat = as_values(values, size, np.float64 if self._floats else np.int64)
+            values = {name: flat[sites] for name, sites in self.sites.items()}
         if values.keys() != self.spaces.keys():
             raise InputError(f"A solution has the variables {self!r}, not {', '.join(map(str, values))}.")
         checked = []

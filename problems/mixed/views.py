@@ -6,11 +6,12 @@
 import numpy as np
 
 from ...template import Solution, state, struct
+from ..floats import FloatVector
 from ..integers import IntegerVector
 from ..permutations import Permutation
 from ..spaces.bit_string import BitString
 from ..subsets import Subset
-from .solution import ENTRY, SWAP, DerivedMixed
+from .solution import ENTRY, FLOAT, SWAP, DerivedMixed
 
 
 @struct
@@ -67,7 +68,7 @@ class _Entries(View):
         return self.whole.may_reach(self.start + site, bound)
 
 
-class _Integers(_Entries, IntegerVector):
+class _Bounded(_Entries):
     @property
     def lower(self) -> np.ndarray:
         return self.whole.bounds[0][self.start : self.stop]
@@ -75,6 +76,27 @@ class _Integers(_Entries, IntegerVector):
     @property
     def upper(self) -> np.ndarray:
         return self.whole.bounds[1][self.start : self.stop]
+
+
+class _Integers(_Bounded, IntegerVector):
+    pass
+
+
+class _Floats(_Bounded, FloatVector):
+    def put(self, site: int, value: float) -> None:
+        self.whole.propose(self.start + site, value)
+        self.whole.commit()
+
+    def assign_delta(self, site: int, value: float) -> float:
+        self.whole.propose(self.start + site, value)
+        return self.whole.proposed_delta()
+
+    def pair_assign_delta(self, i: int, new_i: float, j: int, new_j: float) -> float:
+        self.whole.propose(self.start + i, new_i)
+        return self.assign_delta(j, new_j)
+
+    def record(self, site: int, bits: int = 0, _: int = 0) -> None:
+        self.whole.record(self.start + site, bits, FLOAT)
 
 
 class _Subset(_Entries, Subset):
@@ -113,6 +135,7 @@ class _Permutation(View, Permutation):
 
 _VIEWS: dict[type, type[View]] = {
     BitString: _Bits,
+    FloatVector: _Floats,
     IntegerVector: _Integers,
     Permutation: _Permutation,
     Subset: _Subset,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import CompileError, InputError, Problem, Setup, Solution, struct
-from ...template.toolkit import Defaults, PythonCall, call_python, difference, real_number
+from ...template.toolkit import Defaults, PythonCall, call_python, difference, real_number, reshaped
 from .derived.circuit import Circuit
 from .derived.derivation import name_of, stand_in
 
@@ -30,7 +30,7 @@ class Objective(Protocol):
 
     def cost(self, values: np.ndarray) -> float: ...
 
-    def delta(self, values: np.ndarray, move: tuple[int, ...]) -> float: ...
+    def delta(self, values: np.ndarray, move: tuple[float, ...]) -> float: ...
 
 
 @struct
@@ -43,7 +43,7 @@ class _Compiled:
     def cost(self, values: np.ndarray) -> float:
         return self.sign * float(self.cost_function(values, *self.data))
 
-    def delta(self, values: np.ndarray, move: tuple[int, ...]) -> float:
+    def delta(self, values: np.ndarray, move: tuple[float, ...]) -> float:
         arguments = move + self.data
         return self.sign * float(self.delta_function(values, *arguments))
 
@@ -73,9 +73,8 @@ class _CalledBack:
     def cost(self, values: np.ndarray) -> float:
         return self.sign * call_python(self.cost_call, self.values, values)
 
-    def delta(self, values: np.ndarray, move: tuple[int, ...]) -> float:
-        for index, number in enumerate(move):
-            self.move[index] = number
+    def delta(self, values: np.ndarray, move: tuple[float, ...]) -> float:
+        self.move[0], self.move[-1] = move[0], move[-1]  # it has one number or two
         return self.sign * call_python(self.delta_call, self.values, values)
 
 
@@ -83,7 +82,7 @@ class _CalledBack:
 class _Probe:
     objective: Objective
     values: np.ndarray
-    move: tuple[int, ...]
+    move: tuple[float, ...]
 
     def run(self) -> None:
         self.objective.cost(self.values)
@@ -121,7 +120,7 @@ class FromFunction:
             raise ValueError("The cost function returned NaN; return inf for a solution that is not allowed.")
         return cost
 
-    def given_delta(self, move: tuple[int, ...]) -> float:
+    def given_delta(self, move: tuple[float, ...]) -> float:
         delta = self.objective.delta(self.values, move)
         if math.isnan(delta):
             raise ValueError("The delta function returned NaN.")
@@ -225,10 +224,12 @@ class FunctionProblem(Problem):
 
     def called_back(self, argument: np.ndarray) -> Objective:
         cost, delta, data = self.cost_function, self.delta_function or _no_delta, self.data
-        buffer, move = np.zeros_like(argument), np.zeros(len(self.space.first_move()), np.int64)
+        buffer, move = np.zeros_like(argument), np.zeros(len(like := self.space.first_move()))
         call = _call if type(self.space).call is Space.call else self.space.call
         cost_call = PythonCall(lambda: _number(call(cost, buffer.copy(), data), cost))
-        delta_call = PythonCall(lambda: _number(delta(buffer.copy(), *move.tolist(), *data), delta))
+        delta_call = PythonCall(
+            lambda: _number(delta(buffer.copy(), *reshaped(tuple(move), like), *data), delta)
+        )
         return _CalledBack(cost_call, delta_call, buffer, move, self.own_sense(1.0))
 
 
@@ -261,12 +262,12 @@ class Space:
         """A cost or a constraint, on plain or on traced values."""
         return function(self.decode(values), *data)
 
-    def first_move(self) -> tuple[int, ...]:
+    def first_move(self) -> tuple[float, ...]:
         """Arguments for the delta function."""
         raise NotImplementedError
 
     @staticmethod
-    def move(sites: np.ndarray, values: np.ndarray) -> tuple[int, ...]:
+    def move(sites: np.ndarray, values: np.ndarray) -> tuple[float, ...]:
         """Those arguments, for the move that changes the first of these sites and leads to these values."""
         raise NotImplementedError
 
@@ -279,6 +280,9 @@ class Space:
     def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
         """The least and the greatest value at each site."""
         raise NotImplementedError
+
+    def holds_float(self, site: int) -> bool:
+        return False
 
     def new_derived(self, **fields: Unpack["DerivedFields"]) -> "Derived":
         raise NotImplementedError

@@ -59,7 +59,7 @@ def view(root: Expr, arrange: Callable[[np.ndarray], ArrayLike]) -> Expr:
             array = np.broadcast_to(leaf.array.flat[0], array.shape)
         if isinstance(leaf, Read) and isinstance(node := leaf.node, Variables):  # which have unlike bounds
             places = array[tuple(slice(None if stride else 1) for stride in array.strides)]
-            return Read(Kind.within((node.low[places], node.high[places]), True), array, node)
+            return Read(Kind.within((node.low[places], node.high[places]), node.is_whole), array, node)
         return attrs.evolve(leaf, array=array)
 
     return rewrite(root, arranged)

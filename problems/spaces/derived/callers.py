@@ -55,8 +55,10 @@ class CalledBackConstraint:
     results: np.ndarray
 
     @classmethod
-    def of(cls, amounts: Callable[[np.ndarray], np.ndarray], sites: int, size: int) -> "CalledBackConstraint":
-        values, results = np.zeros(sites, np.int64), np.zeros(size)
+    def of(
+        cls, amounts: Callable[[np.ndarray], np.ndarray], like: np.ndarray, size: int
+    ) -> "CalledBackConstraint":
+        values, results = np.zeros_like(like), np.zeros(size)
 
         def call() -> int:
             if len(found := amounts(values.copy())) != size:
@@ -106,7 +108,7 @@ class Stepping:
 
     whole: Evaluating
     objective: Objective
-    move: Callable[[np.ndarray, np.ndarray], tuple[int, ...]]
+    move: Callable[[np.ndarray, np.ndarray], tuple[float, ...]]
     sites: int
 
     def build(self, x: Cells, results: Cells) -> None:

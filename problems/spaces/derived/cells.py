@@ -70,11 +70,11 @@ class Cells:
         return float(self.new[place] - self.old[place])
 
     def follow(self, values: np.ndarray) -> None:
-        """Propose whatever differs from these ints."""
+        """Propose whatever differs from these values."""
         for first in range(0, len(values), _BLOCK):
             given, held, differences = values[first : first + _BLOCK], self.old[first : first + _BLOCK], 0
             for place in range(len(given)):
-                differences |= given[place] ^ held[place]
+                differences += int(given[place] != held[place])
             for place in range(len(given) if differences else 0):
                 if given[place] != held[place]:
                     self.set(first + place, given[place])
@@ -135,6 +135,9 @@ class FloatSums(Cells):
         self.new[natural(place)], self.new_rest[natural(place)] = total, rest
         self.changed.add(place)
 
+    def needs_building(self) -> bool:
+        return self.is_lost
+
     def add_both(self, place: int, total: float, rest: float) -> None:
         self.add(place, total)
         self.add(place, rest if math.isfinite(total) else 0.0)
@@ -154,6 +157,46 @@ class FloatSums(Cells):
     def _copy_rests(self, source: np.ndarray, target: np.ndarray) -> None:
         for rank in range(self.changed.count):
             target[self.changed.item(rank)] = source[self.changed.item(rank)]
+
+
+@struct
+class WatchedSums(FloatSums):
+    """For variables that are floats, whose terms can fall by more orders of magnitude than 106 bits span.
+
+    What a sum loses is the rounding of its rest. So once it is below an earlier rest, it is summed again.
+    """
+
+    old_peaks: np.ndarray = state(init=True)  # of the rests' sizes
+    new_peaks: np.ndarray = state(init=True)
+
+    @classmethod
+    def allocate(cls, size: int, dtype: type) -> "WatchedSums":
+        old, new, *others = (np.zeros(size) for _ in range(6))
+        return cls(old, new, Marks.allocate(size), Marks.allocate(size), *others)
+
+    def set(self, place: int, value: float) -> None:
+        super().set(place, value)
+        self.new_peaks[natural(place)] = 0.0
+
+    def add(self, place: int, value: float) -> None:
+        super().add(place, value)
+        self.new_peaks[natural(place)] = max(
+            self.new_peaks[natural(place)], abs(self.new_rest[natural(place)])
+        )
+
+    def needs_building(self) -> bool:
+        for rank in range(self.changed.count):
+            if abs(self.new[self.changed.item(rank)]) < self.new_peaks[self.changed.item(rank)]:
+                return True
+        return self.is_lost
+
+    def accept(self) -> None:
+        self._copy_rests(self.new_peaks, self.old_peaks)
+        super().accept()
+
+    def reject(self) -> None:
+        self._copy_rests(self.old_peaks, self.new_peaks)
+        super().reject()
 
 
 @struct

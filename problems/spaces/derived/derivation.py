@@ -51,7 +51,7 @@ class Tracer:
     def __init__(self, space: "Space", data: tuple[object, ...]) -> None:
         self.space, self.data = space, data
         lower, upper = space.site_bounds()
-        self.x = Variables(lower.astype(float), upper.astype(float), True)
+        self.x = Variables(lower.astype(float), upper.astype(float), lower.dtype.kind != "f")
 
     def is_pure(self, function: "Function") -> bool:
         (scope := Scope()).exposed((function, self.data))
@@ -60,7 +60,7 @@ class Tracer:
     def _results(self, name: str, function: "Function") -> list[Traced]:
         function, data = Scope().exposed((function, self.data))
         try:
-            result = self.space.call(function, Traced(self.x.read(), np.int64, is_shared=True), data)  # type: ignore[arg-type]
+            result = self.space.call(function, Traced(self.x.read(), self.x.kind.dtype, is_shared=True), data)  # type: ignore[arg-type]
             if result is None:
                 raise Untraceable("it returns None; add a return")
             results = result if isinstance(result, tuple | list) else [result]
@@ -100,9 +100,9 @@ class Derivation:
             total = summed(1, *((constant(0), as_float(item)) for item in terms))
         amounts = stored(*(item.amounts for items in constraints.values() for item in items))
         self.width = int(x.kind.high - x.kind.low) + 1
-        is_bounded = total.kind.magnitude < math.inf and not calls
+        is_bounded = x.is_whole and total.kind.magnitude < math.inf and not calls
         has_table = not tracer.space.is_ordering and is_bounded and x.size * self.width <= _MOST_ENTRIES
-        links = links_of(total, x) if tracer.space.is_ordering and not amounts.size else None
+        links = links_of(total, x) if x.is_whole and tracer.space.is_ordering and not amounts.size else None
         self.graph = Graph(x, total, amounts, stored(), calls, links, has_table)
 
     @functools.cached_property
@@ -163,6 +163,8 @@ def stand_in(problem: "FunctionProblem") -> Blueprint | str:
     if not problem.space.can_derive:
         return "Its space has no derived deltas."
     tracer = Tracer(problem.space, problem.data)
+    if not tracer.x.is_whole:
+        return 'With delta="derive", steps of single entries are evaluated by their changes.'
     if not tracer.is_pure(problem.cost_function):
         return 'It may have effects; delta="derive" traces it all the same.'
     try:

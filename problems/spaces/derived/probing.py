@@ -17,7 +17,7 @@ def write_probe(source: Source, x: Variables, inner: Sequence[Node], total: Sum,
         (part, goal is amounts) for goal in (total, amounts) for part in goal.parts if sources(part.value)
     ]
     feeds = {node: _feed(node, x) for node in inner}
-    if not all(feeds.values()) or not total.kind.magnitude < np.inf:
+    if not x.is_whole or not all(feeds.values()) or not total.kind.magnitude < np.inf:
         return
     if not all(_reads_plainly(part.value, x) for part, _ in goals):
         return

@@ -160,7 +160,7 @@ class DerivedProblem(FunctionProblem):
                     return compiled
             except CompileError as error:
                 logger.warning("%s runs as Python, which is slower. %s", name, error)
-        return whole(CalledBackConstraint.of(call.function, len(values), call.size))
+        return whole(CalledBackConstraint.of(call.function, values.astype(call.source.kind.dtype), call.size))
 
     def defaults(self) -> Defaults:
         roles = dict(self.space.defaults())
@@ -275,9 +275,11 @@ class _Derived:
                 rng.choice(others) if len(others) else site,
             )
             width = upper[site] - lower[site]
-            changed[site] = lower[site] + (
-                sample[site] - lower[site] + rng.integers(1, width + 1 + (not width))
-            ) % (width + 1)
+            if space.holds_float(site):
+                changed[site] = lower[site] + width * rng.random()
+            else:
+                step = rng.integers(1, width + 1 + (not width))
+                changed[site] = lower[site] + (sample[site] - lower[site] + step) % (width + 1)
             swapped[[site, other]] = sample[[other, site]]
             for values in (changed, swapped):
                 try:

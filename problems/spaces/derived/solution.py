@@ -52,7 +52,7 @@ class Derived(Solution):
 
     # Moves
 
-    def propose(self, site: int, value: int) -> None:
+    def propose(self, site: int, value: float) -> None:
         """Add a change to the move under way. Only the whole move need lead to a solution."""
         self.circuit.x.set(site, value)
 

@@ -13,7 +13,7 @@ import numpy as np
 from ....template import kernel, state, struct
 from ....template.toolkit import natural
 from .building import is_applied
-from .cells import Cells, FloatSums, Marks, RowMaxima, Spans, add_exactly
+from .cells import Cells, FloatSums, Marks, RowMaxima, Spans, WatchedSums, add_exactly
 from .circuit import Caller, Circuit
 from .graph import (
     Apply,
@@ -78,6 +78,7 @@ class Blueprint:
     def __init__(self, graph: Graph) -> None:
         source = _Writer(graph).source
         self._names, self._constants, self._workspaces = source.names, source.constants, source.workspaces
+        self._sums = FloatSums if graph.x.is_whole else WatchedSums
         fields = [f"{name}: Cells = state(init=True)" for name in source.names.values() if name[0] == "n"]
         fields += [f"{name}: {type(value).__name__}" for name, value in source.constants.items()]
         fields += [f"{name}: object" for name in source.workspaces]
@@ -85,15 +86,13 @@ class Blueprint:
         self.text = "\n".join([*head, *source.lines, ""])
 
     def circuit(self, callers: tuple[Caller, ...]) -> Circuit:
-        cells = {name: _cells(node) for node, name in self._names.items()}
+        cells = {name: self._cells(node) for node, name in self._names.items()}
         workspaces = {name: allocate() for name, allocate in self._workspaces.items()}
         return _defined(self.text)(**cells, **self._constants, **workspaces, callers=callers)  # type: ignore[arg-type]
 
-
-def _cells(node: Node) -> Cells:
-    return (FloatSums if isinstance(node, Sum) and not node.is_whole else Cells).allocate(
-        node.size, node.kind.dtype
-    )
+    def _cells(self, node: Node) -> Cells:
+        kind = self._sums if isinstance(node, Sum) and not node.is_whole else Cells
+        return kind.allocate(node.size, node.kind.dtype)
 
 
 @functools.lru_cache(256)
@@ -190,7 +189,7 @@ class _Writer:
                 f"if total: {cells}.add(0, total)" if node.is_whole else f"{cells}.add_both(0, total, rest)"
             )
         if not node.is_whole:
-            source.add(f"if {cells}.is_lost: self.build_{source.names[node]}()")
+            source.add(f"if {cells}.needs_building(): self.build_{source.names[node]}()")
 
     def _move(self, node: Sum, old: str, new: str, old_key: str, new_key: str) -> None:
         source, cells = self.source, self.source.cells(node)

@@ -1,0 +1,159 @@
+"""The space of floats within bounds, and a problem from a cost function."""
+
+from typing import Unpack
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...template import InputError, Neighborhood, RandomWalk, state, struct
+from ...template.toolkit import Defaults, as_values, checked_keywords
+from ..inputs.arrays import TOO_LARGE, site_count
+from ..spaces.derived.problem import Constraints, Delta, function_problem
+from ..spaces.derived.solution import Derived, DerivedFields
+from ..spaces.objective import Fields, FromFunction, Function, FunctionProblem, Objective, Space
+from ..spaces.vectors import crossover_defaults
+from .crossovers import SimulatedBinaryCrossover
+from .steps import Entry, GaussianStep, PolynomialMutation, Transfer
+from .vector import FloatVector
+
+_FALL = 1e3  # of a cost that is a sum of deltas, after which it is evaluated again
+
+
+def defaults() -> dict[str, Neighborhood]:
+    """What a problem over a FloatVector returns from its own `defaults`."""
+    return {
+        "move": GaussianStep(),
+        "second move": Transfer(),
+        "mutation": PolynomialMutation(),
+        "kick": RandomWalk(GaussianStep(adapts=False)),
+        **crossover_defaults(),
+        "crossover": SimulatedBinaryCrossover(),
+        "many-parent crossover": SimulatedBinaryCrossover(),
+    }
+
+
+@struct
+class _FunctionFloats(FromFunction, FloatVector):
+    problem: FunctionProblem
+    has_delta_function: bool
+    objective: Objective = attrs.field(default=None)
+    peak: float = state(0.0)  # of the costs' sizes, since one was evaluated
+
+    def assign_delta(self, site: int, value: float) -> float:
+        return self.given_delta((site, value)) if self.has_deltas else super().assign_delta(site, value)
+
+    def add_to_cost(self, delta: float) -> None:
+        """A cost can fall slowly by many orders of magnitude, while the sum keeps its first roundings."""
+        self.peak = max(self.peak, abs(self.cost))
+        super().add_to_cost(delta)
+        if self.has_deltas and _FALL * abs(self.cost) < self.peak:
+            self.cost, self.peak = self.evaluate(), 0.0
+
+
+@struct
+class _DerivedFloats(Derived, FloatVector):
+    def put(self, site: int, value: float) -> None:
+        self.propose(site, value)
+        self.commit()
+
+    def assign_delta(self, site: int, value: float) -> float:
+        self.propose(site, value)
+        return self.proposed_delta()
+
+    def pair_assign_delta(self, i: int, new_i: float, j: int, new_j: float) -> float:
+        self.propose(i, new_i)
+        return self.assign_delta(j, new_j)
+
+
+@attrs.frozen(eq=False)
+class _Floats(Space):
+    lower: np.ndarray
+    upper: np.ndarray
+
+    def __repr__(self) -> str:
+        return f"{len(self.lower):,} floats"
+
+    def _middle(self) -> np.ndarray:
+        return (self.lower + self.upper) / 2
+
+    def new_solution(self, **fields: Unpack[Fields]) -> _FunctionFloats:
+        return _FunctionFloats(self._middle(), self.lower, self.upper, **fields)
+
+    def check(self, values: ArrayLike) -> np.ndarray:
+        vector = as_values(values, len(self.lower), np.float64)
+        if len(outside := np.flatnonzero((vector < self.lower) | (vector > self.upper))):
+            i = outside[0]
+            raise InputError(
+                f"Entry {i} of the solution is {vector[i]}, outside {self.lower[i]} to {self.upper[i]}."
+            )
+        return vector
+
+    def defaults(self) -> Defaults:
+        return defaults()
+
+    def first_move(self) -> Entry:
+        return 0, float(self.upper[0])
+
+    @staticmethod
+    def move(sites: np.ndarray, values: np.ndarray) -> Entry:
+        return int(sites[0]), float(values[sites[0]])
+
+    def site_bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.lower, self.upper
+
+    def holds_float(self, site: int) -> bool:
+        return True
+
+    def new_derived(self, **fields: Unpack[DerivedFields]) -> _DerivedFloats:
+        return _DerivedFloats(self._middle(), self.lower, self.upper, **fields)
+
+
+def _bounds(size: int, bound: ArrayLike, name: str) -> np.ndarray:
+    try:
+        if (given := np.asarray(bound)).dtype.kind not in "biufO":
+            raise TypeError
+        values = np.array(np.broadcast_to(given, size), np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number, or {size} of them.") from None
+    if len(wrong := np.flatnonzero(~(np.abs(values) <= TOO_LARGE))):
+        raise InputError(
+            f"The {name} bound of entry {wrong[0]} is {values[wrong[0]]}. Starts and steps are drawn from "
+            f"the range, so each bound must be a finite number within {TOO_LARGE:g} of 0."
+        )
+    return values
+
+
+def space(size: int, lower: ArrayLike, upper: ArrayLike) -> Space:
+    """`size` floats from `lower` to `upper`, both included, as a variable of `mixed.problem`."""
+    size = site_count(size)
+    found = _Floats(_bounds(size, lower, "lower"), _bounds(size, upper, "upper"))
+    if len(empty := np.flatnonzero(found.lower > found.upper)):
+        raise InputError(f"Entry {empty[0]} has a lower bound above its upper bound.")
+    return found
+
+
+@checked_keywords
+def problem(
+    cost: Function,
+    size: int,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    *,
+    delta: Delta = None,
+    constraints: Constraints = (),
+    data: tuple[object, ...] = (),
+    maximize: bool = False,
+    tolerance: float | None = None,
+) -> FunctionProblem:
+    """Minimise or maximise `cost(x, *data)` over `size` floats from `lower` to `upper`, both included.
+
+    A bound is one number, or one for each entry. Equal bounds fix an entry.
+    `delta(x, i, value, *data)`, if given, is what setting x[i] to the value would add to the cost.
+    With `delta="derive"`, the deltas of all moves are derived from a cost that is written in numpy.
+    Each of `constraints` is a function like the cost, of conditions that must hold or amounts that must not
+    be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
+    A change counts as an improvement if it gains more than `tolerance`, which is 0 unless it is given.
+    """
+    tolerance = 0.0 if tolerance is None else tolerance
+    return function_problem(space(size, lower, upper), cost, delta, data, maximize, tolerance, constraints)
