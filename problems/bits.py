@@ -23,7 +23,7 @@ from ..template import (
 )
 from ..template.toolkit import Defaults, as_values, checked_keywords
 from .features import Values
-from .inputs.arrays import site_count
+from .inputs.arrays import counted, site_count
 from .spaces.bit_string import BitString
 from .spaces.derived.problem import Constraints, Delta, function_problem
 from .spaces.derived.solution import Derived, DerivedFields
@@ -119,6 +119,10 @@ class FlipPair(Neighborhood):
                 return True
         return False
 
+    def scan_all(self, bits: BitString, visitor: Visitor) -> None:
+        bits.expect_scan_of_pairs()
+        super().scan_all(bits, visitor)
+
     def attributes(self, bits: BitString, move: tuple[int, int]) -> tuple[tuple[int, int], tuple[int, int]]:
         first, second = bits.attribute(move[0]), bits.attribute(bits.partner(*move))
         return (first, second), (first ^ 1, second ^ 1)
@@ -200,14 +204,16 @@ class _DerivedBits(Derived, BitString):
         return self.single_delta(site, 1 - int(self.values[site]))
 
     def pair_delta(self, site: int, rank: int) -> float:
-        for flipped in (site, self.partner(site, rank)):
-            self.propose(flipped, 1 - int(self.values[flipped]))
-        return self.proposed_delta()
+        other = self.partner(site, rank)
+        return self.double_delta(site, 1 - int(self.values[site]), other, 1 - int(self.values[other]))
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class _Bits(Space):
     size: int
+
+    def __repr__(self) -> str:
+        return counted(self.size, "bit")
 
     def new_solution(self, **fields: Unpack[Fields]) -> _FunctionBits:
         return _FunctionBits(np.zeros(self.size, np.int64), **fields)

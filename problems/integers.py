@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..template import Features, InputError, Neighborhood, Random, Visitor, part, struct
 from ..template.toolkit import Defaults, as_values, checked_keywords
 from .features import Values
-from .inputs.arrays import is_whole, site_count
+from .inputs.arrays import counted, is_whole, site_count
 from .spaces.derived.problem import Constraints, Delta, function_problem
 from .spaces.derived.solution import Derived, DerivedFields
 from .spaces.objective import (
@@ -221,6 +221,10 @@ class _TwoEntries(Neighborhood):
                 return True
         return False
 
+    def scan_all(self, vector: IntegerVector, visitor: Visitor) -> None:
+        vector.expect_scan_of_pairs()
+        super().scan_all(vector, visitor)
+
 
 @part
 class Transfer(_TwoEntries):
@@ -271,15 +275,16 @@ class DerivedVector(Derived, IntegerVector):
         return self.single_delta(site, value)
 
     def pair_assign_delta(self, i: int, new_i: int, j: int, new_j: int) -> float:
-        self.propose(i, new_i)
-        self.propose(j, new_j)
-        return self.proposed_delta()
+        return self.double_delta(i, new_i, j, new_j)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class _Integers(Space):
     lower: np.ndarray
     upper: np.ndarray
+
+    def __repr__(self) -> str:
+        return f"{counted(len(self.lower), 'integer')} from {self.lower.min()} to {self.upper.max()}"
 
     def new_solution(self, **fields: Unpack[Fields]) -> _FunctionVector:
         return _FunctionVector(self.lower.copy(), self.lower, self.upper, **fields)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..template import UNKNOWN, Features, Neighborhood, Random, Visitor, part, state, struct
 from ..template.toolkit import Defaults, checked_keywords
 from .features import Values
-from .inputs.arrays import as_permutation, site_count
+from .inputs.arrays import as_permutation, counted, site_count
 from .spaces.derived.problem import Constraints, Delta, function_problem
 from .spaces.derived.solution import Derived, DerivedFields
 from .spaces.objective import (
@@ -60,6 +60,9 @@ class Permutation(Ordering):
     def delta_of_reverse_move(self, i: int, j: int) -> float:
         """That of `Reverse`, with i below j, or UNKNOWN to have it evaluated."""
         return UNKNOWN
+
+    def expect_scan_of_pairs(self) -> None:
+        """Called before the deltas of all moves on two sites are asked for."""
 
     def hold_back_state(self, is_held: bool) -> None:
         """Brackets the swaps of one move. In between, the rest of the state may lag behind `values`."""
@@ -130,6 +133,7 @@ class Swap(_TwoPositions):
         permutation.swap(*move)
 
     def scan_all(self, permutation: Permutation, visitor: Visitor) -> None:
+        permutation.expect_scan_of_pairs()
         for i in range(len(permutation.values)):
             for j in range(i + 1, len(permutation.values)):
                 if visitor.offer((i, j), permutation.swap_delta(i, j)):
@@ -241,8 +245,7 @@ class DerivedPermutation(Derived, Permutation):
             self.commit()
 
     def swap_delta(self, i: int, j: int) -> float:
-        self._propose_swap(i, j)
-        return self.proposed_delta()
+        return self.double_delta(i, int(self.values[j]), j, int(self.values[i]))
 
     def _propose_swap(self, i: int, j: int) -> None:
         self.propose(i, int(self.values[j]))
@@ -290,11 +293,14 @@ class DerivedPermutation(Derived, Permutation):
         )
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class _Permutations(Space):
     size: int
 
     is_ordering = True
+
+    def __repr__(self) -> str:
+        return f"orders of {counted(self.size, 'item')}"
 
     def new_solution(self, **fields: Unpack[Fields]) -> _FunctionPermutation:
         return _FunctionPermutation(np.arange(self.size), **fields)

@@ -19,7 +19,7 @@ from ..template import (
 )
 from ..template.toolkit import Defaults, Splice, as_values, checked_keywords
 from .features import Values
-from .inputs.arrays import first_repeat, require_no_delta_function, site_count
+from .inputs.arrays import counted, first_repeat, require_no_delta_function, site_count
 from .integers import DerivedVector, IntegerVector, Reassign
 from .spaces.derived.problem import Constraints, DerivedProblem
 from .spaces.derived.solution import Derived, DerivedFields
@@ -127,15 +127,18 @@ class OnePointCrossover(Splice[Subset]):
 
 @struct
 class _DerivedSubset(Derived, Subset):
-    put, assign_delta, may_reach = DerivedVector.put, DerivedVector.assign_delta, Subset.may_reach
+    put, assign_delta = DerivedVector.put, DerivedVector.assign_delta
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class _Subsets(Space):
     size: int
     among: int
 
-    is_ordering = True  # so no table is kept of entries that the others may rule out
+    is_ordering = True  # as its entries rule each other out
+
+    def __repr__(self) -> str:
+        return f"subsets of {counted(self.size, 'item')} among {self.among:,}"
 
     def new_solution(self, **fields: Unpack[Fields]) -> Subset:
         return Subset(np.arange(self.size), self.among)

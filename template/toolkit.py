@@ -35,6 +35,7 @@ from .protocols import (
     require_subordinate,
 )
 from .runtime.engine import compiled
+from .runtime.remembering import Memo
 from .storage.files import FilePath, write_file
 
 Defaults = Mapping[str, Neighborhood | Features | Construction | Initialize]
@@ -47,6 +48,7 @@ __all__ = [
     "Defaults",
     "FilePath",
     "Guided",
+    "Memo",
     "MinTree",
     "Move",
     "Penalties",

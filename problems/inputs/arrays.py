@@ -92,3 +92,7 @@ def as_permutation(values: ArrayLike, size: int, noun: str) -> np.ndarray:
 def require_no_delta_function(delta: object) -> None:
     if callable(delta):
         raise InputError('These variables take no delta function; pass delta="derive".')
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -193,10 +193,10 @@ class FunctionProblem(Problem):
     def describe(self) -> str:
         """How the search gets its costs and deltas."""
         if self.delta_function:
-            return f"{self!r}\ncost {self.name}: uses the given delta"
+            return f"{self!r}\ncost: uses the given delta"
         found = stand_in(self)
         how = f"evaluated whole. {found}" if isinstance(found, str) else _BY_CHANGES
-        return f"{self!r}\ncost {self.name}: {how}"
+        return f"{self!r}\ncost: {how}"
 
     def objective(self, model: FromFunction, setup: Setup) -> Objective:
         plain = self.plain_objective(model.argument, setup)

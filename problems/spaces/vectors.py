@@ -16,6 +16,9 @@ class Vector(Solution):
         """False if every other value at the site has a delta above `bound`. A scan asks before it looks."""
         return True
 
+    def expect_scan_of_pairs(self) -> None:
+        """Called before the deltas of all moves on two sites are asked for."""
+
 
 @part
 class UniformCrossover(Crossover):

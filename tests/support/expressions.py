@@ -3,19 +3,22 @@
 import functools
 import math
 
+import attrs
 import numpy as np
 import scipy.sparse
 
 from vales.problems import bits, derived, integers, permutations
-from vales.template import testing
-from vales.template.runtime.checking import copy_of, rewound
+from vales.template import Neighborhood, Search, Solution, struct, testing
+from vales.template.parts import copy_state
+from vales.template.runtime.checking import copy_of
+from vales.template.toolkit import compiled, reshaped
 
 N = 6
 SPACES = {
     "bits": (bits.problem, [bits.Flip(), bits.FlipPair()]),
     "integers": (
         functools.partial(integers.problem, lower=0, upper=np.maximum(np.arange(N), 2)),
-        [integers.Reassign(), integers.Step(), integers.Transfer()],
+        [integers.Reassign(), integers.Step(), integers.Transfer(), integers.Swap()],
     ),
     "permutations": (
         permutations.problem,
@@ -77,43 +80,118 @@ def build(space, cost, constraint=None, seed=0, **options):
     return SPACES[space][0](function(cost, seed), N, constraints=constraints, **{"delta": "derive"} | options)
 
 
-def check_walk(problem, moves, steps=3, seed=0):
-    """Every move's delta, result and undo, and that all sites whose deltas change are woken."""
+SCAN, TRY, UNDO, STEP = range(4)
+
+
+@struct
+class Walker:
+    """Takes a walk's steps in either engine, so all that passes in or out is in arrays."""
+
+    solution: Solution
+    copy: Solution  # on which a move is tried
+    neighborhood: Neighborhood
+    search: Search
+    blank: object
+    moves: np.ndarray = attrs.Factory(lambda: np.zeros((2 * N * N, 2), int))
+    deltas: np.ndarray = attrs.Factory(lambda: np.zeros(2 * N * N))
+    numbers: np.ndarray = attrs.Factory(lambda: np.zeros(3, int))  # of moves, the chosen one, the action
+    costs: np.ndarray = attrs.Factory(lambda: np.zeros(3))  # true, with penalties, and the violation
+
+    bound = math.inf
+
+    def offer(self, move, delta):
+        if delta < math.inf:
+            self.moves[self.numbers[0], 0], self.moves[self.numbers[0], 1] = reshaped(move, (0, 0))
+            self.deltas[self.numbers[0]] = delta
+            self.numbers[0] += 1
+        return False
+
+    def act(self):
+        if self.numbers[2] == SCAN:
+            self.scan()
+        elif self.numbers[2] == TRY:
+            self.try_out()
+        elif self.numbers[2] == UNDO:
+            self.undo()
+        else:
+            self.step()
+
+    def scan(self):
+        self.numbers[0] = 0
+        self.neighborhood.scan_all(self.solution, self)
+        self._report(self.solution)
+
+    def _make(self, solution):
+        chosen = self.numbers[1]
+        self.neighborhood.apply(
+            solution, reshaped((self.moves[chosen, 0], self.moves[chosen, 1]), self.blank)
+        )
+        solution.add_to_cost(self.deltas[chosen])
+        self._report(solution)
+
+    def _report(self, solution):
+        self.costs[0], self.costs[1] = solution.true_cost(), solution.evaluate()
+        self.costs[2] = solution.breach_of_constraints()
+
+    def try_out(self):
+        copy_state(self.copy, self.solution)
+        self.copy.journal.length = 0
+        self._make(self.copy)
+
+    def undo(self):
+        journal = self.copy.journal
+        for change in range(journal.length - 1, -1, -1):
+            entry = journal.entries[journal.row(change)]
+            self.copy.revert(int(entry[0]), int(entry[1]), int(entry[2]))
+        self.copy.add_to_cost(0.0)
+        self._report(self.copy)
+
+    def step(self):
+        while self.solution.awake.lengths[0]:
+            self.solution.awake.pop(0)
+        self._make(self.solution)
+
+
+def check_walk(problem, moves, steps=3, seed=0, is_compiled=False):
+    """Every move's delta, result and undo. One whose delta has changed must alter a site that is awake."""
     sandbox = testing.Sandbox(problem, moves, seed=seed)
     solution, rng = sandbox.solution, np.random.default_rng(seed)
     solution.awake = type(solution.awake).allocate(1, N)
+    copy = copy_of(solution)
+    walker = Walker(solution, copy, sandbox.neighborhood, sandbox.search, moves.blank_move)
+    act = compiled(walker.act) if is_compiled else walker.act
 
-    def expect(held):
-        """The cost with its penalties, from numpy and the solution's own weights."""
+    def cost_after(action, held, move=0):
+        """With its penalties, from numpy and the solution's own weights."""
+        walker.numbers[1:] = move, action
+        act()
+        broken, (true_cost, evaluated, breach) = (
+            problem.constraints_broken_by(held.values),
+            walker.costs.tolist(),
+        )
         for name, constraint in problem.constraints.items():
-            assert np.all(constraint(held.values)) == (name not in problem.constraints_broken_by(held.values))
-        assert close(held.breach_of_constraints(), sum(problem.constraints_broken_by(held.values).values()))
+            assert np.all(constraint(held.values)) == (name not in broken)
         cost = problem.own_sense(problem.cost(held.values))
-        assert close(held.true_cost(), cost)
-        return cost + held.weights.scale * (held.weights.values @ held.weights.amounts)
+        assert close(true_cost, cost)
+        assert close(breach, sum(broken.values()))
+        cost += float(held.weights.values @ held.weights.amounts)
+        assert close(evaluated, cost)
+        return cost
 
     earlier = {}
     for _ in range(steps):
-        before, found = expect(solution), dict(sandbox.moves())
-        for move, delta in found.items():
-            copy = copy_of(solution)
-            sandbox.neighborhood.apply(copy, move)
-            copy.add_to_cost(delta)
-            after = expect(copy)
+        before, found = cost_after(SCAN, solution), {}
+        for number, delta in enumerate(walker.deltas[: walker.numbers[0]].tolist()):
+            move, after = tuple(walker.moves[number]), cost_after(TRY, copy, number)
             assert close(delta, 0 if after == before else after - before, before), (move, delta)
-            undone = rewound(copy, 0)
-            assert close(undone.evaluate(), before)
-            assert (undone.values == solution.values).all()
-            if isinstance(moves, bits.Flip | integers.Reassign) and not close(
-                earlier.get(move, delta), delta, before
-            ):
-                assert solution.awake.is_queued[0, np.ravel(move)[0]] or not math.isfinite(before), move
-        if not found:
+            if math.isfinite(before) and not close(earlier.get(move, delta), delta, before):
+                assert solution.awake.is_queued[0, copy.values != solution.values].any(), move
+            assert close(cost_after(UNDO, copy), before)
+            assert (copy.values == solution.values).all()
+            found[move] = delta
+        if not (earlier := found):
             return
-        solution.awake = type(solution.awake).allocate(1, N)
-        earlier, move = found, list(found)[rng.integers(len(found))]
-        sandbox.neighborhood.apply(solution, move)
-        solution.add_to_cost(found[move])
+        cost_after(STEP, solution, rng.integers(len(found)))
 
 
 def close(a, b, scale=0.0):

@@ -18,11 +18,11 @@ from .graph import (
     Lookup,
     Node,
     Read,
-    Slot,
     Sum,
     Terms,
     Untraceable,
     Variables,
+    has_slot,
     ranges,
     subexpressions,
 )
@@ -127,7 +127,7 @@ def summed(size: int, *pairs: tuple[Expr, Expr]) -> Sum:
     is_whole = all(value.kind.is_whole for _, value in pairs)
     for pair in pairs:
         key, value = together(*pair)
-        if any(isinstance(item, Slot) for item in subexpressions(key, value)):
+        if has_slot(key, value):
             raise Untraceable("a fold's step works on single numbers; for several, let its state be a tuple")
         kept = np.broadcast_to(_can_matter(value), value.shape)
         _require_room(count := int(np.count_nonzero(kept)))

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ....template import InputError, state, struct
-from ....template.toolkit import PythonCall, call_python
+from ....template.toolkit import Memo, PythonCall, call_python
 from ..objective import Function, Objective
 from .cells import Cells
 
@@ -75,6 +75,17 @@ class CalledBackConstraint:
 
 
 @struct
+class Remembered:
+    function: Whole
+    memo: Memo
+
+    def fill(self, values: np.ndarray, results: np.ndarray) -> None:
+        if not self.memo.recall(values, results):
+            self.function.fill(values, results)
+            self.memo.note(results)
+
+
+@struct
 class Evaluating:
     """Calls a function on the whole solution. A move that is made after its delta needs no second call."""
 
@@ -82,6 +93,9 @@ class Evaluating:
     asked: np.ndarray
     answer: np.ndarray
     has_answer: bool = state(False)
+
+    def remember_in(self, new_memo: Callable[[int], Memo]) -> None:
+        self.function = Remembered(self.function, new_memo(len(self.answer)))
 
     def run(self) -> None:
         self.function.fill(self.asked, self.answer)
@@ -110,6 +124,9 @@ class Stepping:
     objective: Objective
     move: Callable[[np.ndarray, np.ndarray], tuple[float, ...]]
     sites: int
+
+    def remember_in(self, new_memo: Callable[[int], Memo]) -> None:
+        """The cost has its deltas."""
 
     def build(self, x: Cells, results: Cells) -> None:
         self.whole.build(x, results)

@@ -200,6 +200,39 @@ class WatchedSums(FloatSums):
 
 
 @struct
+class Readers:
+    """Where terms choose the entry that they read, as in `loads[x]`: a ring of those that read each entry.
+
+    The terms come first, and then a head for each entry. Links are relative, so that zeros are empty rings.
+    """
+
+    onward: np.ndarray = state(init=True)
+    back: np.ndarray = state(init=True)
+    terms: int
+
+    @classmethod
+    def allocate(cls, terms: int, entries: int) -> "Readers":
+        return cls(np.zeros(terms + entries, np.int32), np.zeros(terms + entries, np.int32), terms)
+
+    def list_in(self, listed: Marks, entry: int) -> None:
+        term = self._after(self.terms + entry)
+        while term < self.terms:
+            listed.add(term)
+            term = self._after(term)
+
+    def move(self, term: int, entry: int) -> None:
+        self._join(term - int(self.back[natural(term)]), self._after(term))
+        self._join(term, self._after(self.terms + entry))
+        self._join(self.terms + entry, term)
+
+    def _after(self, item: int) -> int:
+        return item + int(self.onward[natural(item)])
+
+    def _join(self, first: int, second: int) -> None:
+        self.onward[natural(first)] = self.back[natural(second)] = second - first
+
+
+@struct
 class RowMaxima:
     """Keeps the maximum of each row. Only when its holder falls is the row read again, up to a tie."""
 

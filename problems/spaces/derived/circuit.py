@@ -1,17 +1,21 @@
 """The base of the classes that `writing` generates."""
 
 import math
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
 from ....template import kernel, state, struct
+from ....template.toolkit import Memo
 from .cells import Cells
 from .table import DeltaTable
 
 
 class Caller(Protocol):
     """Stands in a circuit for a function that is not traced."""
+
+    def remember_in(self, new_memo: Callable[[int], Memo]) -> None: ...
 
     def build(self, x: Cells, results: Cells) -> None: ...
 
@@ -33,13 +37,14 @@ class Circuit:
     callers: tuple[Caller, ...]
     is_loaded: bool = state(False)
 
-    has_probe = has_links = has_symmetric_links = False
+    has_probe = has_pair_table = has_links = has_symmetric_links = False
 
     def load(self, values: np.ndarray) -> None:
         """Work everything out from scratch."""
         for site in range(len(values)):
             self.x.set(site, values[site])
         self.build()
+        self.place_readers()
         self.accept()
         self.is_loaded = True
 
@@ -64,6 +69,9 @@ class Circuit:
     def build(self) -> None:
         raise NotImplementedError
 
+    def place_readers(self) -> None:
+        """After `build`, note the entry that each term of a gather reads."""
+
     def advance(self) -> None:
         """Update all nodes but `excess`."""
         raise NotImplementedError
@@ -79,6 +87,10 @@ class Circuit:
 
     def probe(self, site: int, value: int, weights: np.ndarray) -> tuple[float, float]:
         """With `has_probe`: what one value would add to the cost, and to the weighted amounts."""
+        return 0.0, 0.0
+
+    def interplay(self, i: int, new_i: int, j: int, new_j: int, weights: np.ndarray) -> tuple[float, float]:
+        """With `has_pair_table`: what two values add to both, beyond the sum of what each would alone."""
         return 0.0, 0.0
 
     # After `advance`, to find the sites whose deltas have changed.

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....template import InputError
 from . import reductions as reductions  # which, with `functions`, fills `Traced.functions`
-from .building import apply, as_float, constant, stored, summed
+from .building import apply, as_float, constant, is_applied, stored, summed
 from .goals import Amounts, amounts_of, excess_of, terms_of
 from .graph import (
     EXACT,
@@ -23,7 +23,7 @@ from .graph import (
     Sum,
     Untraceable,
     Variables,
-    has_gather,
+    gathers_of,
     in_order,
     reads_of,
     sources,
@@ -32,12 +32,11 @@ from .graph import (
 from .links import links_of
 from .scope import Scope, explained
 from .tracing import Traced, traced
-from .writing import Blueprint, Graph
+from .writing import MOST_ENTRIES, Blueprint, Graph
 
 if TYPE_CHECKING:
     from ..objective import Function, FunctionProblem, Space
 
-_MOST_ENTRIES = 2**22  # of a table of deltas
 _FEWEST_TERMS, _MOST_TERMS = 2000, 10**6  # between these, a derivation that was not asked for pays
 
 
@@ -101,9 +100,11 @@ class Derivation:
         amounts = stored(*(item.amounts for items in constraints.values() for item in items))
         self.width = int(x.kind.high - x.kind.low) + 1
         is_bounded = x.is_whole and total.kind.magnitude < math.inf and not calls
-        has_table = not tracer.space.is_ordering and is_bounded and x.size * self.width <= _MOST_ENTRIES
         links = links_of(total, x) if x.is_whole and tracer.space.is_ordering and not amounts.size else None
+        has_table = is_bounded and not links and x.size * self.width <= MOST_ENTRIES
         self.graph = Graph(x, total, amounts, stored(), calls, links, has_table)
+        if tracer.space.is_ordering and not self.graph.is_pairwise:  # as a row's values need not be solutions
+            self.graph = attrs.evolve(self.graph, has_table=False)
 
     @functools.cached_property
     def blueprint(self) -> Blueprint:
@@ -153,9 +154,8 @@ class Effort:
 
 
 def _touched(changes: dict[Node, float], *exprs: Expr) -> float:
-    if has_gather(*exprs):
-        return exprs[0].size
-    return exprs[0].size * min(sum(changes[read.node] / read.node.size for read in reads_of(*exprs)), 1)
+    nodes = [read.node for read in reads_of(*exprs)] + [gather.node for gather in gathers_of(*exprs)]
+    return exprs[0].size * min(sum(changes[node] / node.size for node in nodes), 1)
 
 
 def stand_in(problem: "FunctionProblem") -> Blueprint | str:
@@ -177,8 +177,10 @@ def stand_in(problem: "FunctionProblem") -> Blueprint | str:
         )
         if not (is_wide and all(expr.kind.is_whole and expr.kind.magnitude < EXACT for expr in exprs)):
             return 'Its sums would round differently by changes; delta="derive" accepts that.'
+        if any(is_applied(expr, "bin") for expr in exprs):
+            return 'A bincount may outgrow its minlength; delta="derive" makes that an error.'
         if not max(_FEWEST_TERMS, 16 * effort.touched, tracer.x.size) <= effort.terms <= _MOST_TERMS:
             return 'Evaluating it by changes may not pay; delta="derive" tries.'
-        return derivation.blueprint
+        return Blueprint(attrs.evolve(derivation.graph, has_table=False))
     except InputError as error:
         return str(error)

@@ -254,8 +254,16 @@ def reads_of(*roots: Expr) -> list[Read]:
     return list(dict.fromkeys(distinct_reads(*roots).values()))
 
 
+def gathers_of(*roots: Expr) -> list[Gather]:
+    return [expr for expr in subexpressions(*roots) if isinstance(expr, Gather)]
+
+
 def has_gather(*roots: Expr) -> bool:
-    return any(isinstance(expr, Gather) for expr in subexpressions(*roots))
+    return bool(gathers_of(*roots))
+
+
+def has_slot(*roots: Expr) -> bool:
+    return any(isinstance(expr, Slot) for expr in subexpressions(*roots))
 
 
 def _same(a: np.ndarray, b: np.ndarray) -> bool:

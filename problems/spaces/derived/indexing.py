@@ -4,13 +4,31 @@ import functools
 import math
 from collections.abc import Sequence
 from types import EllipsisType
+from typing import Literal
 
 import numpy as np
 
 from .building import apply, constant, rewrite, together, view
-from .graph import Constant, Expr, Gather, Kind, Leaf, Lookup, Read, Slot
+from .evaluation import Evaluation
+from .graph import (
+    Constant,
+    Expr,
+    Gather,
+    Kind,
+    Leaf,
+    Lookup,
+    Read,
+    Slot,
+    Untraceable,
+    Variables,
+    has_gather,
+    has_slot,
+    reads_of,
+)
 
 Index = Expr | np.ndarray | slice | EllipsisType | None
+
+_TRIALS = 16  # values of a variable, among them its bounds, at which a doubtful index is tried
 
 
 def indexed(base: Expr, index: Sequence[Index], line: str) -> Expr:
@@ -30,7 +48,9 @@ def indexed(base: Expr, index: Sequence[Index], line: str) -> Expr:
             origins = _ruler(base.shape, axis, max(item.size, 1))[
                 (*still[:place], numbers, *still[place + 1 :])
             ]
-            coordinates.append(view(_checked(item, size, line), functools.partial(np.take, indices=origins)))
+            coordinates.append(
+                view(checked("index", item, size, line), functools.partial(np.take, indices=origins))
+            )
         else:
             coordinates.append(constant(_ruler(base.shape, axis, size)[tuple(still)]))
     return rewrite(base, functools.partial(_at, coordinates))
@@ -42,8 +62,27 @@ def _ruler(shape: tuple[int, ...], axis: int, size: int) -> np.ndarray:
     return np.broadcast_to(line, (*shape[:axis], size, *shape[axis + 1 :]))
 
 
-def _checked(index: Expr, size: int, line: str) -> Expr:
-    return index if index.kind.low >= 0 and index.kind.high < size else apply("index", index, size, line=line)
+def checked(check: Literal["index", "bin"], index: Expr, size: int, line: str) -> Expr:
+    """With a check at run time, unless its bounds prove it safe. One that is sure to fail is refused."""
+    if index.kind.low >= 0 and index.kind.high < size:
+        return index
+    least, most = _reached(index)
+    if check == "bin" and most >= size:
+        raise Untraceable(f"this bincount can meet {most}, so give it a minlength of at least {most + 1}")
+    if most >= size or least < (-size if check == "index" else 0):
+        raise Untraceable(f"the {check} can be {most if most >= size else least}, outside 0 to {size - 1}")
+    return apply(check, index, size, line=line)
+
+
+def _reached(index: Expr) -> tuple[int, int]:
+    """Extremes that some solutions give, if each element reads one variable. Otherwise none is known."""
+    x = reads[0].node if len(reads := reads_of(index)) == 1 else None
+    if not isinstance(x, Variables) or has_gather(index) or has_slot(index) or not index.size:
+        return 0, -1
+    values = np.unique(np.rint(np.linspace(x.kind.low, x.kind.high, _TRIALS)))
+    found = (Evaluation(np.clip(value, x.low, x.high))(index) for value in values)
+    extremes = np.array([(entries.min(), entries.max()) for entries in found])
+    return int(extremes.min()), int(extremes.max())
 
 
 def _at(coordinates: list[Expr], leaf: Leaf) -> Expr:

@@ -23,7 +23,9 @@ from .graph import (
     Slot,
     Untraceable,
     distinct_reads,
+    gathers_of,
     has_gather,
+    has_slot,
     is_uniform,
     reads_of,
     sources,
@@ -45,6 +47,7 @@ class Source:
         self.names, self.lines = names, list[str]()
         self.constants: dict[str, np.ndarray | float] = {}
         self.workspaces: dict[str, Callable[[], object]] = {}
+        self.readers: dict[Gather, str] = {}  # the fields, for those that `touched` has met
         self._depth, self._built = 1, dict[Hashable, tuple[object, object]]()
 
     def add(self, *lines: str) -> None:
@@ -125,18 +128,29 @@ class Source:
             with self.having(read.array, read.node.size, term):
                 yield term
 
-    def touched(self, *exprs: Expr) -> Iterator["Term"]:
-        """Over the terms that read something which has changed, each once."""
-        reads = reads_of(*exprs)
+    def concerned(self, *exprs: Expr) -> Iterator["Term"]:
+        """Over the terms that read something which has changed, or that could after a move."""
         if has_gather(*exprs):
             changes = " or ".join(f"{self.cells(node)}.changed.count" for node in sources(*exprs))
             with self.block(f"if {changes}:"), self.every(*exprs) as term:
                 yield term
-        elif len(reads) > _MOST_LOOPS:
+        else:
+            yield from self.touched(*exprs)
+
+    def touched(self, *exprs: Expr) -> Iterator["Term"]:
+        """Over the terms that read something which has changed, each once."""
+        reads, gathers = reads_of(*exprs), gathers_of(*exprs)
+        if has_slot(*gathers):  # a fold's state chooses the entry, so it is not known beforehand
+            yield from self.concerned(*exprs)
+        elif gathers or len(reads) > _MOST_LOOPS:
             listed = self.workspace(functools.partial(Marks.allocate, exprs[0].size))
             for read in reads:
                 with self.reading(read, read) as term:
                     self.add(f"{listed}.add({term.number()})")
+            for gather in gathers:
+                readers = self.readers.setdefault(gather, f"r{len(self.readers)}")
+                with self.marked(f"{self.cells(gather.node)}.changed"):
+                    self.add(f"self.{readers}.list_in({listed}, e)")
             with self.block(f"for c in range({listed}.count):"):
                 self.add(f"p = {listed}.item(c)")
                 yield Term(self, exprs)

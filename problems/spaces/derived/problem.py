@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ....template import CompileError, InputError, Neighborhood, Random, Setup
 from ....template.toolkit import Defaults, real_number
+from ...inputs.arrays import counted
 from ..objective import Function, FunctionProblem, Space
 from ..weights import Violated, Weights
 from .building import stored
@@ -184,17 +185,19 @@ class DerivedProblem(FunctionProblem):
             for name, items in derived.derivation.constraints.items()
         }
         for name, node in goals.items():
-            title = f"cost {self.name}" if name is None else f"constraint {name} ({node.size:,} weights)"
+            title = "cost" if name is None else f"constraint {name} ({counted(node.size, 'weight')})"
             if name in derived.calls:
                 lines.append(f"{title}: {derived.reasons[name]}")
             else:
                 effort = Effort.of(node)
                 touches = f"a change of one site touches about {effort.touched:,.0f}"
-                lines.append(f"{title}: derived, {effort.terms:,} terms; {touches}")
+                lines.append(f"{title}: derived, {counted(effort.terms, 'term')}; {touches}")
         if graph.has_table:
             kept = "updates" if graph.pairs(graph.total) or graph.pairs(graph.amounts) else "works out again"
-            shape = f"{graph.x.size:,} sites by {derived.derivation.width:,} values"
+            shape = f"{counted(graph.x.size, 'site')} by {counted(derived.derivation.width, 'value')}"
             lines.append(f"scans read a table of {shape}; a move {kept} the rows that it affects")
+        if graph.has_pair_table:
+            lines.append("each term reads at most two sites, so whole scans of swaps read the table too")
         if graph.links:
             moves = "Swap, Insert and Reverse" if graph.links.is_symmetric else "Swap and Insert"
             lines.append(f"the terms link neighbours, so the deltas of {moves} take constant time")

@@ -28,6 +28,7 @@ from .graph import (
     distinct_reads,
     ranges,
 )
+from .indexing import checked
 from .tracing import Traced, line, traced
 
 if TYPE_CHECKING:
@@ -162,8 +163,7 @@ def bincount(x: object, /, weights: object = None, minlength: int = 0) -> Traced
     if not size and key.kind.high >= 0:
         enough = f"{key.kind.high + 1:.0f}" if key.kind.high < math.inf else "..."
         raise Untraceable(f"the length of this bincount depends on the solution; give it minlength={enough}")
-    if key.kind.low < 0 or key.kind.high >= size:
-        key = apply("bin", key, size, line=line())
+    key = checked("bin", key, size, line())
     return Traced(sums(size, key, cast(values.expr, dtype), dtype).read(), dtype)
 
 

@@ -1,12 +1,14 @@
 """A solution whose cost, deltas and constraints come from a circuit."""
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, TypedDict
 
 import attrs
 import numpy as np
 
 from ....template import Random, Search, Setup, Solution, kernel, state, struct
+from ....template.toolkit import Memo
 from ..weights import KEPT, RAISED, REWRITTEN, Violated, Weights
 from .circuit import Circuit
 from .table import DeltaTable
@@ -43,6 +45,11 @@ class Derived(Solution):
 
     def prepare(self, setup: Setup) -> None:
         self.circuit.callers = self.problem.callers(setup)
+
+    def remember_calls(self, new_memo: Callable[[int], Memo]) -> None:
+        """Interpreted, for `remember=True`. The functions' results stay the same, whatever the weights."""
+        for caller in self.circuit.callers:
+            caller.remember_in(new_memo)
 
     def track_terms(self) -> None:
         """Interpreted, before the run."""
@@ -86,6 +93,16 @@ class Derived(Solution):
             return self.table.delta(site, int(self.values[site]), value, self.weights.scale)
         cost, weighted = self._single_changes(site, value)
         return cost + self.weights.scale * weighted
+
+    def double_delta(self, i: int, new_i: int, j: int, new_j: int) -> float:
+        table, scale = self.table, self.weights.scale
+        if self.circuit.has_pair_table and table.knows(i) and table.knows(j) and not len(self.prices):
+            cost, weighted = self.circuit.interplay(i, new_i, j, new_j, self.weights.values)
+            first = table.delta(i, int(self.values[i]), new_i, scale)
+            return first + table.delta(j, int(self.values[j]), new_j, scale) + (cost + scale * weighted)
+        self.propose(i, new_i)
+        self.propose(j, new_j)
+        return self.proposed_delta()
 
     def _single_changes(self, site: int, value: int) -> tuple[float, float]:
         if self.circuit.has_probe and not len(self.prices):
@@ -215,13 +232,21 @@ class Derived(Solution):
         self.wake(site)  # and `commit` has woken the others
 
     def may_reach(self, site: int, bound: float) -> bool:
-        table = self.table
-        if not len(table.is_fresh):
+        if not len(self.table.is_fresh):
             return True
-        if not table.knows(site):
+        self._ask_for_row(site)
+        return self.table.reaches(site, int(self.values[site]), bound, self.weights.scale)
+
+    def expect_scan_of_pairs(self) -> None:
+        """With no more values than sites, filling the table costs about as much as one such scan."""
+        is_worth = self.table.costs.shape[1] <= len(self.values) and not len(self.prices)
+        for site in range(len(self.values) if self.circuit.has_pair_table and is_worth else 0):
+            self._ask_for_row(site)
+
+    def _ask_for_row(self, site: int) -> None:
+        if not self.table.knows(site):
             self._fill_row(site)
-        table.idle = 0
-        return table.reaches(site, int(self.values[site]), bound, self.weights.scale)
+        self.table.idle = 0
 
     @kernel
     def _fill_row(self, site: int) -> None:

@@ -13,10 +13,9 @@ import numpy as np
 from ....template import kernel, state, struct
 from ....template.toolkit import natural
 from .building import is_applied
-from .cells import Cells, FloatSums, Marks, RowMaxima, Spans, WatchedSums, add_exactly
+from .cells import Cells, FloatSums, Marks, Readers, RowMaxima, Spans, WatchedSums, add_exactly
 from .circuit import Caller, Circuit
 from .graph import (
-    Apply,
     Call,
     Constant,
     Expr,
@@ -24,11 +23,9 @@ from .graph import (
     Gather,
     Maxima,
     Node,
-    Read,
     Sum,
     Terms,
     Variables,
-    distinct_reads,
     has_gather,
     in_order,
     reads_of,
@@ -39,7 +36,9 @@ from .links import Links
 from .loops import Source, Term
 from .operations import CHECKS, quotient
 from .probing import write_probe
+from .tabling import write_table
 
+MOST_ENTRIES = 2**22  # of a table of deltas
 _SMALL_FLOAT, _SMALL_INT = 1e6, 2.0**48  # costs that a table can add and take out again
 
 
@@ -54,6 +53,25 @@ class Graph:
     calls: Sequence[Call]
     links: Links | None
     has_table: bool
+
+    @property
+    def is_pairwise(self) -> bool:
+        """Whether the table's rows hold for any values: each term reads one variable, or is of `pairs`."""
+        return self.has_table and all(
+            part in self.pairs(goal)
+            or (
+                set(sources(part.value)) <= {self.x}
+                and len(reads_of(part.value)) < 2
+                and not has_gather(part.value)
+            )
+            for goal in (self.total, self.amounts)
+            for part in goal.parts
+        )
+
+    @property
+    def has_pair_table(self) -> bool:
+        """Whether the table also gives the delta of two changes, with the terms that join their sites."""
+        return self.x.size**2 <= MOST_ENTRIES and self.is_pairwise
 
     def pairs(self, node: Sum) -> list[Terms]:
         """The terms that update the table: they read two variables, and are harmless whatever those hold."""
@@ -79,8 +97,10 @@ class Blueprint:
         source = _Writer(graph).source
         self._names, self._constants, self._workspaces = source.names, source.constants, source.workspaces
         self._sums = FloatSums if graph.x.is_whole else WatchedSums
+        self._readers = source.readers
         fields = [f"{name}: Cells = state(init=True)" for name in source.names.values() if name[0] == "n"]
         fields += [f"{name}: {type(value).__name__}" for name, value in source.constants.items()]
+        fields += [f"{name}: Readers = state(init=True)" for name in source.readers.values()]
         fields += [f"{name}: object" for name in source.workspaces]
         head = ["@struct", "class DerivedCircuit(Circuit):", *(f"    {field}" for field in fields)]
         self.text = "\n".join([*head, *source.lines, ""])
@@ -88,7 +108,8 @@ class Blueprint:
     def circuit(self, callers: tuple[Caller, ...]) -> Circuit:
         cells = {name: self._cells(node) for node, name in self._names.items()}
         workspaces = {name: allocate() for name, allocate in self._workspaces.items()}
-        return _defined(self.text)(**cells, **self._constants, **workspaces, callers=callers)  # type: ignore[arg-type]
+        readers = {name: Readers.allocate(item.size, item.node.size) for item, name in self._readers.items()}
+        return _defined(self.text)(**cells, **readers, **self._constants, **workspaces, callers=callers)  # type: ignore[arg-type]
 
     def _cells(self, node: Node) -> Cells:
         kind = self._sums if isinstance(node, Sum) and not node.is_whole else Cells
@@ -97,7 +118,7 @@ class Blueprint:
 
 @functools.lru_cache(256)
 def _defined(text: str) -> type[Circuit]:
-    used = (struct, state, kernel, natural, Circuit, Cells, add_exactly, quotient, math)
+    used = (struct, state, kernel, natural, Circuit, Cells, Readers, add_exactly, quotient, math)
     names: dict[str, object] = {item.__name__: item for item in used}
     names |= {"np": np, "ndarray": np.ndarray, "__name__": __name__}
     file = f"<derived {zlib.crc32(text.encode()):08x}>"
@@ -118,15 +139,17 @@ class _Writer:
         for node in self.nodes:
             self._node(node)
         self._calling("@kernel", "def build(self):", method="build", nodes=self.nodes)
+        self._readers()
         moving = [node for node in self.nodes if node is not graph.excess]
         self._calling("@kernel", "def advance(self):", method="advance", nodes=moving)
         if not graph.excess.size:
             self._calling("def advance_excess(self):", method="", nodes=[])
         for verdict in ("accept", "reject"):
             with source.block(f"def {verdict}(self):"):
+                source.add(*["self.move_readers()"] * (verdict == "accept" and bool(source.readers)))
                 source.add(*(f"{source.cells(node)}.{verdict}()" for node in (graph.x, *self.nodes)))
         self._blame()
-        self._tabulate()
+        write_table(source, graph)
         self._trace_back()
         write_probe(source, graph.x, self.inner, graph.total, graph.amounts)
         if graph.links:
@@ -137,6 +160,24 @@ class _Writer:
     def _calling(self, *header: str, method: str, nodes: Sequence[Node]) -> None:
         with self.source.block(*header):
             self.source.add(*(f"self.{method}_{self.source.names[node]}()" for node in nodes))
+
+    def _readers(self) -> None:
+        """They follow the old numbers, so only a move that is made costs anything."""
+        source, gathers = self.source, list(self.source.readers)
+        if not gathers:
+            return
+        with source.block("def place_readers(self):"):
+            for gather in gathers:
+                with source.every(*gather.args) as term:
+                    self._move_reader(gather, term)
+        with source.block("@kernel", "def move_readers(self):"):
+            for gather in gathers:
+                for term in source.touched(*gather.args):
+                    self._move_reader(gather, term)
+
+    def _move_reader(self, gather: Gather, term: Term) -> None:
+        entry = term.value(gather.args[0], "new")
+        self.source.add(f"self.{self.source.readers[gather]}.move(int({term.number()}), {entry})")
 
     # Each node is built from scratch, and advanced by the changes of its sources.
 
@@ -263,14 +304,14 @@ class _Writer:
             for part in node.parts:
                 is_shared = len(reads_of(part.key, part.value)) > 1 or has_gather(part.key, part.value)
                 if is_shared and part not in pairs:
-                    for term in source.touched(part.key, part.value):
+                    for term in source.concerned(part.key, part.value):
                         term.blame()
         elif isinstance(node, Maxima):
             source.add(
                 f"{cells}.blamed.add_each({source.cells(node.source)}.changed, {self.helpers[node]}.length)"
             )
         elif isinstance(node, Fold):
-            for term in source.touched(*node.steps):
+            for term in source.concerned(*node.steps):
                 source.add(f"{cells}.blamed.add({term.number()} // {self.helpers[node]}.length)")
         else:
             source.add(f"{cells}.blamed.add(0)")
@@ -317,59 +358,9 @@ class _Writer:
                     )
                     yield term
 
-    # The table of deltas
-
-    def _tabulate(self) -> None:
-        graph, source = self.graph, self.source
-        with source.block("def tabulate(self, table, weights, prices):"):
-            for part in graph.pairs(graph.total):
-                self._tabulate_pair(part, "costs")
-            for part in graph.pairs(graph.amounts):
-                self._tabulate_pair(part, "penalties", "weights")
-            with source.block("if len(prices):"):
-                for part in graph.pairs(graph.excess):
-                    self._tabulate_pair(part, "costs", "prices")
-
-    def _tabulate_pair(self, part: Terms, plane: str, factors: str = "") -> None:
-        """When one variable of a term changes, so does the other's row. A price is paid for any excess."""
-        source, reads = self.source, reads_of(part.value)
-        for changed, other in (reads, reads[::-1]):
-            with source.reading(changed, part.value) as term:
-                site, factor = (
-                    term.place(other),
-                    f"{factors}[{term.key(part.key, 'new')}]" if factors else "1.0",
-                )
-                source.add(f"factor = {factor}", f"if {site} == e or factor == 0: continue")
-                source.add(f"row = table.{plane}[{site}]")
-                term.load_constants()
-                low, high = source.constant(int(other.kind.low)), source.constant(int(other.kind.high))
-                ends = ", ".join(term.value(changed, side) for side in ("old", "new"))
-                is_equality = _only_compares(part.value, reads)
-                with source.block(
-                    f"for v in ({ends}):" if is_equality else f"for v in range({low}, {high} + 1):"
-                ):
-                    if is_equality:
-                        source.add(f"if not {low} <= v <= {high}: continue")
-                    term.given[term.first(other)] = "v"
-                    old, new = (term.value(part.value, side) for side in ("old", "new"))
-                    change = f"int({new} > 0) - int({old} > 0)" if factors == "prices" else f"{new} - {old}"
-                    source.add(f"row[natural(v - table.least)] += factor * ({change})")
-
     def _of_two(self, name: str, terms: Sequence[Expr]) -> None:
         """The sum of single terms, with `a` at the first position and `b` at any other."""
         with self.source.block(f"def {name}(self, a, b):"):
             term = Term(self.source, tuple(terms))
             term.given = {term.first(read): "b" if read.array.item() else "a" for read in reads_of(*terms)}
             self.source.add(f"return float({' + '.join(term.value(expr, 'new') for expr in terms) or 0})")
-
-
-def _only_compares(value: Expr, reads: list[Read]) -> bool:
-    """Whether the term asks only if its two variables are equal, so that a change concerns two values."""
-    firsts = distinct_reads(value)
-    return all(
-        isinstance(expr, Apply)
-        and is_applied(expr, "equal", "not_equal")
-        and {firsts.get(cast(Read, argument)) for argument in expr.args} == set(reads)
-        for expr in subexpressions(value)
-        if any(isinstance(argument, Read) for argument in expr.args)
-    )

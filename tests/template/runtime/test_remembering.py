@@ -41,6 +41,26 @@ def test_the_search_is_the_same():
     assert with_memory.evaluations < without.evaluations
 
 
+@pytest.mark.parametrize("compiled", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_with_constraints_each_function_is_called_once_for_a_solution(compiled):
+    asked = []
+
+    def few(x):
+        asked.append(x.tobytes())
+        return x.reshape(2, 7).sum(1) <= 2
+
+    problem = bits.problem(dear, 14, constraints=[few, lambda x: x[0] == 1])
+    options = {"seed": 1, "compiled": compiled}
+    without = solve(problem, named.tabu_search(), iterations=80, **options)
+    with_memory = solve(problem, named.tabu_search(), iterations=80, remember=True, **options)
+    assert with_memory.feasible
+    assert with_memory.trace["cost"].tolist() == without.trace["cost"].tolist()
+    CALLS.clear(), asked.clear()
+    assert solve(problem, named.tabu_search(), evaluations=300, remember=True, **options).evaluations == 300
+    assert 300 <= len(CALLS) <= 302
+    assert 300 <= len(asked) <= 304
+
+
 def test_a_run_that_has_seen_everything_still_ends():
     assert run(named.simulated_annealing(), size=2, evaluations=20).stop == "evaluations"
     assert len(CALLS) <= 5

@@ -26,6 +26,22 @@ def test_many_more():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("space", "cost", "constraint"),
+    [
+        ("bits", "x @ F @ x", "x[order] + x[some] <= 1"),
+        ("integers", "(f * np.bincount(x, w, N)[x]).max()", "x[x] != some"),
+        ("permutations", "(T + T.T)[x, np.roll(x, -1)].sum() + w[x[0]]", None),
+        ("permutations", "(np.triu(F) * T[x[:, None], x]).sum()", "x[order] >= x[some]"),
+    ],
+)
+def test_compiled_deltas_undo_and_waking(space, cost, constraint):
+    problem = build(space, cost, constraint)
+    for moves in SPACES[space][1]:
+        check_walk(problem, moves, steps=6, is_compiled=True)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_both_engines_agree(seed):
     testing.check_engines(build(*random_case(seed), seed), tabu_search(), evaluations=600)

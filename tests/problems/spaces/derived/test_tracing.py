@@ -49,6 +49,8 @@ def test_what_people_write(space, cost):
         ("len(np.unique(x))", "distinct"),
         ("np.argsort(x)[0]", "inverse"),
         ("np.bincount(x).max()", "minlength=6"),
+        ("np.bincount(x, minlength=4).max()", "minlength of at least 6"),
+        ("w[2 * x].sum()", "index can be 10, outside 0 to 5"),
         ("len(w[x > 0])", "no fixed length"),
         ("x.sum() + np.random.rand()", "random numbers"),
         ("sum(x[i % N] for i in range(500))", "whole arrays"),
@@ -91,7 +93,7 @@ def test_a_change_in_place_is_refused_only_if_a_view_could_see_it():
 
 
 def test_an_index_out_of_bounds_names_its_line():
-    problem = integers.problem(lambda x, w: w[x].sum(), 3, 0, 5, data=(np.arange(4),), delta="derive")
+    problem = integers.problem(lambda x, w: w[x + x[0]].sum(), 3, 0, 3, data=(np.arange(4),), delta="derive")
     with pytest.raises(IndexError, match=r"test_tracing\.py, line \d+: an index is out of bounds"):
         solve(problem, tabu_search(), iterations=9, initial=[0, 0, 0], compiled=False)
 
@@ -179,6 +181,41 @@ def test_the_form_is_read_off_the_graph(cost, traits):
     assert derived.form_of(integers.problem(function(cost), N, 0, 5)) is None
 
 
+@pytest.mark.parametrize(
+    ("space", "cost", "constraint"),
+    [
+        ("bits", "x @ F @ x", None),
+        ("integers", "(w * (x[order] == x[some])).sum() + f[x].sum()", "x[:-1] <= x[1:] + 1"),
+        ("permutations", "(F * T[x[:, None], x]).sum()", None),
+        ("permutations", "abs(x[order] - x[some]).sum()", "x[some] != x[::-1] + 1"),
+    ],
+)
+def test_moves_on_two_sites_read_the_table(space, cost, constraint):
+    problem = build(space, cost, constraint)
+    assert "swaps read the table" in problem.describe()
+    for moves in SPACES[space][1]:
+        check_walk(problem, moves, steps=4)
+
+
+def test_a_computed_array_that_is_indexed_by_x_touches_only_the_readers_of_what_has_changed():
+    problem = integers.problem(lambda x: np.bincount(x, minlength=50)[x].sum(), 1000, 0, 49, delta="derive")
+    assert "2,000 terms; a change of one site touches about 42" in problem.describe()
+    for cost in ("(w * np.bincount(x, f, N)[x]).sum()", "np.cumsum(x[x[x]]) @ f"):
+        check_walk(build("integers", cost), integers.Swap(), steps=6)
+
+
+def test_a_description_is_in_plain_words():
+    def cost(x):
+        return x[0]
+
+    problem = integers.problem(cost, 3, 1, 4, constraints={"few": lambda x: x.sum() <= 5}, delta="derive")
+    assert problem.describe().splitlines()[:3] == [
+        "<minimize cost over 3 integers from 1 to 4>",
+        "cost: derived, 1 term; a change of one site touches about 0",
+        "constraint few (1 weight): derived, 4 terms; a change of one site touches about 2",
+    ]
+
+
 def test_floats_do_not_drift():
     weights = np.random.default_rng(0).random(N) * 10.0 ** np.arange(-4, 8, 2)
     problem = integers.problem(lambda x: np.bincount(x, weights, 3)[1:].sum(), N, 0, 2, delta="derive")
@@ -203,6 +240,8 @@ def test_only_what_is_exact_and_quicker_is_derived_unasked():
     assert "round" in bits.problem(function("(f * x).sum()"), N).describe()
     assert "effects" in bits.problem(lambda x: calls.append(x) or 0, N).describe()
     assert not calls
+    outgrown = integers.problem(lambda x: np.bincount(x + x[::-1], minlength=9).max(), 5000, 0, 9)
+    assert "may outgrow its minlength" in outgrown.describe()
 
 
 @pytest.mark.slow
