@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import ParamSpec
 
 from ..template import Algorithm
-from ..template.toolkit import checked_keywords, made_by
+from ..template.toolkit import checked_keywords, made_by, takes_holes
 
 P = ParamSpec("P")
 
@@ -15,13 +15,14 @@ _LONGEST_DEFAULT = 40
 
 
 def named_algorithm(declare: Callable[P, Algorithm]) -> Callable[P, Algorithm]:
-    """Let what it declares print as the call that was made.
+    """Let what it declares print as the call that was made, and let its arguments have holes.
 
     The function also gets the `source` that ends its docstring, a short signature, and hints for misspelt
     keywords.
     """
     checked, signature = checked_keywords(declare), inspect.signature(declare)
 
+    @takes_holes
     @functools.wraps(declare)
     def named(*args: P.args, **kwargs: P.kwargs) -> Algorithm:
         return made_by(checked(*args, **kwargs), named, args, kwargs)

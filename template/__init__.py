@@ -31,7 +31,7 @@ from .errors import CheckError, CompileError, InputError
 from .guided import NO_FEATURE, Features, Penalize
 from .history import History
 from .parsing import parse
-from .parts import at_least, kernel, part, scratch, state, struct
+from .parts import Choice, Range, at_least, kernel, part, scratch, state, struct
 from .protocols import (
     NO_ATTRIBUTE,
     UNKNOWN,
@@ -67,6 +67,7 @@ __all__ = [
     "Breed",
     "CheckError",
     "Checkpointing",
+    "Choice",
     "CompileError",
     "ConstructByMoves",
     "Construction",
@@ -91,6 +92,7 @@ __all__ = [
     "Random",
     "RandomRuin",
     "RandomWalk",
+    "Range",
     "Ranking",
     "Rebuild",
     "Recreate",

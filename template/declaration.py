@@ -8,7 +8,7 @@ import attrs
 from . import hooks
 from .errors import InputError, refuse_unknown_keywords
 from .hooks.continuation import as_condition
-from .parts import at_least, changed, declared_class, parameters, part, require_kind, walk
+from .parts import at_least, changed, declared_class, parameters, part, require_kind, takes_holes, walk
 from .printing import Printable
 from .protocols import Combinators, Composable, Embedding, Hook, Host, Neighborhood
 
@@ -89,6 +89,7 @@ class Level:
         loops_end = self.continue_population_generation.can_end() and self.continue_iteration.can_end()
         return loops_end and (not isinstance(self.neighborhood, Host) or self.neighborhood.can_end())
 
+    @takes_holes
     def until(self, condition: hooks.Continue) -> "Level":
         """See `Algorithm.until`."""
         generations = self.continue_population_generation
@@ -231,9 +232,11 @@ class Algorithm(Printable):
     def __rshift__(self, other: "Algorithm") -> "Algorithm": ...
     @overload
     def __rshift__(self, other: Neighborhood) -> Neighborhood: ...
+    @takes_holes
     def __rshift__(self, other: Composable) -> Composable:
         return Combinators.stages(self, other) if isinstance(other, Algorithm) else super().__rshift__(other)
 
+    @takes_holes
     def until(self, condition: hooks.Continue | float) -> "Algorithm":
         """The same algorithm, whose main loop also ends on a `condition`, or after a share of the budget.
 

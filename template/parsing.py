@@ -4,9 +4,11 @@ import ast
 import difflib
 import functools
 from collections.abc import Mapping
+from typing import cast
 
 from .declaration import Algorithm
 from .errors import InputError
+from .parts import Hole
 from .printing import OPERATORS, Call, is_declaration, spellings
 
 _LONGEST_TEXT = 100_000
@@ -65,9 +67,9 @@ class Reader:
         return self.text
 
     def algorithm(self) -> Algorithm:
-        if not isinstance(value := self.value(), Algorithm):
+        if not _is_algorithm(value := self.value()):
             raise self._mistake(self.tree, value, "an algorithm")
-        return value
+        return cast(Algorithm, value)
 
     def value(self) -> object:
         try:
@@ -141,9 +143,9 @@ class Reader:
 
     def _call(self, node: ast.Call) -> Call:
         if isinstance(method := node.func, ast.Attribute) and method.attr == "until":
-            if not isinstance(owner := self.evaluate(method.value), Algorithm):
+            if not _is_algorithm(owner := self.evaluate(method.value)):
                 raise self._mistake(method.value, owner, "an algorithm")
-            function: object = owner.until
+            function: object = cast(Algorithm, owner).until
         else:
             function = self.meaning(node.func)
         if not callable(function):
@@ -155,6 +157,10 @@ class Reader:
                 raise self.error(keyword, "give each keyword once, by its name.")
             keywords[keyword.arg] = self.evaluate(keyword.value)
         return Call(function, args, keywords)
+
+
+def _is_algorithm(value: object) -> bool:
+    return isinstance(value.examples[0] if isinstance(value, Hole) else value, Algorithm)
 
 
 def dotted(node: ast.expr) -> str | None:

@@ -16,6 +16,7 @@ from .parts import (
     require_kind,
     reshaped,
     several,
+    takes_holes,
     temporary,
 )
 from .printing import made_by
@@ -77,6 +78,7 @@ __all__ = [
     "side_by_side",
     "single_sets",
     "suggestion",
+    "takes_holes",
     "temporary",
     "whole_number",
     "write_file",

@@ -10,6 +10,7 @@ from typing import TypedDict, cast
 from .. import instantiations
 from ..template import Algorithm, InputError, Problem
 from ..template.errors import refuse_unknown_keywords
+from ..template.parts import Hole, refuse_holes, sketched
 from ..template.runtime.resolving import check_fit, resolve
 from ..template.toolkit import suggestion
 from .kinds import Kind, all_kinds
@@ -64,6 +65,12 @@ def recipe(kind: Kind, problem: Problem) -> tuple[str, Callable[..., Algorithm]]
 
 
 def declare(name: str, function: Callable[..., Algorithm], settings: Mapping[str, object]) -> Algorithm:
+    refuse_holes(algorithm := sketch(name, function, settings), "This command")
+    return cast(Algorithm, algorithm)
+
+
+def sketch(name: str, function: Callable[..., Algorithm], settings: Mapping[str, object]) -> Algorithm | Hole:
+    """Like `declare`, but there may be holes."""
     signature = inspect.signature(function)
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in signature.parameters.values()):
         refuse_unknown_keywords(name, settings, signature.parameters)
@@ -71,7 +78,8 @@ def declare(name: str, function: Callable[..., Algorithm], settings: Mapping[str
         signature.bind(**settings)
     except TypeError as error:
         raise InputError(f"{name} is {error}; give it with --set.") from None
-    if not isinstance(algorithm := function(**settings), Algorithm):
+    held = sketched(function, (), settings)
+    if not isinstance(algorithm := function(**settings) if held is None else held, Algorithm | Hole):
         raise InputError(f"{name} must be an Algorithm or return one, not a {type(algorithm).__name__}.")
     return algorithm
 

@@ -4,7 +4,7 @@ import math
 from typing import ClassVar
 
 from ..errors import InputError
-from ..parts import at_least, part, rare, state, walk
+from ..parts import at_least, part, rare, state, takes_holes, walk
 from ..protocols import NEVER, DeclaredLevel, Hook, Members, Search, Setup, Spent, best_of, worst_of
 
 
@@ -37,9 +37,11 @@ class Continue(Hook):
         """Whether the loop can be counted on to end without a limit on the run."""
         return True
 
+    @takes_holes
     def __or__(self, other: "Continue | float") -> "Continue":
         return UntilEither(self, as_condition(other))
 
+    @takes_holes
     def __and__(self, other: "Continue | float") -> "Continue":
         return UntilBoth(self, as_condition(other))
 

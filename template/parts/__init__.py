@@ -1,7 +1,7 @@
 """Parts: attrs classes whose methods run both as Python and compiled. Nothing here knows of search.
 
-`declaring` makes them, `trees` reads and rebuilds declarations, `copying` copies their state, and
-`primitives` holds what Python cannot say to the compiler.
+`declaring` makes them, `trees` reads and rebuilds declarations, `copying` copies their state, `holes`
+leaves some of their parameters open, and `primitives` holds what Python cannot say to the compiler.
 """
 
 from .copying import blank_like, copy_state, copy_values, reserved, state_parts
@@ -25,6 +25,7 @@ from .declaring import (
     state,
     struct,
 )
+from .holes import Choice, Hole, Range, Sketch, has_holes, refuse_holes, sketched, takes_holes
 from .primitives import (
     PythonCall,
     blank,
@@ -41,7 +42,11 @@ from .trees import changed, children, declared_class, mix_in, parameters, substi
 
 __all__ = [
     "PARTS",
+    "Choice",
+    "Hole",
     "PythonCall",
+    "Range",
+    "Sketch",
     "UInt64",
     "annotation",
     "at_least",
@@ -54,6 +59,7 @@ __all__ = [
     "copy_values",
     "declared_class",
     "fields",
+    "has_holes",
     "is_copied",
     "is_numeric",
     "is_part",
@@ -68,15 +74,18 @@ __all__ = [
     "part",
     "rare",
     "read_shared",
+    "refuse_holes",
     "require_kind",
     "reserved",
     "reshaped",
     "scratch",
     "several",
+    "sketched",
     "state",
     "state_parts",
     "struct",
     "substitute",
+    "takes_holes",
     "temporary",
     "thaw",
     "walk",

@@ -13,6 +13,7 @@ import attrs
 import numpy as np
 
 from ..errors import InputError, real_number, refuse_unknown_keywords, whole_number
+from .holes import sketched
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -157,7 +158,12 @@ def part(cls: type[T]) -> type[T]:
             args = args if len(args) == 1 and isinstance(args[0], list | tuple) else (args,)
         initialize(self, *args, **kwargs)
 
+    @functools.wraps(initialize)
+    def part_or_sketch(kind: type, /, *args: Any, **kwargs: Any) -> Any:
+        return object.__new__(kind) if (sketch := sketched(kind, args, kwargs)) is None else sketch
+
     cls.__init__ = checked_initialize  # type: ignore[method-assign]
+    cls.__new__ = part_or_sketch  # type: ignore[method-assign, assignment]
     PARTS[f"{cls.__module__}.{cls.__name__}"] = cls
     return cls
 

@@ -5,6 +5,7 @@ import html
 from collections.abc import Callable, Mapping
 from typing import Self, SupportsIndex, TypeVar
 
+from ..parts import sketched
 from ..protocols import DeclaredAlgorithm
 from .calls import Call, origin_of
 from .outline import outline
@@ -19,7 +20,8 @@ class Printable(DeclaredAlgorithm):
     """Remembers the call that made it. That is no part of its value: only `str` reads it."""
 
     def __new__(cls, /, *args: object, **keywords: object) -> Self:
-        return _remembering(cls, Call(cls, args, keywords))
+        sketch = sketched(cls, args, keywords)
+        return _remembering(cls, Call(cls, args, keywords)) if sketch is None else sketch
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
         return _remembering, (type(self), origin_of(self)), self.__getstate__()

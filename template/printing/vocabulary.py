@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterator
 from types import ModuleType
 
-from ..parts import PARTS, is_part
+from ..parts import PARTS, Hole, is_part
 from ..protocols import DeclaredAlgorithm
 
 _NAMED_ALGORITHMS = "vales.instantiations"
@@ -19,7 +19,7 @@ _PACKAGES = "vales.template", "vales.problems", _NAMED_ALGORITHMS  # read when t
 
 
 def is_declaration(value: object) -> bool:
-    return is_part(value) or isinstance(value, DeclaredAlgorithm)
+    return is_part(value) or isinstance(value, DeclaredAlgorithm | Hole)
 
 
 @functools.cache
@@ -30,7 +30,7 @@ def public() -> dict[str, object]:
 
 
 def _exports(module: ModuleType, prefix: str = "") -> Iterator[tuple[str, object]]:
-    bases = (DeclaredAlgorithm, *PARTS.values())
+    bases = (DeclaredAlgorithm, Hole, *PARTS.values())
     for name in module.__all__:
         value = getattr(module, name)
         if isinstance(value, ModuleType):

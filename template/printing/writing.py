@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 import attrs
 import numpy as np
 
+from ..parts import Choice, Hole, Range, Sketch
 from .calls import Call, calls_of
 from .layout import Expression, joined
 from .vocabulary import is_declaration, name_of, spellings
@@ -25,11 +26,18 @@ def source(value: object, width: int | None = None) -> str:
     return str(expression) if width is None else "\n".join(expression.lines(width))
 
 
+Hole.source = source
+
+_SYMBOLS = {"or": "|", "and": "&", "rshift": ">>", "add": "+", "sub": "-", "mul": "*", "truediv": "/"}
+
+
 class Writer:
     def __init__(self) -> None:
         self._known = spellings()
 
     def write(self, value: object) -> Expression:
+        if isinstance(value, Hole):
+            return self._hole(value)
         if is_declaration(value):
             expressions = (self._declaration(value, call) for call in calls_of(value))
             first = next(expressions)
@@ -62,6 +70,26 @@ class Writer:
             for symbol, function in OPERATORS.items():
                 if Call(functools.reduce, (function, call.args), {}).makes(value):
                     return joined(symbol, list(map(self.write, call.args)))
+        return self._call(call)
+
+    def _hole(self, hole: Hole) -> Expression:
+        if isinstance(hole, Choice):
+            return self._call(Call(Choice, hole.options, {}))
+        if isinstance(hole, Range):
+            given = {name: item for name in ("log", "default") if (item := getattr(hole, name)) is not None}
+            return self._call(Call(Range, (hole.low, hole.high), given))
+        assert isinstance(hole, Sketch)
+        name, operands = getattr(hole.function, "__name__", "").strip("_"), tuple(map(self.write, hole.args))
+        if name == "until":
+            owner = f"({operands[0]})" if operands[0].operator else operands[0]
+            return Expression(f"{owner}.until(", tuple(map(self.write, hole.arguments()[1:])), ")")
+        if symbol := _SYMBOLS.get(name):
+            if symbol in OPERATORS:
+                return joined(symbol, list(operands))
+            return Expression("(", (Expression(items=operands, operator=symbol),), ")")
+        return self._call(Call(hole.function, hole.args, hole.keywords))
+
+    def _call(self, call: Call) -> Expression:
         name = self.name(call.function)
         return attrs.evolve(name, opening=f"{name}(", items=tuple(self._arguments(call)), closing=")")
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ..parts import takes_holes
+
 if TYPE_CHECKING:
     from .hook import DeclaredAlgorithm
     from .neighborhood import Neighborhood
@@ -20,8 +22,10 @@ class Combinators:
 class Composable:
     """`a | b` is one of the two, and `a >> b` is one after the other."""
 
+    @takes_holes
     def __or__(self, other: "Composable") -> "Neighborhood":
         return Combinators.union(self, other)
 
+    @takes_holes
     def __rshift__(self, other: "Composable") -> "Neighborhood":
         return Combinators.sequence(self, other)

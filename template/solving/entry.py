@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..checkpoints import Checkpoint, Checkpointing, Keeper
 from ..declaration import Algorithm
 from ..errors import InputError, checked_keywords, whole_number
+from ..parts import refuse_holes
 from ..protocols import Neighborhood, Problem, Renumbering
 from ..runtime.assembly import Plan
 from ..runtime.engine import Engine
@@ -144,6 +145,7 @@ def _check_arguments(problem: Any, algorithm: Any, stop: Any, progress: Any) -> 
         raise InputError(
             f"solve takes a Problem first, such as tsp.read(path), not {type(problem).__name__}."
         )
+    refuse_holes(algorithm, "solve")
     if not isinstance(algorithm, Algorithm):
         hint = f"; call it: {algorithm.__name__}()" if hasattr(algorithm, "__name__") else ""
         if isinstance(algorithm, Neighborhood):

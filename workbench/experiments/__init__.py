@@ -1,4 +1,4 @@
-"""Algorithms x instances x seeds: `running` makes runs, the `store` keeps them, a `Comparison` reads them."""
+"""Algorithms x instances x seeds: a `Bench` makes runs, the `store` keeps them, a `Comparison` reads them."""
 
 from .comparison import Comparison as Comparison
 from .running import compare as compare

@@ -6,7 +6,7 @@ import itertools
 import math
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -24,8 +24,18 @@ if TYPE_CHECKING:
 Costs = TypeVar("Costs", float, np.ndarray)
 
 _FORMATS = ".csv", ".md", ".tex", ".html"
-_SIGNIFICANCE = 0.05
+SIGNIFICANCE = 0.05
 _FEWEST_INSTANCES = 5  # for a test over instances
+
+
+class Paired(NamedTuple):
+    """How one algorithm fared against another, block by block."""
+
+    wins: int
+    ties: int
+    losses: int
+    p: float
+    leads: bool
 
 
 class Comparison:
@@ -171,24 +181,24 @@ class Comparison:
             self.mean_rank(algorithm, instance),
         ]
 
+    def paired_test(self, first: str, second: str) -> Paired:
+        blocks = (block for block in self._blocks.values() if {first, second} <= block.keys())
+        gains = [ranks.gain(block[first], block[second]) for block in blocks]
+        wins, losses, p, leads = ranks.wilcoxon(gains)
+        return Paired(wins, len(gains) - wins - losses, losses, p, leads)
+
     @functools.cached_property
     def tests(self) -> Table:
         """Wilcoxon's signed-rank test of each pair's excesses, with Holm's correction."""
-        rows: list[list[Cell]] = []
-        verdicts: list[tuple[float, int, str]] = []
-        for first, second in itertools.combinations(self.ranking, 2):
-            gains = [
-                ranks.gain(block[first], block[second])
-                for block in self._blocks.values()
-                if {first, second} <= block.keys()
-            ]
-            wins, losses, p, leads = ranks.wilcoxon(gains)
-            verdicts.append((p, len(rows), first if leads else second))
-            rows.append([first, second, wins, len(gains) - wins - losses, losses, p])
-        corrected = 0.0
-        for place, (p, row, leader) in enumerate(sorted(verdicts)):
-            corrected = min(max(corrected, (len(rows) - place) * p), 1.0)
-            rows[row] += corrected, leader if corrected < _SIGNIFICANCE else None
+        pairs = list(itertools.combinations(self.ranking, 2))
+        outcomes = list(itertools.starmap(self.paired_test, pairs))
+        corrections = ranks.holm([outcome.p for outcome in outcomes])
+        rows: list[list[Cell]] = [
+            [*pair, wins, ties, losses, p, corrected, pair[not leads] if corrected < SIGNIFICANCE else None]
+            for pair, (wins, ties, losses, p, leads), corrected in zip(
+                pairs, outcomes, corrections, strict=True
+            )
+        ]
         columns = {
             "algorithm": "",
             "against": "",
@@ -223,9 +233,9 @@ class Comparison:
                 [ranks.mean([block[name] for block in seeds]) for name in self.ranking]
                 for seeds in blocks.values()
             ]
-            places, test, p, critical = ranks.demsar(means, _SIGNIFICANCE)
+            places, test, p, critical = ranks.demsar(means, SIGNIFICANCE)
             for name, place in sorted(zip(self.ranking, places, strict=True), key=lambda pair: pair[1]):
-                beaten = sum(other - place > critical for other in places) if p < _SIGNIFICANCE else 0
+                beaten = sum(other - place > critical for other in places) if p < SIGNIFICANCE else 0
                 rows.append([name, len(blocks), place, test, p, critical, beaten])
         return Table("Over instances", columns, rows)
 

@@ -5,6 +5,7 @@ import concurrent.futures
 import contextlib
 import copy
 import ctypes
+import functools
 import math
 import os
 import signal
@@ -13,13 +14,13 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import attrs
 import cloudpickle
 import numpy as np
 
-from ...template import Algorithm, Problem, Stop, solve
+from ...template import Algorithm, Problem, Progress, Stop, solve
 from ...template.parallel import dask_module
 from .store import Record, audited, judged
 
@@ -30,6 +31,9 @@ T = TypeVar("T")
 
 _IDLE_SECONDS = 20  # after which a process ends; on Windows, nothing else ends an orphan
 _PR_SET_PDEATHSIG = 1
+_LONGEST_COMPILING = 300  # seconds
+_GRACE = 1.0  # seconds, for a run to end when it is told to
+_OVERRAN = "overran"
 _TRACE_STEP = 1.02  # of the improvements within this factor of evaluations, only the last is stored
 
 
@@ -41,16 +45,47 @@ class Job:
     algorithm: Algorithm | bytes
     stop: Stop
     seed: int
+    patience: float | None = None  # the seconds, without compiling, after which the run is given up
 
 
 Outcome = concurrent.futures.Future[Record]
-Lane = Callable[[Job], Outcome]
 
 
 def run(job: Job) -> Record:
+    return _run(job, None) if job.patience is None else _watched(job, job.patience)
+
+
+def _watched(job: Job, patience: float) -> Record:
+    """In a thread, which is left behind if it is stuck."""
+    deadline, outcome = time.monotonic() + patience + _LONGEST_COMPILING, Outcome()
+    is_given_up = False
+
+    def watch(now: Progress) -> bool:
+        nonlocal deadline
+        deadline = time.monotonic() + patience - now.seconds + _GRACE
+        return is_given_up or now.seconds > patience
+
+    def work() -> None:
+        try:
+            outcome.set_result(_run(job, watch))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    try:
+        while not concurrent.futures.wait([outcome], _GRACE).done and time.monotonic() < deadline:
+            pass
+    finally:
+        is_given_up = True
+    if outcome.done() and not isinstance(outcome.exception(), KeyboardInterrupt):
+        return outcome.result()
+    return failure(f"{_OVERRAN}: it was given up after {patience:.3g} s")
+
+
+def _run(job: Job, progress: Callable[[Progress], bool] | None) -> Record:
     try:
         problem = _own_copy(job.problem)
-        result = solve(problem, _own_copy(job.algorithm), stop=job.stop, seed=job.seed)
+        result = solve(problem, _own_copy(job.algorithm), stop=job.stop, seed=job.seed, progress=progress)
     except Exception as error:
         return failure(f"{type(error).__name__}: {error}")
     if result.stop == "interrupted":
@@ -86,31 +121,67 @@ def failure(cause: str) -> Record:
     return {"error": cause, "cost": None}
 
 
-def outcomes(
-    jobs: Sequence[Job], workers: int, scheduler: "str | Client | None"
-) -> Iterator[tuple[int, Record]]:
-    """Each job's index and outcome, as they finish. With no workers, in this process."""
-    if not jobs or (workers == 0 and scheduler is None):
-        yield from enumerate(map(run, jobs))
-    elif scheduler is None:
-        yield from _on_lanes(jobs, workers, _process)
-    else:
-        with dask_module().connected(scheduler) as client:
-            yield from _on_cluster(jobs, client)
+class Lane(NamedTuple):
+    """Gets one job at a time, so a death in it is that job's alone."""
+
+    submit: Callable[[Job], Outcome]
+    close: Callable[[], None] = lambda: None
 
 
-def _on_cluster(jobs: Sequence[Job], client: "Client") -> Iterator[tuple[int, Record]]:
-    """Each instance is sent once. Unlike scattered data, a task's result outlives the loss of its worker."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        problems = {job.problem for job in jobs}
-        held = {problem: client.submit(bytes, problem, pure=False) for problem in problems}
-    executor = client.get_executor(pure=False)
+class Workers(contextlib.ExitStack):
+    """Processes or a cluster, which are started at need and serve until the exit. Or else this process."""
 
-    def submit(job: Job) -> Outcome:
-        return executor.submit(_run_on, held[job.problem], attrs.evolve(job, problem=b""))
+    def __init__(self, count: int, scheduler: "str | Client | None") -> None:
+        super().__init__()
+        self.are_elsewhere = count > 0 or scheduler is not None
+        self._count, self._scheduler = count, scheduler
+        self._idle: list[Lane] = []
+        self._held: dict[object, object] = {}
 
-    yield from _on_lanes(jobs, sum(client.nthreads().values()), lambda: contextlib.nullcontext(submit))
+    def outcomes(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Record]]:
+        """Each job's index and outcome, as they finish."""
+        if not (jobs and self.are_elsewhere):
+            yield from enumerate(map(run, jobs))
+            return
+        count = self._count if self._scheduler is None else max(sum(self._client.nthreads().values()), 1)
+        waiting, running = collections.deque(enumerate(jobs)), dict[Outcome, tuple[int, Lane]]()
+        while waiting or running:
+            while waiting and len(running) < count:
+                (index, job), lane = waiting.popleft(), self._idle.pop() if self._idle else self._new_lane()
+                running[lane.submit(job)] = index, lane
+            for future in concurrent.futures.wait(
+                running, return_when=concurrent.futures.FIRST_COMPLETED
+            ).done:
+                index, lane = running.pop(future)
+                try:
+                    outcome = future.result()
+                    is_lost = str(outcome["error"]).startswith(_OVERRAN)
+                except (Exception, concurrent.futures.CancelledError) as error:
+                    outcome = failure(f"the process of the run was lost ({type(error).__name__})")
+                    is_lost = True
+                if is_lost:
+                    lane.close()
+                else:
+                    self._idle.append(lane)
+                yield index, outcome
+
+    def _new_lane(self) -> Lane:
+        lane = _process() if self._scheduler is None else Lane(self._submit_to_cluster)
+        self.callback(lane.close)
+        return lane
+
+    @functools.cached_property
+    def _client(self) -> "Client":
+        return self.enter_context(dask_module().connected(self._scheduler))
+
+    def _submit_to_cluster(self, job: Job) -> Outcome:
+        """An instance is sent once. Unlike scattered data, a task's result outlives its worker."""
+        if job.problem not in self._held:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                self._held[job.problem] = self._client.submit(bytes, job.problem, pure=False)
+        executor = self._client.get_executor(pure=False)
+        return executor.submit(_run_on, self._held[job.problem], attrs.evolve(job, problem=b""))
 
 
 def _run_on(problem: bytes, job: Job) -> Record:
@@ -132,40 +203,10 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
-@contextlib.contextmanager
-def _process() -> Iterator[Lane]:
+def _process() -> Lane:
     import loky
 
     executor = loky.ProcessPoolExecutor(
         1, timeout=_IDLE_SECONDS, initializer=_begin_worker, initargs=(os.getpid(),)
     )
-    try:
-        yield lambda job: executor.submit(run, job)
-    finally:
-        executor.shutdown(kill_workers=True)
-
-
-def _on_lanes(
-    jobs: Sequence[Job], count: int, open_lane: Callable[[], contextlib.AbstractContextManager[Lane]]
-) -> Iterator[tuple[int, Record]]:
-    """A lane gets one job at a time, so a death in it is that job's alone."""
-    waiting, running = collections.deque(enumerate(jobs)), dict[Outcome, tuple[int, Lane]]()
-    with contextlib.ExitStack() as lanes:
-        idle = [lanes.enter_context(open_lane()) for _ in range(min(count, len(jobs)))]
-        while waiting or running:
-            while waiting and idle:
-                (index, job), lane = waiting.popleft(), idle.pop()
-                running[lane(job)] = index, lane
-            for future in concurrent.futures.wait(
-                running, return_when=concurrent.futures.FIRST_COMPLETED
-            ).done:
-                index, lane = running.pop(future)
-                try:
-                    outcome = future.result()
-                except (Exception, concurrent.futures.CancelledError) as error:
-                    outcome, lane = (
-                        failure(f"the process of the run was lost ({type(error).__name__})"),
-                        lanes.enter_context(open_lane()),
-                    )
-                idle.append(lane)
-                yield index, outcome
+    return Lane(functools.partial(executor.submit, run), lambda: executor.shutdown(kill_workers=True))

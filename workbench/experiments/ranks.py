@@ -53,6 +53,14 @@ def wilcoxon(gains: Sequence[Measure]) -> tuple[int, int, float, bool]:
     return int((signs > 0).sum()), int((signs < 0).sum()), p, bool(ranks @ signs > 0)
 
 
+def holm(ps: Sequence[float]) -> list[float]:
+    """Each p, corrected for the number of tests."""
+    corrected, highest = [0.0] * len(ps), 0.0
+    for place, test in enumerate(sorted(range(len(ps)), key=ps.__getitem__)):
+        corrected[test] = highest = min(max(highest, (len(ps) - place) * ps[test]), 1.0)
+    return corrected
+
+
 def mean(measures: Sequence[Measure]) -> Measure:
     values, noises = zip(*measures, strict=True)
     return Measure(sum(values) / len(values), sum(noises) / len(noises))

@@ -28,11 +28,23 @@ _NOTE = """Excess is measured from the best known cost, or else from the best of
 A run succeeds if its excess is at most {within:g}%. {unit} to target is all that the runs spent until they
 succeeded or ended, per success. Results and paired tests match the runs that share an instance and a seed,
 so they speak of these instances only. A failed or infeasible run ranks last, and counts in no mean."""
-_HEAD = """<meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>vales comparison</title>"""
+_HEAD = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
 
 
 def page(comparison: Comparison) -> str:
+    return document("vales comparison", ["<h1>Comparison</h1>", *sections(comparison)])
+
+
+def document(title: str, body: list[str]) -> str:
+    head = f"{_HEAD}\n<title>{title}</title><style>{_STYLE}</style>"
+    return (
+        f'<!doctype html>\n<html lang="en"><head>{head}</head><body>\n'
+        + "\n".join(body)
+        + "\n</body></html>\n"
+    )
+
+
+def sections(comparison: Comparison) -> list[str]:
     runs, version = comparison.runs, escape(str(comparison.runs[0]["versions"]["vales"]))
     budgets = dict.fromkeys(" or ".join(f"{n:,} {kind}" for kind, n in run["limits"].items()) for run in runs)
     named = {name: f"{_chip(i)} {escape(name)}" for i, name in enumerate(comparison.ranking)}
@@ -40,7 +52,6 @@ def page(comparison: Comparison) -> str:
     counts = f"{len(named)} algorithms, {len(comparison.instances)} instances, {len(runs)} runs"
     note = _NOTE.format(within=comparison.within_percent, unit=comparison.unit.capitalize())
     body = [
-        "<h1>Comparison</h1>",
         f"<p>{counts} of {escape(', '.join(budgets))} each. vales {version}.</p>",
         *(f'<div class="wide">{table.html()}</div>' for table in comparison.tables()),
         f'<p class="note">{note}</p>',
@@ -64,11 +75,7 @@ def page(comparison: Comparison) -> str:
         body.append(
             f"<h3>{heading}</h3><pre>{escape(comparison.select(algorithm=name)[0]['declaration'])}</pre>"
         )
-    return (
-        f'<!doctype html>\n<html lang="en"><head>{_HEAD}<style>{_STYLE}</style></head><body>\n'
-        + "\n".join(body)
-        + "\n</body></html>\n"
-    )
+    return body
 
 
 def _causes(heading: str, runs: list[Record]) -> list[str]:

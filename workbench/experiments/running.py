@@ -2,17 +2,15 @@
 
 import collections
 import itertools
-import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 from ...template import Algorithm, InputError, Problem, Stop
-from ...template.parallel.shipping import pickled
+from ...template.parts import refuse_holes
 from ...template.runtime.engine import logger
-from ...template.storage.files import check_writable
-from ...template.storage.identity import digest, digests, versions
 from ...template.toolkit import FilePath, checked_keywords, real_number, suggestion, whole_number
 from . import executing, store
+from .bench import Bench, Order
 from .comparison import Comparison
 from .store import Record
 
@@ -75,42 +73,31 @@ def compare(
     stop = Stop(seconds=seconds, evaluations=evaluations)
     if not stop.clauses:
         raise InputError("A comparison needs a budget for each run: seconds or evaluations.")
-    algorithms, instances = (
-        _checked("algorithms", algorithms, Algorithm),
-        _checked("instances", _by_name(instances), Problem),
-    )
+    algorithms, instances = _checked("algorithms", algorithms, Algorithm), named_instances(instances)
     within_percent, workers = (
         real_number("within_percent", within_percent, least=0),
         whole_number("workers", workers, least=0),
     )
-    limits = {kind: limit for clause in stop.clauses for kind, limit in clause}
-    planned = _plan(
-        algorithms, instances, _seeds(seeds, len(algorithms) * len(instances)), limits, best_known or {}
-    )
-    finished = {
-        run["key"]: run for run in _stored(results) if run["error"] is None or store.is_infeasible(run)
-    }
-    missing = list({head["key"]: head for head in planned if head["key"] not in finished}.values())
-
-    travels = bool(missing) and (workers > 0 or scheduler is not None)
-    problems, declared = _packed(instances, travels), _packed(algorithms, travels)
-    jobs = [
-        executing.Job(problems[h["instance"]], declared[h["algorithm"]], stop, h["seed"]) for h in missing
-    ]
-    report, done = progress or (lambda *_: None), len(planned) - len(missing)
-    report(done, len(planned))
-    for count, (index, outcome) in enumerate(executing.outcomes(jobs, workers, scheduler), start=done + 1):
-        finished[missing[index]["key"]] = record = missing[index] | outcome
-        if results is not None:
-            store.append(results, record)
-        if record["error"] is not None and not store.is_infeasible(record):
-            logger.warning("%s failed on %s: %s", record["algorithm"], record["instance"], record["error"])
-        report(count, len(planned))
-    return Comparison([finished[head["key"]] | head for head in planned], within_percent)
+    refuse_unknown_instances((best_known or {}).keys() - instances.keys(), instances)
+    seeds, report = _seeds(seeds, len(algorithms) * len(instances)), progress or (lambda *_: None)
+    with executing.Workers(workers, scheduler) as crew:
+        bench = Bench(instances, stop, crew, results, best_known or {})
+        for name, algorithm in algorithms.items():
+            bench.enter(name, algorithm)
+        # The algorithms take turns, so a drift in speed hits all alike.
+        turns = itertools.product(seeds, instances, algorithms)
+        planned = [bench.plan(Order(algorithm, instance, seed)) for seed, instance, algorithm in turns]
+        missing = bench.missing(planned)
+        report(done := len(planned) - len(missing), len(planned))
+        for count, run in enumerate(bench.make(missing), start=done + 1):
+            if store.has_failed(run):
+                logger.warning("%s failed on %s: %s", run["algorithm"], run["instance"], run["error"])
+            report(count, len(planned))
+    return Comparison(list(map(bench.finished, planned)), within_percent)
 
 
-def _packed(named: dict[str, T], travels: bool) -> dict[str, T | bytes]:
-    return {name: pickled(value) if travels else value for name, value in named.items()}
+def named_instances(instances: object, what: str = "instances") -> dict[str, Problem]:
+    return _checked(what, _by_name(instances), Problem)
 
 
 def _by_name(instances: object) -> object:
@@ -128,6 +115,7 @@ def _checked(what: str, named: object, kind: type[T]) -> dict[str, T]:
             f"{what} takes a dictionary by name{', or a list,' * (kind is Problem)} that is not empty."
         )
     for name, value in named.items():
+        refuse_holes(value, "compare")
         if not isinstance(value, kind):
             raise InputError(
                 f"{name!r} among the {what} is a {type(value).__name__}, not of the type {kind.__name__}."
@@ -150,55 +138,6 @@ def _seeds(seeds: int | Iterable[int], cells: int) -> list[int]:
 def refuse_unknown_instances(unknown: Iterable[str], instances: Iterable[str]) -> None:
     for name in unknown:
         raise InputError(f"best_known names no instance {name!r}; {suggestion(str(name), instances)}")
-
-
-def _plan(
-    algorithms: dict[str, Algorithm],
-    instances: dict[str, Problem],
-    seeds: list[int],
-    limits: dict[str, float],
-    best_known: Mapping[str, float],
-) -> list[Record]:
-    """What is known of each run beforehand. The algorithms take turns, so a drift in speed hits all alike."""
-    refuse_unknown_instances(best_known.keys() - instances.keys(), instances)
-    who: list[Record] = [
-        {"algorithm": name, "algorithm_digest": digest(value), "declaration": value.outline(defaults=True)}
-        for name, value in algorithms.items()
-    ]
-    where: list[Record] = []
-    for name, problem in instances.items():
-        best = best_known.get(name, getattr(problem, "optimum", None))
-        best = None if best is None else real_number(f"The best known cost of {name}", best)
-        present, *former = digests(problem)
-        where.append(
-            {
-                "instance": name,
-                "instance_digest": present,
-                "former_instance_digests": former,
-                "maximize": bool(problem.maximize),
-                "best_known": best,
-            }
-        )
-    planned: list[Record] = []
-    for seed, instance, algorithm in itertools.product(seeds, where, who):
-        key = digest(
-            [algorithm["algorithm_digest"], instance["instance_digest"], seed, limits, versions()["code"]]
-        )
-        planned.append(
-            {"key": key, **algorithm, **instance, "seed": seed, "limits": limits, "versions": versions()}
-        )
-    return planned
-
-
-def _stored(results: FilePath | None) -> list[Record]:
-    if results is None:
-        return []
-    check_writable(results)
-    if not os.path.exists(results):
-        return []
-    records = store.read(results)
-    store.mend(results)
-    return records
 
 
 def load_results(path: FilePath, *, within_percent: float = 0.0) -> Comparison:

@@ -130,6 +130,10 @@ def is_infeasible(record: Record) -> bool:
     return bool(record.get("violations"))
 
 
+def has_failed(record: Record) -> bool:
+    return record["error"] is not None and not is_infeasible(record)
+
+
 def mend(path: FilePath) -> None:
     """Make the file end with a whole line, so that more can follow."""
     with open(path, "rb+") as file:
