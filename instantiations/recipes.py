@@ -2,6 +2,7 @@
 
 from ..problems import bisection, bits, coloring, derived, integers, jobshop, maxcut, permutations, tsp
 from ..template import Algorithm, Breed, Default, Level, Neighborhood, RandomWalk, Stages, hooks
+from ..template.toolkit import real_number
 from .memetic import edge_assembly_search
 from .naming import named_algorithm
 from .papers.dasdan import kernighan_lin_search
@@ -184,14 +185,18 @@ def recommended_coloring() -> Algorithm:
 
 
 @named_algorithm
-def recommended_sat() -> Algorithm:
+def recommended_sat(clause_length: float = 3) -> Algorithm:
     """A Metropolis walk on the false clauses and, if some stay false, penalties on those.
+
+    Args:
+        clause_length: The mean number of literals. Longer clauses need a cooler walk.
 
     Source:
         vales: the recipe for clauses of equal weight, after Seitz, Alava and Orponen
     """
     solved = hooks.UntilCost(0)
-    walk = simulated_annealing(derived.Focused(bits.Flip()), temperature=0.98, until=solved)
+    temperature = round(0.94 * (3 / real_number("clause_length", clause_length, least=1)) ** 0.63, 2)
+    walk = simulated_annealing(derived.Focused(bits.Flip()), temperature=temperature, until=solved)
     return Stages(walk, guided_local_search(until=solved), shares=(0.9, 0.1))
 
 

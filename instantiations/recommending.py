@@ -74,11 +74,13 @@ def _for_form(form: derived.Form, solution: Solution) -> Algorithm:
     if not form.is_constrained and form.counts_faults and form.has_labels and is_vector:
         return recipes.recommended_coloring()
     if not form.is_constrained and form.has_rare_terms and is_bits:
-        return recipes.recommended_sat() if form.counts_faults else guided_local_search()
+        clause_length = max(round(form.sites_per_term), 3)
+        return recipes.recommended_sat(clause_length) if form.counts_faults else guided_local_search()
     moves = Default("move") | (integers.Swap() if is_vector else Default("second move"))
     if form.is_constrained and form.has_deltas and is_vector:
-        cool = hooks.Geometric(heat=0.1, fall=0.05)  # as penalties inflate the deltas it is fitted to
-        return Stages(simulated_annealing(moves, temperature=cool), recipes.recommended_constrained())
+        cool = hooks.Geometric(heat=0.07, fall=0.03)  # as penalties inflate the deltas it is fitted to
+        annealing = simulated_annealing(moves, temperature=cool)
+        return Stages(annealing, recipes.recommended_constrained(), shares=(0.8, 0.2))
     return simulated_annealing(moves)
 
 

@@ -9,6 +9,7 @@ KEPT, SCALED, RAISED, REWRITTEN = range(4)
 
 _RISE, _FALL = 1.05, 1.05
 _RESCUE, _MOST_RESCUES = 1.5, 100
+_STEPS = 3000  # a walk waits for at least one in so many of its iterations so far
 _LEAST, _MOST = 1e-4, 1e9  # times the first weight
 _RANGE = 16.0  # of the scale
 
@@ -46,6 +47,7 @@ class Weights:
 
     Whenever the search has seen about a neighbourhood without gain, the weights of the broken constraints
     rise, or all fall if none is broken. A descent that is stuck outside them goes on under higher weights.
+    A walk of random moves waits longer as it goes on, since annealing cannot settle under weights that swing.
 
     Its solution calls `reset` in its `refresh`, `set` for each change, and `adapt` after each iteration.
     """
@@ -106,9 +108,11 @@ class Weights:
             self.rescues += 1
             search.note_reweighed()
             return self._step(_RESCUE)
-        if change >= -search.tolerance:
-            self.waited += self.patience if search.exhausted_at == search.iteration else 1
-        return self._step(_RISE) if self.waited >= self.patience else KEPT
+        if change < -search.tolerance:
+            return KEPT
+        self.waited += 1
+        is_due = self.waited >= self.patience and self.waited * _STEPS >= search.iteration
+        return self._step(_RISE) if is_due or search.exhausted_at == search.iteration else KEPT
 
     @kernel
     def _step(self, rise: float) -> int:

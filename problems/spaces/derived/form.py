@@ -5,7 +5,7 @@ import numpy as np
 
 from ....template import Problem
 from .building import is_applied
-from .graph import Gather, Read, Sum, Variables, in_order, subexpressions
+from .graph import Gather, Read, Sum, Variables, in_order, reads_of, subexpressions
 from .problem import DerivedProblem
 
 
@@ -19,6 +19,7 @@ class Form:
         has_rare_terms: A random solution has a quarter of the cost's terms at their least.
         counts_faults: Those terms are 0 or 1 each, and the cost is their number.
         has_labels: All sites have the same few values from 0, and the cost asks only which sites are equal.
+        sites_per_term: About how many sites a term of the cost depends on.
     """
 
     is_constrained: bool
@@ -26,6 +27,7 @@ class Form:
     has_rare_terms: bool
     counts_faults: bool
     has_labels: bool
+    sites_per_term: float
 
 
 def form_of(problem: Problem) -> Form | None:
@@ -47,7 +49,12 @@ def form_of(problem: Problem) -> Form | None:
         and total.kind.low == 0
         and derivation.excess.kind.high == 1,
         has_labels=_has_labels(total, derivation.graph.x),
+        sites_per_term=_reads(total, derivation.graph.x) / max(derivation.excess.size, 1),
     )
+
+
+def _reads(cost: Sum, x: Variables) -> int:
+    return sum(read.size for node in in_order([cost]) for read in reads_of(*node.inputs) if read.node is x)
 
 
 def _has_labels(cost: Sum, x: Variables) -> bool:

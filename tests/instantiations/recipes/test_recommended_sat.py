@@ -21,6 +21,12 @@ def test_weights_and_hard_clauses_get_other_recipes():
     assert chosen == [named.recommended_sat(), named.guided_local_search(), named.recommended_constrained()]
 
 
+def test_longer_clauses_get_a_cooler_walk():
+    chosen = named.recommended(sat.from_clauses([[*clause, 4, -5] for clause in CLAUSES]))
+    assert chosen == named.recommended_sat(clause_length=5)
+    assert chosen.members[0].levels[0].reduce_neighbors.temperature == 0.68
+
+
 @pytest.mark.slow
 def test_satisfies_a_hard_random_formula():
     problem = sat.read(samples.data("sat/f600.cnf"))

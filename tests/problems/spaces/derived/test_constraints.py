@@ -61,6 +61,16 @@ def test_any_algorithm_ends_feasible(name, caplog):
     assert not caplog.text
 
 
+@pytest.mark.parametrize(("iteration", "wait"), [(10, 6), (300_000, 100)])
+def test_the_weights_wait_longer_in_a_long_walk(iteration, wait):
+    sandbox = testing.Sandbox(assignment(), integers.Reassign(), [0] * 6)
+    solution, sandbox.search.iteration, costs = sandbox.solution, iteration, []
+    for _ in range(3 * wait + 1):
+        costs.append(solution.cost)
+        solution.adapt_to_search(sandbox.search)
+    assert np.flatnonzero(np.diff(costs) > 0).tolist() == [wait - 1, 2 * wait - 1, 3 * wait - 1]
+
+
 def test_a_descent_goes_on_until_it_is_feasible():
     greedy = DATA[0].argmin(axis=0)
     assert not fits(greedy, *DATA).all()

@@ -177,7 +177,7 @@ def test_deltas_that_only_read(space, cost, constraint):
 )
 def test_the_form_is_read_off_the_graph(cost, traits):
     form = derived.form_of(integers.problem(function(cost), N, 0, 5, delta="derive"))
-    assert {name for name, holds in attrs.asdict(form).items() if holds} == {"has_deltas", *traits}
+    assert {name for name, holds in attrs.asdict(form).items() if holds is True} == {"has_deltas", *traits}
     assert derived.form_of(integers.problem(function(cost), N, 0, 5)) is None
 
 
