@@ -15,6 +15,7 @@ from .reductions import bincount, total
 from .tracing import Traced, holds_traced, traced
 
 State = TypeVar("State", bound=float | tuple[float, ...])
+Array = TypeVar("Array", np.ndarray, Traced)
 
 _MOST_BINS = 10**7
 
@@ -65,7 +66,7 @@ def fold(step: Callable[..., State], start: State, *sequences: ArrayLike) -> np.
     Args:
         step: Gives the next state. It is traced too, so it uses `np.where` in place of `if`.
         start: A number, or a tuple of them. For a tuple, the result has a row for each.
-        sequences: Vectors of one length.
+        sequences: Vectors of one length. The step gets their numbers in 64 bits.
     """
     if not sequences or len({np.shape(sequence) for sequence in sequences}) > 1 or np.ndim(sequences[0]) != 1:
         raise InputError("fold takes a step, a start, and one or more vectors of the same length.")
@@ -74,13 +75,20 @@ def fold(step: Callable[..., State], start: State, *sequences: ArrayLike) -> np.
             "a fold's start cannot depend on the solution; pass np.arange(n) too, and use np.where"
         )
     if holds_traced(sequences) and np.size(sequences[0]):
-        return cast(np.ndarray, _traced_fold(step, start, [traced(sequence) for sequence in sequences]))
+        return cast(np.ndarray, _traced_fold(step, start, [_wide(traced(item)) for item in sequences]))
     states, state = [], start
-    for items in zip(*cast(Sequence[np.ndarray], sequences), strict=True):
+    for items in zip(*(_wide(np.asanyarray(item)) for item in sequences if np.size(item)), strict=True):
         states.append(state := step(state, *items))
     if holds_traced(states):
         raise Untraceable("a fold's sequences must hold what depends on the solution; pass it as one")
     return np.array(states).reshape(len(states), *np.shape(start)).T
+
+
+def _wide(sequence: Array) -> Array:
+    """Or numpy would narrow a state that starts as a Python number to the sequence's type."""
+    if sequence.dtype.kind not in "iuf" or sequence.dtype.itemsize == 8:
+        return sequence
+    return sequence.astype(np.float64 if sequence.dtype.kind == "f" else np.int64)
 
 
 def _traced_fold(step: Callable[..., State], start: State, sequences: Sequence[Traced]) -> Traced:

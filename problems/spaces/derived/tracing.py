@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import itertools
 import math
 import sys
 import traceback
@@ -29,6 +30,10 @@ _NUMBER = (
 _ARRAY = (
     "this needs a plain array, and gets one that depends on the solution; "
     "pass the arrays that the solution indexes in data=(...)"
+)
+_SPARSE = (
+    "a sparse matrix can only be multiplied with @; for anything else take its .toarray(), "
+    "or the row, col and data of its .tocoo()"
 )
 _SELECTED = (
     "what a mask selects has no fixed length, so it can only be summed; "
@@ -156,9 +161,11 @@ class Traced(NDArrayOperatorsMixin):
 
     def __array__(self, *_: object, **__: object) -> np.ndarray:
         """scipy's sparse matrices leave a product to an operand that converts to a single object."""
-        if _module(sys._getframe(1)).startswith("scipy.sparse"):
+        frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+        inside = list(itertools.takewhile(lambda frame: _module(frame).startswith("scipy.sparse"), frames))
+        if inside and inside[-1].f_code.co_name in ("__matmul__", "dot"):
             return np.array(None)
-        raise Untraceable(_ARRAY)
+        raise Untraceable(_SPARSE if inside else _ARRAY)
 
     def __bool__(self) -> bool:
         raise Untraceable(_BRANCH)
@@ -287,7 +294,7 @@ def traced(value: object) -> Traced:
     if isinstance(value, Selection):
         raise Untraceable(_SELECTED)
     if hasattr(value, "tocsr"):
-        raise Untraceable("a sparse matrix can only be multiplied with @")
+        raise Untraceable(_SPARSE)
     array = np.asarray(value)
     return Traced(constant(array), array.dtype)
 

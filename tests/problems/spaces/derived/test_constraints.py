@@ -166,6 +166,15 @@ def test_bad_arguments(options, message):
         bits.problem(np.sum, 3, **options)
 
 
+@pytest.mark.parametrize(
+    "algorithm",
+    [named.tabu_search(derived.Focused(bits.Flip())), named.guided_local_search(features=derived.Terms())],
+)
+def test_parts_that_aim_at_terms_say_how_to_get_them(algorithm):
+    with pytest.raises(InputError, match='delta="derive"'):
+        solve(bits.problem(np.sum, 3), algorithm, iterations=1, compiled=False)
+
+
 def test_focused_moves_take_only_the_sites_of_violated_terms():
     problem = build("integers", "(x[:-1] == x[1:]).sum()", "np.bincount(x, minlength=N)[2:] <= 1")
     sandbox = testing.Sandbox(problem, derived.Focused(integers.Reassign()), [0, 0, 1, 3, 0, 3])

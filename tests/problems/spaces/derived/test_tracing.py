@@ -30,6 +30,8 @@ WRITTEN = [
     ("integers", "(abs(small).astype(np.uint8)[x] - np.uint8(60)).max() * 1"),
     ("bits", "T[:, x == 1].sum(axis=1).min() + np.sum(f[x.astype(bool)]) + (A.T.dot(x) > 1).sum()"),
     ("bits", "((T > 2) @ (x == 1)).sum() + (f.astype(np.float32) * x.astype(np.float32) / 3).max().item()"),
+    ("permutations", "derived.fold(lambda s, a: max(s, a) + a, 0, abs(small)[x]).sum()"),
+    ("permutations", "derived.fold(lambda s, j: (s[0] + F[s[1], j], j), (0, 0), x)[0].sum()"),
     ("bits", "7"),
 ]
 
@@ -51,6 +53,8 @@ def test_what_people_write(space, cost):
         ("np.bincount(x).max()", "minlength=6"),
         ("np.bincount(x, minlength=4).max()", "minlength of at least 6"),
         ("w[2 * x].sum()", "index can be 10, outside 0 to 5"),
+        ("A[x, x].sum()", "toarray"),
+        ("A.multiply(x[:, None] == x).sum()", "toarray"),
         ("len(w[x > 0])", "no fixed length"),
         ("x.sum() + np.random.rand()", "random numbers"),
         ("sum(x[i % N] for i in range(500))", "whole arrays"),
