@@ -10,7 +10,7 @@ import scipy.sparse
 from common import data_parser, peak_megabytes, report, turn_about
 
 from vales.instantiations import tabu_search
-from vales.problems import bits, integers, permutations
+from vales.problems import bits, integers, permutations, qap
 from vales.template import Neighborhood, Problem, Solution, solve, struct, testing
 from vales.template.toolkit import compiled
 
@@ -224,6 +224,18 @@ def tabu(data: Path) -> None:
     report("tabu search, DSJC500.5, 50 colours", rate, 30, "k/s", f"{result.cost} conflicts", least=True)
 
 
+def swaps(rng: np.random.Generator) -> None:
+    """The table against the kernel that was written for the QAP."""
+    F, D = rng.integers(100, size=(2, 100, 100))
+    plain = permutations.problem(lambda p: (F * D[p[:, None], p]).sum(), 100, delta="derive")
+    ours, theirs = (
+        solve(problem, tabu_search(permutations.Swap()), iterations=5000, seed=1)
+        for problem in (plain, qap.from_matrices(F, D))
+    )
+    mine, kernel = (1e6 * result.seconds.search / result.iterations for result in (ours, theirs))
+    print(f"tabu search, QAP, 100 facilities: {mine:.0f} us an iteration, and {kernel:.0f} by hand")
+
+
 def tracing(rng: np.random.Generator) -> None:
     (u, v), began = rng.integers(100_000, size=(2, 10**6)), time.perf_counter()
     integers.problem(conflicts, 100_000, 0, 9, data=(u, v), delta="derive").new_solution()
@@ -240,4 +252,5 @@ if __name__ == "__main__":
     for item in cases(generator):
         against_hand(item, generator)
     tours(generator)
+    swaps(generator)
     tabu(options.data)

@@ -13,7 +13,8 @@ from ..formats.solutions import read_classes
 from ..formats.tables import Columns
 from ..formats.text import read_text, reader, stem
 from ..inputs.graphs import as_sparse, graph_terms, pairs_of
-from .instance import Coloring, FewestColors
+from .fewest import FewestColors
+from .instance import Coloring
 
 if TYPE_CHECKING:
     from networkx import Graph

@@ -1,17 +1,14 @@
-"""Both forms of the problem. Their deltas are derived from `conflicts`."""
+"""The problem with a given number of colours. Its deltas are derived from `conflicts`."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...template.toolkit import Defaults, as_values, mix_in
+from ...template.toolkit import Defaults
 from .. import integers
 from ..spaces.derived.focus import Focused
 from ..spaces.derived.problem import DerivedProblem
-from ..spaces.derived.solution import Derived
 from .crossover import GreedyPartitionCrossover
-from .palette import GreedyStart, Palette, largest_first
 
 
 def conflicts(colors: np.ndarray, u: np.ndarray, v: np.ndarray) -> int:
@@ -34,27 +31,3 @@ class Coloring(DerivedProblem):
     def defaults(self) -> Defaults:
         moves = {"move": integers.Reassign(), "focused move": Focused(integers.Reassign())}
         return {**super().defaults(), **moves, "merge": GreedyPartitionCrossover()}
-
-
-class FewestColors(Coloring):
-    """The cost is the number of colours used. `colors` is that of a greedy colouring, and none has more."""
-
-    def __init__(self, name: str, size: int, edges: np.ndarray) -> None:
-        self.greedy = largest_first(size, edges)
-        super().__init__(name, size, edges, int(self.greedy.max()) + 1)
-
-    def new_solution(self) -> Derived:
-        fields = {"greedy": self.greedy, "is_used": np.zeros(self.colors, np.bool_), "colors": self.colors}
-        return mix_in(
-            super().new_solution(), Palette, values=self.greedy.copy(), is_constrained=True, **fields
-        )
-
-    def defaults(self) -> Defaults:
-        return {**super().defaults(), "start": GreedyStart()}
-
-    def cost(self, values: ArrayLike) -> int:
-        return len(np.unique(as_values(values, self.size, np.int64)))
-
-    def constraints_broken_by(self, values: ArrayLike) -> dict[str, float]:
-        count = int(conflicts(as_values(values, self.size, np.int64), *self.edges.T))
-        return {"conflicts": count} if count else {}

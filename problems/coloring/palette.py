@@ -4,28 +4,9 @@ import math
 
 import attrs
 import numpy as np
-from scipy import sparse
 
-from ...template import Search, Setup, hooks, kernel, part, state, struct
+from ...template import Search, kernel, state, struct
 from ..integers import DerivedVector
-
-
-def largest_first(size: int, edges: np.ndarray) -> np.ndarray:
-    """Each vertex, by falling degree, takes the first colour that no neighbour has (Welsh and Powell)."""
-    graph = sparse.csr_array((np.ones(edges.size), (edges.ravel(), edges[:, ::-1].ravel())), (size, size))
-    starts, colors = graph.indptr.tolist(), np.full(size, -1)
-    for vertex in np.argsort(-np.diff(starts), kind="stable").tolist():
-        taken = set(colors[graph.indices[starts[vertex] : starts[vertex + 1]]].tolist())
-        colors[vertex] = next(color for color in range(size) if color not in taken)
-    return colors
-
-
-@part
-class GreedyStart(hooks.Initialize):
-    """The colouring of Welsh and Powell."""
-
-    def construct(self, setup: Setup) -> np.ndarray:
-        return setup.problem.greedy
 
 
 @struct
@@ -98,9 +79,8 @@ class Palette(DerivedVector):
     def width(self, site: int) -> int:
         return self.colors - 1
 
-    def can_become(self, site: int, value: int) -> bool:
-        return 0 <= value < self.colors and value != self.values[site]
+    def may_hold(self, site: int, value: int) -> bool:
+        return 0 <= value < self.colors
 
-    def _fill_row(self, site: int) -> None:
-        super()._fill_row(site)
-        self.table.costs[site, self.colors :] = math.inf
+    def can_become(self, site: int, value: int) -> bool:
+        return self.may_hold(site, value) and value != self.values[site]

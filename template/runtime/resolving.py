@@ -81,6 +81,7 @@ def check_fit(algorithm: Algorithm, problem: Problem, solution: Solution) -> Non
         if not isinstance(solution, wanted := getattr(item, "solution_type", Solution)):
             raise InputError(
                 f"{type(item).__name__} needs solutions of type {wanted.__name__}, which {problem!r} lacks."
+                + getattr(wanted, "how_to_get_one", "")
             )
         if isinstance(item, Embedding) and isinstance(inner := item.embedded(), Algorithm):
             check_fit(inner, problem, solution)

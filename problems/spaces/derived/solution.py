@@ -39,6 +39,8 @@ class Derived(Solution):
     prices: np.ndarray = state()  # of those terms, under guided local search
     has_moved: bool = state(False)  # through `commit`, since the cost was last set
 
+    how_to_get_one = ' Build the problem with delta="derive".'
+
     @property
     def has_deltas(self) -> bool:
         return self.is_traced
@@ -248,6 +250,9 @@ class Derived(Solution):
             self._fill_row(site)
         self.table.idle = 0
 
+    def may_hold(self, site: int, value: int) -> bool:
+        return self.bounds[0, site] <= value <= self.bounds[1, site]
+
     @kernel
     def _fill_row(self, site: int) -> None:
         table = self.table
@@ -255,7 +260,7 @@ class Derived(Solution):
             table.open()
         for column in range(table.costs.shape[1]):
             value, cost, weighted = table.least + column, 0.0, 0.0
-            if not self.bounds[0, site] <= value <= self.bounds[1, site]:
+            if not self.may_hold(site, value):
                 cost = math.inf
             elif value != self.values[site]:
                 cost, weighted = self._single_changes(site, value)
