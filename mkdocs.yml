@@ -41,6 +41,7 @@ nav:
       - how-to/history.md
       - how-to/printing.md
       - how-to/comparing.md
+      - how-to/tuning.md
       - how-to/checkpoints.md
       - how-to/parallel.md
       - how-to/cost-function.md

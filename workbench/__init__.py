@@ -2,10 +2,11 @@
 
 `cli` holds the commands, which are built from the records in `kinds`. They turn words into values with
 `instances`, `catalogue`, `settings` and `user_files`, and show results with `display` and `plots`.
-`experiments` compares algorithms, and `reproduction` runs the papers' tables.
+`experiments` compares algorithms, `tuning` searches for them, and `reproduction` runs the papers' tables.
 """
 
 from .experiments import Comparison, compare, grid, load_results
 from .kinds import Kind, Option
+from .tuning import Finding, tune
 
-__all__ = ["Comparison", "Kind", "Option", "compare", "grid", "load_results"]
+__all__ = ["Comparison", "Finding", "Kind", "Option", "compare", "grid", "load_results", "tune"]

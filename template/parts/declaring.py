@@ -148,13 +148,14 @@ def part(cls: type[T]) -> type[T]:
     cls.__attrs_post_init__ = check  # type: ignore[attr-defined]
     cls = attrs.frozen(cls, slots=False)
     initialize = cls.__init__
-    known = [str(field.alias) for field in fields(cls) if field.init]
+    known = {str(field.alias): field.type for field in fields(cls) if field.init}
+    initialize.__annotations__ |= known  # attrs gives those of the converters
     takes_several = any(map(is_several, fields(cls)))
 
     @functools.wraps(initialize)
     def checked_initialize(self: Any, *args: Any, **kwargs: Any) -> None:
         refuse_unknown_keywords(cls.__name__, kwargs, known)
-        if takes_several and known[0] not in kwargs:
+        if takes_several and next(iter(known)) not in kwargs:
             args = args if len(args) == 1 and isinstance(args[0], list | tuple) else (args,)
         initialize(self, *args, **kwargs)
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from . import browsing, comparing, reproducing, solving
+from . import browsing, comparing, reproducing, solving, tuning
 
 app = typer.Typer(
     help="Declare a metaheuristic as levels of hooks, and it runs as fast as C.",
@@ -18,6 +18,7 @@ app = typer.Typer(
 app.command()(solving.solve)
 app.command()(solving.resume)
 app.command()(comparing.compare)
+app.command()(tuning.tune)
 app.command("list")(browsing.list_)
 app.command()(browsing.explain)
 app.command()(reproducing.reproduce)

@@ -6,6 +6,7 @@ import contextlib
 import copy
 import ctypes
 import functools
+import itertools
 import math
 import os
 import signal
@@ -22,6 +23,7 @@ import numpy as np
 
 from ...template import Algorithm, Problem, Progress, Stop, solve
 from ...template.parallel import dask_module
+from ...template.runtime.engine import logger
 from .store import Record, audited, judged
 
 if TYPE_CHECKING:
@@ -189,8 +191,10 @@ def _run_on(problem: bytes, job: Job) -> Record:
 
 
 def _begin_worker(parent: int) -> None:
-    """What it prints goes to standard error, and it ends with its parent."""
+    """What it prints goes to standard error, each notice only once, and it ends with its parent."""
     os.dup2(2, 1)
+    said = collections.defaultdict[str, Iterator[int]](itertools.count)
+    logger.addFilter(lambda notice: next(said[notice.getMessage()]) == 0)
     if sys.platform == "linux":  # unlike a thread, this works while compiled code holds the GIL
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     if os.name == "posix":

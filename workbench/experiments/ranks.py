@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 _ROUNDING = 1e-13  # of a cost that is no whole number, relative to its size
+_ENUMERATED = 13  # pairs, up to which all their signs are tried
 
 
 class Measure(NamedTuple):
@@ -49,7 +50,11 @@ def wilcoxon(gains: Sequence[Measure]) -> tuple[int, int, float, bool]:
     gains = [item for item in gains if not -item.noise <= item.value <= item.noise]
     signs = np.array([1 if item.value > 0 else -1 for item in gains])
     ranks = stats.rankdata(levels([Measure(max(value, -value), noise) for value, noise in gains]))
-    p = float(stats.wilcoxon(signs * ranks).pvalue) if len(gains) > 1 else 1.0
+    if len(gains) > _ENUMERATED:
+        p = float(stats.wilcoxon(signs * ranks).pvalue)
+    else:  # scipy does the same, but takes half a second where ranks tie
+        sums = np.array(list(itertools.product((-1, 1), repeat=len(gains)))) @ ranks
+        p = float((np.abs(sums) >= abs(ranks @ signs)).mean())
     return int((signs > 0).sum()), int((signs < 0).sum()), p, bool(ranks @ signs > 0)
 
 
