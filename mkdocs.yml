@@ -49,6 +49,7 @@ nav:
       - how-to/constraints.md
       - how-to/delta-function.md
       - how-to/mixed-variables.md
+      - how-to/several-objectives.md
       - how-to/own-solution.md
       - how-to/rebuilding.md
       - how-to/routing.md

@@ -52,6 +52,7 @@ from .papers.voudouris_tsang import (
     knox_tabu_search,
     voudouris_tsang_variant,
 )
+from .pareto import decomposition, nsga2, pareto_local_search
 from .recipes import (
     recommended_bisection,
     recommended_bits,
@@ -88,6 +89,7 @@ __all__ = [
     "compacted_kernighan_lin",
     "dasdan_annealing",
     "dasdan_genetic_algorithm",
+    "decomposition",
     "deterministic_iterative_improvement",
     "edge_assembly_search",
     "fast_local_search",
@@ -122,9 +124,11 @@ __all__ = [
     "multi_parent_genetic_algorithm",
     "multistart",
     "nowicki_smutnicki_tabu_search",
+    "nsga2",
     "one_neighbor_tabu_search",
     "parallel_chained_local_optimization",
     "parallel_tempering",
+    "pareto_local_search",
     "path_relinking",
     "penalized_bisection_annealing",
     "postponed_choice",

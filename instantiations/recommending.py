@@ -18,7 +18,7 @@ from ..problems import (
     tsp,
     vrp,
 )
-from ..template import Algorithm, Default, InputError, Problem, Solution, Stages, hooks
+from ..template import Algorithm, AnyOf, Default, InputError, Problem, Solution, Stages, hooks
 from . import recipes, routing
 from .papers.vaessens_aarts_lenstra import (
     genetic_algorithm,
@@ -27,6 +27,7 @@ from .papers.vaessens_aarts_lenstra import (
     simulated_annealing,
 )
 from .papers.voudouris_tsang import guided_local_search
+from .pareto import decomposition, nsga2, pareto_local_search
 
 
 @functools.singledispatch
@@ -35,7 +36,8 @@ def recommended(problem: Problem) -> Algorithm:
 
     A stock problem has a recipe of its own, and `@recommended.register(MyProblem)` on a function of the
     problem adds another. One with derived deltas or constraints gets a recipe for its `derived.Form`.
-    Any other gets the first of these that its `defaults` allow:
+    One with several objectives gets a search for its front. Any other gets the first of these that its
+    `defaults` allow:
 
     1. `recommended_reals`, for a function of real variables;
     2. `simulated_annealing`, if its "move" can be drawn at random. Give the run a limit on time or work;
@@ -47,6 +49,8 @@ def recommended(problem: Problem) -> Algorithm:
     """
     if not isinstance(problem, Problem):
         raise InputError(f"recommended takes a problem, not {problem!r}.")
+    if problem.objective_count > 1:
+        return _for_front(problem)
     if form := derived.form_of(problem):
         return _for_form(form, problem.new_solution())
     roles = problem.defaults()
@@ -64,6 +68,25 @@ def recommended(problem: Problem) -> Algorithm:
         return genetic_algorithm()
     raise InputError(
         f'There is no recipe for {problem!r}; let its defaults() name a "move" with sample, delta and apply.'
+    )
+
+
+def _for_front(problem: Problem) -> Algorithm:
+    """Sums find the hull of the front, neighbours fill it, and Chebyshev distances reach its dents."""
+    roles, solution = problem.defaults(), problem.new_solution()
+    scanned = [
+        Default(role) for role in ("move", "second move") if role in roles and roles[role].offers("scan")
+    ]
+    if Default("move") not in scanned:
+        if {"crossover", "mutation"} <= roles.keys() or {"crossover", "move"} <= roles.keys():
+            return nsga2()
+        return decomposition(simulated_annealing(), scalarizing="chebyshev")
+    below = recipes.recommended_constrained() if solution.is_constrained else iterated_local_search()
+    return Stages(
+        decomposition(below),
+        pareto_local_search(AnyOf(*scanned)),
+        decomposition(below, scalarizing="chebyshev"),
+        shares=(0.5, 0.45, 0.05),
     )
 
 
@@ -86,6 +109,7 @@ def _for_form(form: derived.Form, solution: Solution) -> Algorithm:
 
 recommended.register(coloring.Coloring, lambda _: recipes.recommended_coloring())
 recommended.register(tsp.TSP, lambda _: recipes.recommended_tsp())
+recommended.register(tsp.MultiObjectiveTSP, _for_front)
 recommended.register(vrp.VRP, lambda _: routing.recommended_vrp())
 recommended.register(bisection.Bisection, lambda _: recipes.recommended_bisection())
 recommended.register(maxcut.MaxCut, lambda _: recipes.recommended_maxcut())

@@ -25,11 +25,12 @@ from ..template.toolkit import Defaults, as_values, checked_keywords
 from .features import Values
 from .inputs.arrays import counted, site_count
 from .spaces.bit_string import BitString
-from .spaces.derived.problem import Constraints, Delta, function_problem
+from .spaces.derived.problem import Constraints, Delta
 from .spaces.derived.solution import Derived, DerivedFields
 from .spaces.flip_gains import FlipGains
 from .spaces.objective import Fields, FromFunction, Function, FunctionProblem, Objective, Space
 from .spaces.relinking import FlipRelinking
+from .spaces.stock import Maximize, Objectives, function_problem
 from .spaces.tied import TiedFlip, TiedStart
 from .spaces.vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, crossover_defaults
 
@@ -251,7 +252,8 @@ def problem(
     delta: Delta = None,
     constraints: Constraints = (),
     data: tuple[object, ...] = (),
-    maximize: bool = False,
+    objectives: Objectives = 1,
+    maximize: Maximize = False,
     tolerance: float | None = None,
 ) -> FunctionProblem:
     """Minimise or maximise `cost(x, *data)` over arrays of `size` zeros and ones.
@@ -261,5 +263,6 @@ def problem(
     Each of `constraints` is a function like the cost, of conditions that must hold or amounts that must not
     be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
     A change counts as an improvement if it gains more than `tolerance`.
+    With a number of `objectives`, or their names, the cost returns a tuple, and `maximize` may be one too.
     """
-    return function_problem(space(size), cost, delta, data, maximize, tolerance, constraints)
+    return function_problem(space(size), cost, delta, data, maximize, tolerance, constraints, objectives)

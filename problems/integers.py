@@ -11,7 +11,7 @@ from ..template import Features, InputError, Neighborhood, Random, Visitor, part
 from ..template.toolkit import Defaults, as_values, checked_keywords
 from .features import Values
 from .inputs.arrays import counted, is_whole, site_count
-from .spaces.derived.problem import Constraints, Delta, function_problem
+from .spaces.derived.problem import Constraints, Delta
 from .spaces.derived.solution import Derived, DerivedFields
 from .spaces.objective import (
     Fields,
@@ -23,6 +23,7 @@ from .spaces.objective import (
     change_to,
 )
 from .spaces.relinking import AssignRelinking
+from .spaces.stock import Maximize, Objectives, function_problem
 from .spaces.vectors import OnePointCrossover, TwoPointCrossover, UniformCrossover, Vector, crossover_defaults
 
 __all__ = [
@@ -344,7 +345,8 @@ def problem(
     delta: Delta = None,
     constraints: Constraints = (),
     data: tuple[object, ...] = (),
-    maximize: bool = False,
+    objectives: Objectives = 1,
+    maximize: Maximize = False,
     tolerance: float | None = None,
 ) -> FunctionProblem:
     """Minimise or maximise `cost(x, *data)` over `size` whole numbers from `lower` to `upper`, both included.
@@ -354,5 +356,8 @@ def problem(
     Each of `constraints` is a function like the cost, of conditions that must hold or amounts that must not
     be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
     A change counts as an improvement if it gains more than `tolerance`.
+    With a number of `objectives`, or their names, the cost returns a tuple, and `maximize` may be one too.
     """
-    return function_problem(space(size, lower, upper), cost, delta, data, maximize, tolerance, constraints)
+    return function_problem(
+        space(size, lower, upper), cost, delta, data, maximize, tolerance, constraints, objectives
+    )

@@ -11,7 +11,7 @@ from ..template import UNKNOWN, Features, Neighborhood, Random, Visitor, part, s
 from ..template.toolkit import Defaults, checked_keywords
 from .features import Values
 from .inputs.arrays import as_permutation, counted, site_count
-from .spaces.derived.problem import Constraints, Delta, function_problem
+from .spaces.derived.problem import Constraints, Delta
 from .spaces.derived.solution import Derived, DerivedFields
 from .spaces.objective import (
     Fields,
@@ -24,6 +24,7 @@ from .spaces.objective import (
 )
 from .spaces.orderings import OnePointOrderCrossover, OrderCrossover, Ordering, PositionCrossover
 from .spaces.relinking import SwapRelinking
+from .spaces.stock import Maximize, Objectives, function_problem
 
 __all__ = [
     "Insert",
@@ -338,7 +339,8 @@ def problem(
     delta: Delta = None,
     constraints: Constraints = (),
     data: tuple[object, ...] = (),
-    maximize: bool = False,
+    objectives: Objectives = 1,
+    maximize: Maximize = False,
     tolerance: float | None = None,
 ) -> FunctionProblem:
     """Minimise or maximise `cost(x, *data)` over the orders of 0 to `size` - 1.
@@ -348,5 +350,6 @@ def problem(
     Each of `constraints` is a function like the cost, of conditions that must hold or amounts that must not
     be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
     A change counts as an improvement if it gains more than `tolerance`.
+    With a number of `objectives`, or their names, the cost returns a tuple, and `maximize` may be one too.
     """
-    return function_problem(space(size), cost, delta, data, maximize, tolerance, constraints)
+    return function_problem(space(size), cost, delta, data, maximize, tolerance, constraints, objectives)

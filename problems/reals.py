@@ -13,6 +13,7 @@ from .bits import BitString, as_bits
 from .bits import defaults as bit_defaults
 from .inputs.arrays import finite_table, site_count
 from .spaces.objective import FromFunction, Function, FunctionProblem, Space, change_to
+from .spaces.stock import Maximize, Objectives, function_problem
 
 __all__ = ["IntegerStart", "IntegerStep", "problem"]
 
@@ -196,13 +197,15 @@ def problem(
     code: str = "binary",
     noise: float = 0.0,
     data: tuple[Any, ...] = (),
-    maximize: bool = False,
+    objectives: Objectives = 1,
+    maximize: Maximize = False,
 ) -> FunctionProblem:
     """Minimise or maximise `cost(x, *data)`, where `bounds` has a lower and an upper bound for each x[i].
 
     A variable takes `bits` bits, in "binary" or "gray" code. The result's `decoded` is the best x. Each
     evaluation adds normal noise with the deviation `noise`, which is drawn from the run's generator.
     `code` names the code, and `data` holds the cost's further arguments. With `maximize`, higher is better.
+    With a number of `objectives`, or their names, the cost returns a tuple, and `maximize` may be one too.
     """
     table = finite_table("bounds", bounds)
     if table.shape[1] != 2:
@@ -216,8 +219,9 @@ def problem(
     site_count(len(table) * bits)
     if (noise := real_number("noise", noise, least=0)) == math.inf:
         raise InputError("noise must be finite.")
-    found = FunctionProblem(
-        _Reals(table, bits, one_of("code", code, ["binary", "gray"]), noise), cost, None, data, maximize, None
-    )
+    space = _Reals(table, bits, one_of("code", code, ["binary", "gray"]), noise)
+    found = function_problem(space, cost, None, data, maximize, None, (), objectives)
+    if noise and found.objective_count > 1:
+        raise InputError("noise needs a single objective, as a front would keep the luckiest draws.")
     found.is_noisy = noise > 0
     return found

@@ -21,9 +21,10 @@ from ..template.toolkit import Defaults, Splice, as_values, checked_keywords
 from .features import Values
 from .inputs.arrays import counted, first_repeat, require_no_delta_function, site_count
 from .integers import DerivedVector, IntegerVector, Reassign
-from .spaces.derived.problem import Constraints, DerivedProblem
+from .spaces.derived.problem import Constraints
 from .spaces.derived.solution import Derived, DerivedFields
 from .spaces.objective import Fields, Function, FunctionProblem, Space
+from .spaces.stock import Maximize, Objectives, function_problem
 
 __all__ = ["OnePointCrossover", "Replace", "Subset", "UnionCrossover", "problem", "space"]
 
@@ -136,6 +137,7 @@ class _Subsets(Space):
     among: int
 
     is_ordering = True  # as its entries rule each other out
+    is_always_derived = True
 
     def __repr__(self) -> str:
         return f"subsets of {counted(self.size, 'item')} among {self.among:,}"
@@ -182,13 +184,17 @@ def problem(
     delta: Literal["derive"] | None = None,
     constraints: Constraints = (),
     data: tuple[object, ...] = (),
-    maximize: bool = False,
+    objectives: Objectives = 1,
+    maximize: Maximize = False,
     tolerance: float | None = None,
 ) -> FunctionProblem:
     """Minimise or maximise `cost(items, *data)` over the choices of `size` items from 0 to `among` - 1.
 
     The items come in no particular order. Deltas are derived where that is safe, and with `delta="derive"`
     they must be. `constraints`, `data`, `maximize` and `tolerance` are as for `integers.problem`.
+    With a number of `objectives`, or their names, the cost returns a tuple, and `maximize` may be one too.
     """
     require_no_delta_function(delta)
-    return DerivedProblem(space(size, among), cost, delta, data, maximize, tolerance, constraints)
+    return function_problem(
+        space(size, among), cost, delta, data, maximize, tolerance, constraints, objectives
+    )

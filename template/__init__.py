@@ -41,6 +41,7 @@ from .protocols import (
     Member,
     Members,
     Move,
+    MultiObjective,
     Neighborhood,
     Neighbors,
     Problem,
@@ -51,6 +52,7 @@ from .protocols import (
     Solution,
     Visitor,
 )
+from .runtime.front import Front
 from .runtime.result import Counts, Progress, Result, Seconds
 from .runtime.stop import Stop
 from .solving.entry import resume, solve
@@ -75,6 +77,7 @@ __all__ = [
     "Crossover",
     "Default",
     "Features",
+    "Front",
     "History",
     "HyperNeighborhood",
     "InputError",
@@ -82,6 +85,7 @@ __all__ = [
     "Member",
     "Members",
     "Move",
+    "MultiObjective",
     "Neighborhood",
     "Neighbors",
     "Otherwise",

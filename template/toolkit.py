@@ -22,6 +22,8 @@ from .parts import (
 from .printing import made_by
 from .protocols import (
     NO_ITEM,
+    Aim,
+    Aimed,
     Buckets,
     Construction,
     CostScale,
@@ -37,13 +39,15 @@ from .protocols import (
 )
 from .runtime.engine import compiled
 from .runtime.remembering import Memo
-from .storage.files import FilePath, write_file
+from .storage.files import FilePath, as_csv, write_file
 
 Defaults = Mapping[str, Neighborhood | Features | Construction | Initialize]
 """What a problem names for each role."""
 
 __all__ = [
     "NO_ITEM",
+    "Aim",
+    "Aimed",
     "Buckets",
     "CostScale",
     "Defaults",
@@ -59,6 +63,7 @@ __all__ = [
     "S",
     "Shortlist",
     "Splice",
+    "as_csv",
     "as_values",
     "call_python",
     "changed",

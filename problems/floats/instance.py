@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from ...template import InputError, Neighborhood, RandomWalk, state, struct
 from ...template.toolkit import Defaults, as_values, checked_keywords
 from ..inputs.arrays import TOO_LARGE, site_count
-from ..spaces.derived.problem import Constraints, Delta, function_problem
+from ..spaces.derived.problem import Constraints, Delta
 from ..spaces.derived.solution import Derived, DerivedFields
 from ..spaces.objective import Fields, FromFunction, Function, FunctionProblem, Objective, Space
+from ..spaces.stock import Maximize, Objectives, function_problem
 from ..spaces.vectors import crossover_defaults
 from .crossovers import SimulatedBinaryCrossover
 from .steps import Entry, GaussianStep, PolynomialMutation, Transfer
@@ -143,7 +144,8 @@ def problem(
     delta: Delta = None,
     constraints: Constraints = (),
     data: tuple[object, ...] = (),
-    maximize: bool = False,
+    objectives: Objectives = 1,
+    maximize: Maximize = False,
     tolerance: float | None = None,
 ) -> FunctionProblem:
     """Minimise or maximise `cost(x, *data)` over `size` floats from `lower` to `upper`, both included.
@@ -154,6 +156,9 @@ def problem(
     Each of `constraints` is a function like the cost, of conditions that must hold or amounts that must not
     be above 0. `data` holds the further arguments of all these functions. With `maximize`, higher is better.
     A change counts as an improvement if it gains more than `tolerance`, which is 0 unless it is given.
+    With a number of `objectives`, or their names, the cost returns a tuple, and `maximize` may be one too.
     """
     tolerance = 0.0 if tolerance is None else tolerance
-    return function_problem(space(size, lower, upper), cost, delta, data, maximize, tolerance, constraints)
+    return function_problem(
+        space(size, lower, upper), cost, delta, data, maximize, tolerance, constraints, objectives
+    )

@@ -3,7 +3,6 @@
 import collections
 import contextlib
 import csv
-import io
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +12,7 @@ import attrs
 import numpy as np
 
 from ...template import InputError
-from ...template.toolkit import FilePath, one_of, write_file
+from ...template.toolkit import FilePath, as_csv, one_of, write_file
 from .text import MOST_EDGES, Text, is_number
 from .workbooks import as_workbook
 
@@ -25,7 +24,6 @@ _QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*+(?:""[^"]*+)*+"')
 _RULE = re.compile(r"[|+ :]*+[-=]{2}[-=|+ :]*+|\|[ :]*+-[-| :]*+")  # under the header of a Markdown table
 _LOOKS_NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,\xa0\u202f]*([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d+)?", re.ASCII) for mark in ".,"}
-_FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r"
 
 
 @attrs.frozen
@@ -212,17 +210,6 @@ def _delimiter(text: Text) -> str | None:
 
 def common_width(rows: Iterable[Row]) -> int:
     return collections.Counter(map(len, rows)).most_common(1)[0][0]
-
-
-def as_csv(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    stream = io.StringIO()
-    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
-    for row in rows:
-        writer.writerow(
-            f"'{c}" if isinstance(c, str) and c.lstrip(" ").startswith(_FORMULA_STARTS) else c for c in row
-        )
-    return stream.getvalue()
 
 
 def write_sheet(path: FilePath, rows: Iterable[Iterable[object]]) -> None:

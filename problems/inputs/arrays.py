@@ -1,6 +1,7 @@
 """Checks on the arrays that users pass in. Stock parts check no indices, so these come first."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from ..formats.text import MOST_SITES
 
 EXACT_BELOW = 2.0**53  # costs are float64, which holds every whole number up to here
 TOO_LARGE = 1e150  # to add up and multiply
+_MOST_OBJECTIVES = 16
 
 
 def real_table(name: str, data: object) -> tuple[np.ndarray, np.dtype]:
@@ -96,3 +98,14 @@ def require_no_delta_function(delta: object) -> None:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def objective_names(objectives: int | Sequence[str]) -> tuple[str, ...]:
+    """From their number, or from the names themselves."""
+    if not isinstance(objectives, tuple | list):
+        if (count := whole_number("objectives", objectives, least=1)) > _MOST_OBJECTIVES:
+            raise InputError(f"objectives must be at most {_MOST_OBJECTIVES}, not {count}.")
+        return tuple(f"objective {number + 1}" for number in range(count))
+    if not all(isinstance(name, str) for name in objectives) or len({*objectives}) != len(objectives):
+        raise InputError(f"objectives takes their number, or a different name for each, not {objectives!r}.")
+    return tuple(objectives[: len(objective_names(len(objectives)))])

@@ -14,9 +14,10 @@ from ...template.toolkit import Defaults, as_values, checked_keywords
 from ..features import Values
 from ..inputs.arrays import require_no_delta_function
 from ..spaces.derived.derivation import name_of
-from ..spaces.derived.problem import Constraints, DerivedProblem
+from ..spaces.derived.problem import Constraints
 from ..spaces.derived.solution import DerivedFields
 from ..spaces.objective import Fields, Function, FunctionProblem, Space
+from ..spaces.stock import Maximize, Objectives, function_problem
 from .neighborhoods import CrossEach, On
 from .solution import DerivedMixed, Draw, FloatMixed, Mixed, Place
 
@@ -25,6 +26,8 @@ from .solution import DerivedMixed, Draw, FloatMixed, Mixed, Place
 class _Variables(Space):
     spaces: dict[str, Space]
     sites: dict[str, slice]
+
+    is_always_derived = True
 
     @property
     def is_ordering(self) -> bool:  # type: ignore[override]
@@ -141,7 +144,8 @@ def problem(
     delta: Literal["derive"] | None = None,
     constraints: Constraints = (),
     data: tuple[object, ...] = (),
-    maximize: bool = False,
+    objectives: Objectives = 1,
+    maximize: Maximize = False,
     tolerance: float | None = None,
 ) -> FunctionProblem:
     """Minimise or maximise `cost` over several `variables`, such as `{"order": permutations.space(9), ...}`.
@@ -149,6 +153,7 @@ def problem(
     A function gets a variable in the parameter of that name, and `data` in its other parameters. A result's
     `decoded` has the variables by name. Deltas are derived where that is safe, and with `delta="derive"` they
     must be. `constraints`, `maximize` and `tolerance` are as for `integers.problem`.
+    With a number of `objectives`, or their names, the cost returns a tuple, and `maximize` may be one too.
     """
     require_no_delta_function(delta)
     if not isinstance(variables, Mapping) or not variables:
@@ -161,4 +166,4 @@ def problem(
             raise InputError(f"The variable {name} must be a space, such as bits.space(9), not {space!r}.")
         sites[name] = slice(start, start := start + len(space.site_bounds()[0]))
     found = _Variables(dict(variables), sites)
-    return DerivedProblem(found, cost, delta, data, maximize, tolerance, constraints)
+    return function_problem(found, cost, delta, data, maximize, tolerance, constraints, objectives)

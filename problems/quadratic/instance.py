@@ -65,7 +65,7 @@ class QuadraticProblem(Problem):
     def stand_in(self) -> "QuadraticProblem":
         if not (tame := tamed(self.weights, len(self.weights))):
             return self
-        searched = type(self)(self.name, self.size, self.pairs, tame.entries, self.maximize)
+        searched = type(self)(self.name, self.size, self.pairs, tame.entries, bool(self.maximize))
         searched.cost_scale, searched.tolerance = tame.scale, tame.tolerance
         return searched
 

@@ -147,7 +147,7 @@ class FunctionProblem(Problem):
         cost: Function,
         delta: Function | None,
         data: tuple[object, ...],
-        maximize: bool,
+        maximize: bool | tuple[bool, ...],
         tolerance: float | None,
     ) -> None:
         if not callable(cost) or not (delta is None or callable(delta)):
@@ -160,12 +160,16 @@ class FunctionProblem(Problem):
             )
         self.space, self.cost_function, self.delta_function = space, cost, delta
         self.data = tuple(map(_native, data))
-        self.name, self.maximize = name_of(cost), bool(maximize)
+        self.name, self.maximize = name_of(cost), maximize
         default = 1e-9 if delta else 0.0
         self.tolerance = default if tolerance is None else real_number("tolerance", tolerance, least=0)
 
     def __repr__(self) -> str:
         return f"<{'maximize' if self.maximize else 'minimize'} {self.name} over {self.space!r}>"
+
+    @property
+    def objective_count(self) -> int:
+        return 1
 
     def new_solution(self) -> Solution:
         solution = self.space.new_solution(problem=self, has_delta_function=self.delta_function is not None)
@@ -187,7 +191,9 @@ class FunctionProblem(Problem):
         return self.space.decode(self.check(values))
 
     def cost(self, values: ArrayLike) -> int | float:
-        cost = _number(self.space.call(self.cost_function, self.check(values), self.data), self.cost_function)
+        cost = as_number(
+            self.space.call(self.cost_function, self.check(values), self.data), self.cost_function
+        )
         return int(cost) if isinstance(cost, numbers.Integral | np.bool_) else float(cost)
 
     def describe(self) -> str:
@@ -226,9 +232,9 @@ class FunctionProblem(Problem):
         cost, delta, data = self.cost_function, self.delta_function or _no_delta, self.data
         buffer, move = np.zeros_like(argument), np.zeros(len(like := self.space.first_move()))
         call = _call if type(self.space).call is Space.call else self.space.call
-        cost_call = PythonCall(lambda: _number(call(cost, buffer.copy(), data), cost))
+        cost_call = PythonCall(lambda: as_number(call(cost, buffer.copy(), data), cost))
         delta_call = PythonCall(
-            lambda: _number(delta(buffer.copy(), *reshaped(tuple(move), like), *data), delta)
+            lambda: as_number(delta(buffer.copy(), *reshaped(tuple(move), like), *data), delta)
         )
         return _CalledBack(cost_call, delta_call, buffer, move, self.own_sense(1.0))
 
@@ -244,6 +250,9 @@ class Space:
     """What a FunctionProblem needs to know of a stock space."""
 
     is_ordering: ClassVar[bool] = False  # True for a permutation, where no site can change alone
+    is_always_derived: ClassVar[bool] = (
+        False  # True if its solutions can take their costs only from a circuit
+    )
 
     def new_solution(self, **fields: Unpack[Fields]) -> Solution:
         raise NotImplementedError
@@ -301,10 +310,11 @@ def _native(item: object) -> object:
     return item
 
 
-def _number(result: object, function: Function) -> float:
+def as_number(result: object, function: Function, wanted: str = "one real number") -> float:
     if isinstance(result, float | int | np.floating | np.integer | np.bool_ | numbers.Real):
         return cast(float, result)
     if getattr(result, "shape", None) == ():
-        return _number(cast(np.ndarray, result).item(), function)
+        return as_number(cast(np.ndarray, result).item(), function, wanted)
     name = getattr(function, "__name__", repr(function))
-    raise InputError(f"{name} must return one real number, and returned a {type(result).__name__}.")
+    hint = f" For several objectives, say objectives={len(result)}." if isinstance(result, tuple) else ""
+    raise InputError(f"{name} must return {wanted}, and returned a {type(result).__name__}.{hint}")

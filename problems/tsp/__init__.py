@@ -17,6 +17,7 @@ from .moves.kicks import DoubleBridge
 from .moves.lin_kernighan import LinKernighan
 from .moves.reinsert import Reinsert
 from .moves.removals import RelatedRemoval, StringRemoval, WorstRemoval
+from .several import MultiObjectiveTSP, from_matrices
 from .solution.tour import Tour
 from .starts import Greedy, GrowPath, NearestNeighbor
 
@@ -35,6 +36,7 @@ __all__ = [
     "Insertion",
     "KOpt",
     "LinKernighan",
+    "MultiObjectiveTSP",
     "Nearest",
     "NearestNeighbor",
     "OnePointOrderCrossover",
@@ -50,6 +52,7 @@ __all__ = [
     "TwoOpt",
     "WorstRemoval",
     "from_coordinates",
+    "from_matrices",
     "from_matrix",
     "random_clustered",
     "random_euclidean",

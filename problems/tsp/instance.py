@@ -172,16 +172,11 @@ class AsymmetricTSP(TSP):
         return self
 
     def renumbered(self) -> Renumbering:
-        table = np.full((2 * self.size, 2 * self.size), math.inf)
-        table[1::2, ::2] = self._arcs()
-        np.fill_diagonal(table[1::2, ::2], 0)
-        table = np.minimum(table, table.T)
-        np.fill_diagonal(table, 0)
-        fixed = FixedEdges.among(len(table), np.arange(len(table)).reshape(-1, 2))
-        searched = TSP(self.name, Matrix(table), fixed, len(table), None).stand_in()
-        doubled = _Doubled(self.name, searched.metric, fixed, len(table), None)
-        doubled.cost_scale, doubled.tolerance = searched.cost_scale, searched.tolerance
-        return Renumbering(doubled, lambda tour: (2 * tour[:, None] + (0, 1)).ravel(), _entrances)
+        plain = doubled(self.name, self._arcs())
+        searched = plain.stand_in()
+        found = _Doubled(self.name, searched.metric, plain._fixed, plain.size, None)
+        found.cost_scale, found.tolerance = searched.cost_scale, searched.tolerance
+        return halved(found)
 
     def bound(self) -> int | float:
         """The cost of the best assignment of a successor to each city."""
@@ -194,10 +189,29 @@ class AsymmetricTSP(TSP):
 
 
 class _Doubled(TSP):
-    """Reversing a part of its tours is forbidden, so its moves are those that need not."""
-
     def defaults(self) -> Defaults:
-        return {**super().defaults(), "move": OrOpt(), "descent": KOpt()}
+        return without_reversals(super().defaults())
+
+
+def doubled(name: str, arcs: np.ndarray) -> TSP:
+    """With a fixed edge from the entrance of each city to its exit."""
+    table = np.full((2 * len(arcs), 2 * len(arcs)), math.inf)
+    table[1::2, ::2] = arcs
+    np.fill_diagonal(table[1::2, ::2], 0)
+    table = np.minimum(table, table.T)
+    np.fill_diagonal(table, 0)
+    fixed = FixedEdges.among(len(table), np.arange(len(table)).reshape(-1, 2))
+    return TSP(name, Matrix(table), fixed, len(table), None)
+
+
+def without_reversals(roles: Defaults) -> Defaults:
+    """Reversing a part of a doubled tour is forbidden, so its moves are those that need not."""
+    return {**roles, "move": OrOpt(), "descent": KOpt()}
+
+
+def halved(instance: TSP) -> Renumbering:
+    """The ways between the tours of a doubled instance and those of its cities."""
+    return Renumbering(instance, lambda tour: (2 * tour[:, None] + (0, 1)).ravel(), _entrances)
 
 
 def _entrances(tour: np.ndarray) -> np.ndarray:

@@ -13,10 +13,12 @@ from ..errors import InputError, real_number
 from ..parts import PythonCall, fields, is_copied, mix_in
 from ..procedure import Program
 from ..protocols import BEST, RUNNING, SAVED, Member, Problem, Renumbering
+from ..runtime.archiving import ArchivingRun, offer
 from ..runtime.assembly import Assembly, Plan
 from ..runtime.checking import agree_at_end, refreshed, rewound, values_of
 from ..runtime.engine import Call, logger
 from ..runtime.forking import Fork
+from ..runtime.front import Front
 from ..runtime.layers import Layer
 from ..runtime.result import Counts, Result, Seconds
 from ..storage.files import FilePath, cannot_write, check_writable
@@ -75,6 +77,7 @@ class Keeper:
             "seed": plan.seed,
             "history": plan.history,
             "remember": plan.remember,
+            "front_size": plan.front_size,
             "every": float(options.every),
             "notes": options.notes,
         }
@@ -108,14 +111,17 @@ class Keeper:
         saved, solution = self._saved.header["result"], self._problem.check(self._saved.arrays["best"])
         levels, seconds = tuple(Counts(*counts) for counts in saved["levels"]), Seconds(*saved["seconds"])
         ending = self._saved.arrays["trace"], self._plan.algorithm, self._problem.decode(solution)
-        opening = solution, saved["cost"], saved["stop"], self._plan.seed
+        arrays, has_front = self._saved.arrays, "front" in self._saved.arrays
+        cost = cast(float, tuple(saved["cost"]) if has_front else saved["cost"])
+        opening = solution, cost, saved["stop"], self._plan.seed
         return Result(
             *opening,
             levels,
             seconds,
             *ending,
             violations=self._problem.constraints_broken_by(solution),
-            history=unpacked(saved.get("history"), self._saved.arrays),
+            history=unpacked(saved.get("history"), arrays),
+            front=Front.of(self._problem, arrays["front costs"], arrays["front"]) if has_front else None,
         )
 
     def starts(self, given: list[np.ndarray]) -> list[np.ndarray]:
@@ -138,9 +144,9 @@ class Keeper:
         return given
 
     def saved_best(self) -> list[np.ndarray]:
-        return (
-            [self._inward(self._saved.arrays["best"])] if self._saved and "best" in self._saved.arrays else []
-        )
+        """The best solution, and those of a front."""
+        arrays = self._saved.arrays if self._saved else {}
+        return list(map(self._inward, [arrays["best"], *arrays.get("front", ())])) if "best" in arrays else []
 
     def _inward(self, values: np.ndarray) -> np.ndarray:
         return self._numbering.inward(self._problem.check(values))
@@ -178,6 +184,8 @@ class Keeper:
             program.constructed = max(program.constructed, 1)
             assembly.run.improved_at = assembly.run.top.iterations = header["iterations"]
             assembly.run.evaluations = header["evaluations"]
+            if isinstance(assembly.run, ArchivingRun):
+                offer(assembly.run.archives.front, self._plan.problem, self.saved_best())
         assembly.engine.set_seconds(header["seconds"])
 
     def _restore(self, saved: Checkpoint) -> bool:
@@ -203,7 +211,11 @@ class Keeper:
         problem, run = self._plan.problem, self._assembly.run
         believed, cost = [*run.trace[: run.trace_length, -1], run.best_cost], problem.cost(self._inward(best))
         is_incomparable = problem.is_noisy or problem.constraints_broken_by(self._inward(best))
-        if not (is_incomparable or agree_at_end(believed, problem.own_sense(cost), run.tolerance)):
+        if not (
+            is_incomparable
+            or isinstance(run, ArchivingRun)
+            or agree_at_end(believed, problem.own_sense(cost), run.tolerance)
+        ):
             return False
         solution = self._program.population[0].solution
         rebuilt = refreshed(solution)
@@ -215,6 +227,13 @@ class Keeper:
 
     def _best(self) -> np.ndarray:
         return self._numbering.outward(_best_values(self._program.members[self._assembly.run.best_member]))
+
+    def _front(self) -> dict[str, np.ndarray]:
+        """For a later vales, which may keep its archive in another way."""
+        if not isinstance(run := self._assembly.run, ArchivingRun):
+            return {}
+        rows = map(run.archives.front.values_at, range(run.archives.front.count))
+        return {"front": np.array(list(map(self._numbering.outward, rows)))}
 
     def connect(self, call: Call) -> None:
         self._call = call
@@ -243,7 +262,7 @@ class Keeper:
             if run.reason == RUNNING and run.clock[0] < self._plan.stop.deadline():
                 header = {"layout": self._image.layout, "state": state, "seconds": engine.seconds()}
                 header |= {"iterations": run.top.iterations, "evaluations": run.evaluations}
-                self._write(header, arrays | {"best": self._best()})
+                self._write(header, arrays | {"best": self._best()} | self._front())
         self._saved_at, self._request[0] = engine.seconds(), 0
         self._has_saved.set()
         return 0
@@ -253,6 +272,8 @@ class Keeper:
             levels, seconds = list(map(attrs.astuple, result.levels)), attrs.astuple(result.seconds)
             ending = {"cost": result.cost, "stop": result.stop, "levels": levels, "seconds": seconds}
             history, tables = packed(result.history)
+            if result.front is not None:
+                tables |= {"front": result.front.solutions, "front costs": result.front.costs}
             header = {
                 "result": ending | {"history": history},
                 "seconds": result.seconds.setup + result.seconds.search,

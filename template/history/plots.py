@@ -45,7 +45,7 @@ def draw(figure: "FigureBase", trace: np.ndarray, evaluations: int, history: His
         for text in legend.get_texts():
             text.set_parse_math(False)
         axes.set_ylabel(title, parse_math=False)
-        _tidy(axes)
+        tidy(axes)
     column[-1].set_xlabel("evaluations")
 
 
@@ -86,9 +86,9 @@ def _draw_trace(axes: "Axes", trace: np.ndarray, evaluations: int) -> None:
     axes.step(np.maximum(moments, 1), costs, where="post")
     axes.plot(max(moments[-1], 1), costs[-1], "o", color="C0")
     axes.set(xlabel="evaluations", ylabel="best cost", xscale="log")
-    _tidy(axes)
+    tidy(axes)
 
 
-def _tidy(axes: "Axes") -> None:
+def tidy(axes: "Axes") -> None:
     axes.grid(alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)

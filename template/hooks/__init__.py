@@ -49,6 +49,7 @@ from .generate_neighbors import (
 )
 from .initialize import DefaultStart, Descended, Initialize, RandomizedGreedy, RandomStart, SharedStart
 from .locking import Locking
+from .pareto import BestFronts, CrowdedTournament, Directions, NonDominated, Unexplored, UntilExplored
 from .periods import Interval, Reheat, UntilLuby
 from .reduce_neighbors import (
     Acceptance,
@@ -77,6 +78,7 @@ __all__ = [
     "AllPairs",
     "Always",
     "BackJumps",
+    "BestFronts",
     "BestOfBoth",
     "BestVisited",
     "BetterOfEach",
@@ -85,8 +87,10 @@ __all__ = [
     "Breakout",
     "Continue",
     "Create",
+    "CrowdedTournament",
     "DefaultStart",
     "Descended",
+    "Directions",
     "Distinct",
     "Elitist",
     "FastLocalSearch",
@@ -114,6 +118,7 @@ __all__ = [
     "Metropolis",
     "Migration",
     "NextOffspring",
+    "NonDominated",
     "RandomNeighbor",
     "RandomStart",
     "RandomizedGreedy",
@@ -144,11 +149,13 @@ __all__ = [
     "Tenure",
     "ThresholdAccepting",
     "Tournament",
+    "Unexplored",
     "UntilAlike",
     "UntilConverged",
     "UntilCost",
     "UntilCount",
     "UntilExhausted",
+    "UntilExplored",
     "UntilFrozen",
     "UntilImproved",
     "UntilJumped",

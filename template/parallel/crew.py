@@ -9,12 +9,13 @@ from typing import Protocol, cast
 import numpy as np
 
 from ..protocols import BEST, SAVED, Random
+from ..runtime.archiving import ArchivingRun
 from ..runtime.assembly import Assembly
 from ..runtime.chronicle import Chronicle
 from ..runtime.engine import Call
 from ..runtime.forking import Fork
 from ..runtime.recording import ACCEPTED, EVALUATIONS, ITERATIONS
-from .messages import Order, Report, StateView
+from .messages import Finds, Order, Report, StateView
 from .worker import chronicles_of, context_of, tallies_of
 
 _TICK = 0.02  # seconds between writes to the workers' clocks; each takes a core from a worker
@@ -52,6 +53,8 @@ class Crew:
         self._tallies = tallies_of(self._layer)
         self._chronicles = chronicles_of(assembly, self._layer)
         self._rest = self._next_rest = 0
+        if isinstance(self._run, ArchivingRun):
+            self._gather = assembly.engine.load(self._run.archives.gather)
         fork.crew.function, fork.has_crew = self._share_generation, True
 
     def connect(self, call: Call) -> None:
@@ -163,3 +166,15 @@ class Crew:
                 cluster[place].positions[number], cluster[place].costs[number] = SAVED, costs
         self._hooks.write(report.hooks)
         self._fork.counts[1] += report.counts
+        if report.finds and len(report.finds.costs):
+            run.improved_at = max(run.improved_at, iterations + report.finds.iteration)
+            self._adopt_finds(report.finds)
+
+    def _adopt_finds(self, finds: Finds) -> None:
+        archives = self._assembly.archives()
+        self._call.pull(*(both := (archives.found, archives.gathered)))
+        finds.fill(archives.found)
+        self._gather.push(*both)
+        self._gather()
+        self._gather.pull(*both)
+        self._call.push(*both)

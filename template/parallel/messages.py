@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
+from ..pareto import Archive
 from ..parts import fields, is_copied, is_numeric, state_parts
 from ..runtime.engine import Call
 
@@ -30,6 +31,33 @@ class Bookmark(NamedTuple):
     solution: State
 
 
+class Finds(NamedTuple):
+    """What a cluster has for the front."""
+
+    costs: np.ndarray
+    values: np.ndarray
+    has_thinned: bool
+    iteration: int  # of the last, from the cluster's start
+
+    @classmethod
+    def taken_from(cls, archive: Archive, iteration: int) -> "Finds":
+        rows = slice(archive.count)
+        finds = cls(
+            archive.costs[rows].copy(), archive.values[archive.slots[rows]], archive.has_thinned, iteration
+        )
+        archive.count = archive.rows_in_use = 0
+        return finds
+
+    def fill(self, archive: Archive) -> None:
+        archive.count = archive.rows_in_use = count = len(self.costs)
+        archive.costs[:count], archive.values[:count], archive.slots[:count] = (
+            self.costs,
+            self.values,
+            range(count),
+        )
+        archive.has_thinned = self.has_thinned
+
+
 @attrs.frozen(eq=False)
 class Report:
     solutions: list[State]
@@ -41,6 +69,7 @@ class Report:
     improvements: np.ndarray  # rows of the trace, with counts from the cluster's start
     seconds: float
     histories: list[np.ndarray]  # the rows that each level took, with counts from the generation's start
+    finds: "Finds | None"  # with several objectives
 
 
 class StateView:

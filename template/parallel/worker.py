@@ -9,11 +9,12 @@ from .. import hooks
 from ..parts import part, state, struct, thaw
 from ..procedure import ActiveLevel
 from ..protocols import BEST, SAVED, TRACE_ROWS, UNSET, Members, Search, Tally
+from ..runtime.archiving import ArchivingRun
 from ..runtime.assembly import Assembly, Plan
 from ..runtime.chronicle import Chronicle
 from ..runtime.engine import Engine
 from ..runtime.layers import Layer
-from .messages import Bookmark, Order, Report, StateView
+from .messages import Bookmark, Finds, Order, Report, StateView
 
 
 @part
@@ -56,7 +57,8 @@ class _Errand:
 def context_of(assembly: Assembly, layer: Layer) -> list[object]:
     """The parts, other than solutions and hooks, that a cluster's loop reads."""
     recorders = (item.recorder for item in chronicles_of(assembly, layer))
-    return [assembly.run, assembly.run.top, layer.search, *tallies_of(layer), *recorders]
+    front = [assembly.run.archives.front] if isinstance(assembly.run, ArchivingRun) else []
+    return [assembly.run, assembly.run.top, layer.search, *tallies_of(layer), *recorders, *front]
 
 
 def chronicles_of(assembly: Assembly, layer: Layer) -> list[Chronicle]:
@@ -141,7 +143,16 @@ class _Hand:
             run.trace[1 : run.trace_length] - [0, iterations, evaluations, 0],
             seconds,
             [recorder.rows[: recorder.length].copy() for recorder in self._recorders],
+            self._finds(iterations),
         )
+
+    def _finds(self, began_at: int) -> Finds | None:
+        if not isinstance(run := self._search.run, ArchivingRun):
+            return None
+        self._call.pull(found := run.archives.found)
+        finds = Finds.taken_from(found, run.admitted_at - began_at)
+        self._call.push(found)
+        return finds
 
     def _work(self) -> np.ndarray:
         return np.array([(t.generations, t.iterations, t.evaluations, t.accepted) for t in self._tallies])

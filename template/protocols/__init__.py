@@ -4,6 +4,7 @@ A `problem` makes a `solution`, and a `neighborhood` changes it. A `hook` gets p
 `neighbors` of an iteration and the `search` around it. Before the run, each part is given the `setup`.
 """
 
+from .aim import Aim, Aimed, MultiObjective
 from .composing import Combinators, Composable
 from .construction import Construction, Shortlist
 from .hook import (
@@ -52,6 +53,8 @@ __all__ = [
     "TRACE_ROWS",
     "UNKNOWN",
     "UNSET",
+    "Aim",
+    "Aimed",
     "Awake",
     "Buckets",
     "Combinators",
@@ -72,6 +75,7 @@ __all__ = [
     "Members",
     "MinTree",
     "Move",
+    "MultiObjective",
     "Neighborhood",
     "Neighbors",
     "Operator",

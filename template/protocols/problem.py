@@ -1,14 +1,19 @@
 """What the template asks of a problem."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from .aim import Aimed
 from .solution import Solution
+
+_NOT_AIMED = (
+    "For several objectives, {} needs the first base MultiObjective, and evaluate_objectives for evaluate."
+)
 
 
 @attrs.frozen
@@ -28,7 +33,10 @@ class Problem:
     """An instance. A subclass defines `new_solution`, and `defaults` to get the named algorithms."""
 
     name: str = "unnamed"
-    maximize: bool = False  # if so, a solution's `evaluate` and all deltas are negated
+    maximize: bool | tuple[bool, ...] = (
+        False  # if so, `evaluate` and all deltas are negated; or for each objective
+    )
+    objective_names: tuple[str, ...] = ()  # for the tables and plots of a front
     tolerance: float = 1e-9  # more than the rounding error of a delta, and less than any real improvement
     is_noisy: bool = False  # if so, a run reports the best cost that it saw, which cannot be recomputed
     must_renumber: bool = False  # if so, every algorithm searches `renumbered()`, which may have other sites
@@ -52,8 +60,32 @@ class Problem:
         return as_values(values, len(model), model.dtype)
 
     def cost(self, values: ArrayLike) -> int | float:
-        """A solution's cost from scratch, in the problem's own sense."""
-        return self.own_sense(np.asarray(self._solution_of(values).evaluate()).item())
+        """A solution's cost from scratch, in the problem's own sense. With several objectives, a tuple."""
+        if not isinstance(solution := self._solution_of(values), Aimed):
+            if isinstance(cost := solution.evaluate(), tuple):
+                raise InputError(_NOT_AIMED.format(type(solution).__name__))
+            return self.own_sense(np.asarray(cost).item())
+        costs = _objectives_of(solution)
+        signs = _signs(self.maximize, len(costs))
+        return cast(
+            float, tuple(cost if sign > 0 else 0 - cost for cost, sign in zip(costs, signs, strict=True))
+        )
+
+    @property
+    def objective_count(self) -> int:
+        if not isinstance(solution := self.new_solution(), Aimed):
+            return 1
+        solution.refresh()
+        return len(_objectives_of(solution))
+
+    def objective_signs(self) -> np.ndarray:
+        """For each objective, -1 if it is maximised, and 1 if not."""
+        return _signs(self.maximize, self.objective_count)
+
+    def minimized_costs(self, values: ArrayLike) -> np.ndarray:
+        """The cost of each objective, negated where that is maximised."""
+        costs = np.array(self.cost(values), np.float64, ndmin=1)
+        return costs * _signs(self.maximize, len(costs))
 
     def solution_distance(self, first: ArrayLike, second: ArrayLike) -> int | float:
         """How much two solutions differ, by their `distance_to`."""
@@ -90,8 +122,22 @@ class Problem:
         raise InputError(f"{self!r} offers no bound.")
 
     def own_sense(self, cost: Any) -> Any:
-        """Convert between the cost that the search minimises and the one that users see."""
-        return 0 - cost if self.maximize else cost
+        """Convert between the cost that the search minimises and the one, or the first, that users see."""
+        return 0 - cost if np.ravel(self.maximize)[0] else cost
+
+
+def _objectives_of(solution: Aimed) -> list[float]:
+    if not isinstance(costs := solution.evaluate_objectives(), tuple) or len(costs) < 2:
+        raise InputError(f"evaluate_objectives must return a tuple of at least two numbers, not {costs!r}.")
+    return [np.asarray(cost).item() for cost in costs]
+
+
+def _signs(maximize: bool | tuple[bool, ...], objectives: int) -> np.ndarray:
+    if np.shape(maximize) not in ((), (objectives,)):
+        raise InputError(
+            f"maximize is True, False or one of them for each of {objectives} objectives, not {maximize!r}."
+        )
+    return np.where(np.broadcast_to(maximize, objectives), -1.0, 1.0)
 
 
 @attrs.frozen(eq=False)

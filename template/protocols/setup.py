@@ -5,6 +5,7 @@ from typing import Any, Generic, Protocol, TypeVar, cast
 
 import numpy as np
 
+from ..pareto import Archives
 from ..parts import UInt64
 from .hook import DeclaredAlgorithm, DeclaredLevel, Restarter
 from .member import BEST
@@ -80,6 +81,14 @@ class Setup(Generic[S]):
 
     def nest(self, problem: Problem, algorithm: DeclaredAlgorithm) -> NestedSearch:
         """A search on another problem for a neighbourhood to run, under this run's limits."""
+        raise NotImplementedError
+
+    def archives(self) -> Archives:
+        """Those of a run with several objectives."""
+        raise NotImplementedError
+
+    def objective_spreads(self) -> np.ndarray:
+        """How much each of several objectives differs among random solutions."""
         raise NotImplementedError
 
     def restarter(self) -> Restarter:

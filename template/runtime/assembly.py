@@ -10,12 +10,14 @@ import numpy as np
 from .. import hooks
 from ..declaration import Algorithm, first_start
 from ..errors import InputError
-from ..parts import PythonCall, UInt64, blank_like, walk
+from ..pareto import Archives, Order
+from ..parts import PythonCall, UInt64, blank_like, copy_state, walk
 from ..procedure import ActiveLevel, BottomLevel, Program, Turns
 from ..protocols import (
     BEST,
     TRACE_ROWS,
     UNSET,
+    Aimed,
     Awake,
     DeclaredAlgorithm,
     Improver,
@@ -35,6 +37,7 @@ from ..protocols import (
     Tally,
     require_subordinate,
 )
+from .archiving import ArchivingMember, ArchivingRun, archiving, judge_in_order, order_of
 from .chronicle import Chronicle, count_unions
 from .crediting import credit_unions
 from .engine import Engine
@@ -62,6 +65,7 @@ class Plan:
     seed: int
     history: bool = False
     remember: bool = False
+    front_size: int | None = None
 
     def fork_sizes(self) -> list[int]:
         """The numbers of clusters of the levels whose loops workers can share."""
@@ -77,9 +81,11 @@ class Assembly(Setup):
         super().__init__(plan.problem, plan.seed, self.built)
         self.is_compiled, self.model = engine.compiled, self.solution
         check_fit(plan.algorithm, plan.problem, self.model)
+        self.top = self._layer = Layer.of(plan.algorithm)
         trace, tolerance = np.zeros((TRACE_ROWS, 4)), float(plan.problem.tolerance)
         self.run = Run(plan.stop.table(plan.problem), np.zeros(1), trace, Tally(), tolerance)
-        self.top = self._layer = Layer.of(plan.algorithm)
+        if isinstance(self.model, Aimed):
+            self.run = archiving(self.run, self.model, self.order(), self.top, plan.front_size)
         self.members: Members = []
         self.active: dict[Layer, ActiveLevel] = {}
         self.forks: list[Layer] = []
@@ -119,6 +125,8 @@ class Assembly(Setup):
                 count_calls_only(layer.search, memo)
             if self.plan.history:
                 count_unions(layer)
+            if isinstance(run, ArchivingRun) and run.archives.front.is_ordered:
+                judge_in_order(level.reduce_neighbors, self.order())
             self._prepare_parts(layer, (level, None if layer is self.top else layer.initialize))
             if self._followers and not any(getattr(hook, "sets_pace", False) for hook in walk(loops)):
                 self._require_progress(self._followers[0])
@@ -240,7 +248,14 @@ class Assembly(Setup):
         self._best_snapshot = snapshots[BEST] = self._best_snapshot or snapshots[BEST]
         positions, costs = np.full(self.bookmarks, UNSET), np.full((self.bookmarks, 2), math.inf)
         can_revert = self._is_journaled and type(solution).revert is not Solution.revert
-        return Member(solution, snapshots, positions, costs, self.run, number, can_revert)
+        if isinstance(solution, Aimed):
+            copy_state(solution.aim, self.solution.aim)
+        kind = cast(type[Member], ArchivingMember if isinstance(solution, Aimed) else Member)
+        return kind(solution, snapshots, positions, costs, self.run, number, can_revert)
+
+    def order(self) -> Order:
+        """Of several objectives."""
+        return self.shared(Order, lambda: order_of(self.problem))
 
     # What parts ask of the set-up.
 
@@ -252,6 +267,12 @@ class Assembly(Setup):
         inner.prepare(self.search.run, Tally())
         population = inner.new_members(1)
         return Nested(inner._entrance(inner.top, population[0]), population)
+
+    def archives(self) -> Archives:
+        return cast(ArchivingRun, self.run).archives
+
+    def objective_spreads(self) -> np.ndarray:
+        return self.order().spreads
 
     def restarter(self) -> Restarter:
         start = first_start(layer.initialize for layer in self._layer.stack()[1:])

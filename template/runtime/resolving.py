@@ -15,7 +15,7 @@ from ..combinators import (
 from ..declaration import Algorithm, Level
 from ..errors import InputError
 from ..parts import changed, substitute, walk
-from ..protocols import ROLES, Default, Embedding, Problem, Solution
+from ..protocols import ROLES, Aimed, Default, Embedding, Problem, Solution
 
 T = TypeVar("T")
 
@@ -79,6 +79,8 @@ def _choice(level: Level, problem: Problem) -> Level:
 def check_fit(algorithm: Algorithm, problem: Problem, solution: Solution) -> None:
     for item in walk((algorithm.levels, algorithm.initialize)):
         if not isinstance(solution, wanted := getattr(item, "solution_type", Solution)):
+            if wanted is Aimed:
+                raise InputError(f"{type(item).__name__} needs several objectives, and {problem!r} has one.")
             raise InputError(
                 f"{type(item).__name__} needs solutions of type {wanted.__name__}, which {problem!r} lacks."
                 + getattr(wanted, "how_to_get_one", "")

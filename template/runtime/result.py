@@ -9,6 +9,7 @@ import numpy as np
 
 from ..declaration import Algorithm
 from ..history import History, plots
+from .front import Front
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,7 +52,9 @@ class Result:
     """`stop` is the limit that was reached, or "finished" if the algorithm ended, or "interrupted"."""
 
     solution: np.ndarray = attrs.field(repr=False)
-    cost: int | float  # recomputed from the solution, unless the problem is noisy
+    cost: (
+        int | float
+    )  # recomputed from the solution, unless the problem is noisy; a tuple for several objectives
     stop: str
     seed: int
     levels: tuple[Counts, ...]
@@ -62,6 +65,9 @@ class Result:
     bound: int | float | None = None  # a cost that no solution beats, if `solve` was asked for it
     violations: dict[str, int | float] = attrs.Factory(dict)  # see `feasible`
     history: History | None = attrs.field(default=None, repr=False)  # if `solve` was asked for it
+    front: Front | None = attrs.field(
+        default=None, repr=False
+    )  # with several objectives; `solution` is its first
 
     @property
     def feasible(self) -> bool:
@@ -96,6 +102,8 @@ class Result:
             "seed": self.seed,
             "solution": np.array2string(np.asarray(self.decoded), threshold=20, edgeitems=8),
         } | ({} if self.gap is None else {"bound": f"{self.bound}, a gap of {self.gap:.3%}"})
+        if self.front is not None:
+            rows["front"] = repr(self.front).strip("<>")
         if not self.feasible:
             rows["not feasible"] = ", ".join(f"{name} by {by:g}" for name, by in self.violations.items())
         cells = "".join(

@@ -17,11 +17,13 @@ from ..parallel import Crew, ThreadPool, dask_module
 from ..parallel.crew import Pool
 from ..procedure import Program
 from ..protocols import INFEASIBLE, INTERRUPTED, RUNNING, OutOfTime, Problem, Renumbering, Run, Tally
+from ..runtime.archiving import ArchivingRun, offer
 from ..runtime.assembly import Assembly, Plan
 from ..runtime.checking import agree_at_end, inspect_all, naming_bad_indices
 from ..runtime.chronicle import history_of
 from ..runtime.engine import Call, Engine, logger
 from ..runtime.result import TRACE, Counts, Progress, Result, Seconds
+from .fronts import audit_order, front_of
 
 _REPORT_EVERY = 0.1  # seconds
 
@@ -103,9 +105,11 @@ class Attempt:
             call = self._load(assembly, program, new_pool(assembly))
         except (OutOfTime, KeyboardInterrupt) as cause:
             reason = "seconds" if isinstance(cause, OutOfTime) else "interrupted"
-            return self._without_search(
-                [*starts, *(keeper.saved_best() if keeper else ())] or [assembly.model.values], reason
-            )
+            starts = [*starts, *(keeper.saved_best() if keeper else ())] or [assembly.model.values]
+            if isinstance(run, ArchivingRun):
+                run.archives.front.count = 0
+                offer(run.archives.front, self.problem, starts)
+            return self._with_front(self._without_search(starts, reason), assembly)
 
         def search() -> None:
             assembly.reseed.set(self.plan.seed)
@@ -115,7 +119,9 @@ class Attempt:
             search, run.clock, lambda: self._report(call, run), keeper.save_before_ending if keeper else None
         )
         call.pull(program, run, *(tallies := [layer.tally for layer in assembly.top.stack()]))
-        result = self._after_search(program, run, tallies)
+        if isinstance(run, ArchivingRun):
+            call.pull(run.archives.front)
+        result = self._with_front(self._after_search(program, run, tallies), assembly)
         if not self.plan.history:
             return result
         history = history_of(
@@ -180,13 +186,35 @@ class Attempt:
             (Counts(),) * len(self.plan.algorithm.levels),
             Seconds(spent, self.engine.compile_seconds, 0.0),
         )
-        trace = np.array([(spent, 0, 0, cost)], TRACE)
+        trace = np.array([(spent, 0, 0, np.ravel(cost)[0])], TRACE)
         result = self._result(self.problem.check(best), cost, reason, levels, seconds, trace)
         return attrs.evolve(result, history=History({}, {})) if self.plan.history else result
 
-    def _standing(self, values: np.ndarray) -> tuple[float, float]:
+    def _standing(self, values: np.ndarray) -> tuple[float, ...]:
         problem = self.problem
-        return sum(problem.constraints_broken_by(values).values()), problem.own_sense(problem.cost(values))
+        return sum(problem.constraints_broken_by(values).values()), *problem.minimized_costs(values)
+
+    def _with_front(self, result: Result, assembly: Assembly) -> Result:
+        if not isinstance(assembly.run, ArchivingRun):
+            return result
+        archive, problem = assembly.run.archives.front, self.given
+        if archive.has_thinned and self.plan.front_size is None:
+            logger.warning(
+                f"The front outgrew {archive.size:,} solutions, and was thinned; front_size sets that."
+            )
+        front = front_of(archive, problem, self.numbering, assembly.model.has_deltas)
+        if len(front) and archive.is_ordered:
+            audit_order(problem, assembly.order(), front.solutions[0], result.solution)
+        if len(front):
+            best = front.solutions[0].copy()
+            result = attrs.evolve(
+                result, solution=best, cost=problem.cost(best), decoded=problem.decode(best)
+            )
+        first = np.array(result.cost, object)[0]
+        if isinstance(first, int):  # the other objectives add a fraction
+            result.trace["cost"] = np.rint(result.trace["cost"])
+        result.trace["cost"][-1] = first if result.feasible else result.trace["cost"][-1]
+        return attrs.evolve(result, front=front)
 
     def _result(
         self,
@@ -233,7 +261,8 @@ class Attempt:
         if self.problem.is_noisy:
             cost = tracked
         elif not (
-            agree_at_end([*trace["cost"], tracked], cost, run.tolerance)
+            isinstance(run, ArchivingRun)  # whose front is audited
+            or agree_at_end([*trace["cost"], tracked], cost, run.tolerance)
             or self.problem.constraints_broken_by(solution)
         ):
             logger.warning(

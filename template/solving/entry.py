@@ -43,6 +43,7 @@ def solve(
     bound: bool = False,
     history: bool = False,
     remember: bool = False,
+    front_size: int | None = None,
     compiled: bool = True,
     check: bool = False,
 ) -> Result:
@@ -70,6 +71,7 @@ def solve(
         target: A cost at which to stop.
         stagnation: A limit on the iterations since the last new best.
         seed: Makes the run repeatable. It is drawn if not given.
+        front_size: With several objectives, the most solutions that the front keeps.
     """
     _check_arguments(problem, algorithm, stop, progress)
     stop = Stop(
@@ -80,8 +82,9 @@ def solve(
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
     engine = Engine(compiled=compiled and not check)
     plan, numbering = _plan(problem, algorithm, stop, seed)
+    front_size = _checked_for_objectives(problem, stop, remember, front_size)
     remember = bool(remember) and can_remember(plan.problem) and not check
-    plan = attrs.evolve(plan, history=bool(history), remember=remember)
+    plan = attrs.evolve(plan, history=bool(history), remember=remember, front_size=front_size)
     if bound and type(problem).bound is Problem.bound:
         problem.bound()  # refuses now, not after the search
     keeper = None
@@ -125,6 +128,7 @@ def resume(
     stop = stop_of(tuple(tuple(map(tuple, clause)) for clause in header["stop"]))
     plan, numbering = _plan(problem, algorithm, stop, header["seed"])
     plan = attrs.evolve(plan, history=header.get("history", False), remember=header.get("remember", False))
+    plan = attrs.evolve(plan, front_size=header.get("front_size"))
     saving = Checkpointing(checkpoint, every=header["every"], notes=header["notes"])
     keeper = Keeper(saving, problem, numbering, plan, saved)
     attempt = Attempt(problem, numbering, plan, Engine(compiled=compiled), progress, keeper)
@@ -138,6 +142,23 @@ def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tupl
     problem = problem.stand_in()
     numbering = problem.renumbered() if algorithm.renumber or problem.must_renumber else Renumbering(problem)
     return Plan(numbering.problem, resolve(algorithm, numbering.problem), stop, seed), numbering
+
+
+def _checked_for_objectives(
+    problem: Problem, stop: Stop, remember: bool, front_size: int | None
+) -> int | None:
+    """Returns the size."""
+    has_target = any(kind == "target" for clause in stop.clauses for kind, _ in clause)
+    if not (has_target or remember or front_size is not None):
+        return None
+    if (objectives := problem.objective_count) == 1:
+        if front_size is not None:
+            raise InputError(f"front_size needs several objectives, and {problem!r} has one.")
+        return None
+    if has_target or remember:
+        option = "A target" if has_target else "remember=True"
+        raise InputError(f"{option} needs a single cost, and {problem!r} has {objectives} objectives.")
+    return whole_number("front_size", front_size, least=2 * objectives)
 
 
 def _check_arguments(problem: Any, algorithm: Any, stop: Any, progress: Any) -> None:

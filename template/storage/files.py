@@ -1,17 +1,21 @@
-"""Writing a file so that a failure loses nothing."""
+"""Writing a file so that a failure loses nothing, and so that text stays text."""
 
 import contextlib
+import csv
+import io
 import os
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import InputError
 
 FilePath = str | os.PathLike[str]
+
+_FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r"
 
 
 @contextlib.contextmanager
@@ -60,3 +64,19 @@ def check_writable(path: FilePath) -> None:
 
 def cannot_write(path: FilePath, cause: str | None) -> InputError:
     return InputError(f"{path}: cannot be written ({cause}).")
+
+
+def as_csv(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front.
+
+    Args:
+        rows: The cells.
+        delimiter: What stands between two of them.
+    """
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+    for row in rows:
+        writer.writerow(
+            f"'{c}" if isinstance(c, str) and c.lstrip(" ").startswith(_FORMULA_STARTS) else c for c in row
+        )
+    return stream.getvalue()

@@ -56,6 +56,8 @@ END_AT_A_LOCAL_MINIMUM = {
     "variable_depth_search",
     "variable_neighborhood_descent",
 }
+SEEK_A_FRONT = "decomposition", "nsga2", "pareto_local_search"
+ONLY_FOR |= {name: [] for name in SEEK_A_FRONT}
 NAMES = [name for name in instantiations.__all__ if name not in ("recommended", "islands", "restarts")]
 RUNS = [(name, problem) for name in NAMES for problem in ONLY_FOR.get(name, samples.SMALL)]
 
@@ -109,7 +111,9 @@ def test_the_list_names_the_problems_that_each_runs_on():
             "bits" in kinds
         )
         assert [name for name in entry["problems"] if name in SPACES] == derived
-        assert fitting != [] or entry["problems"] == ["vrp"]
+        assert fitting != [] or entry["problems"] == ["vrp"] * (
+            entry["name"].replace("-", "_") not in SEEK_A_FRONT
+        )
 
 
 @pytest.mark.parametrize("name", NAMES)

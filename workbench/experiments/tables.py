@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
-from ...problems.formats.sheets import as_csv
+from ...template.toolkit import as_csv
 
 Cell = str | float | None
 

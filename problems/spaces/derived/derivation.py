@@ -67,11 +67,21 @@ class Tracer:
         except Exception as error:
             raise explained(name, error) from None
 
-    def cost(self, function: "Function") -> Expr:
+    def costs(self, function: "Function", count: int) -> list[Expr]:
+        """One for each objective."""
         results = self._results(name := name_of(function), function)
-        if len(results) != 1 or results[0].ndim:
-            raise Untraceable(f"{name} must return one real number, and returned several; take their .sum().")
-        return results[0].expr
+        if count > 1 and len(results) == 1 and results[0].shape == (count,):
+            results = [traced(results[0][objective]) for objective in range(count)]
+        if len(results) != count:
+            raise Untraceable(
+                f"{name} returned {len(results)} where objectives is {count}; make the two agree."
+            )
+        if any(result.ndim for result in results):
+            each = " for each objective" * (count > 1)
+            raise Untraceable(
+                f"{name} must return one real number{each}, and returned several; take their .sum()."
+            )
+        return [result.expr for result in results]
 
     def constraint(self, name: str, function: "Function") -> list[Amounts]:
         results = self._results(name, function)
@@ -82,25 +92,30 @@ class Tracer:
 
 
 class Derivation:
-    """The cost is minimised. `calls` has the nodes of the functions that were not traced."""
+    """`total` has each objective, minimised. `calls` has the nodes of the functions that were not traced."""
 
     def __init__(
         self,
         tracer: Tracer,
-        cost: Expr,
-        sign: float,
+        costs: Sequence[Expr],
+        signs: np.ndarray,
         constraints: Mapping[str, Sequence[Amounts]],
         calls: Sequence[Call] = (),
     ) -> None:
         x, self.constraints = tracer.x, constraints
-        terms = [item if sign > 0 else apply("negative", item) for item in terms_of(cost)]
-        total = summed(1, *((constant(0), item) for item in terms))
+        terms = [
+            (constant(objective), item if signs[objective] > 0 else apply("negative", item))
+            for objective, cost in enumerate(costs)
+            for item in terms_of(cost)
+        ]
+        total = summed(len(costs), *terms)
         if 2**62 <= total.kind.magnitude < math.inf:
-            total = summed(1, *((constant(0), as_float(item)) for item in terms))
+            total = summed(len(costs), *((key, as_float(item)) for key, item in terms))
         amounts = stored(*(item.amounts for items in constraints.values() for item in items))
         self.width = int(x.kind.high - x.kind.low) + 1
-        is_bounded = x.is_whole and total.kind.magnitude < math.inf and not calls
-        links = links_of(total, x) if x.is_whole and tracer.space.is_ordering and not amounts.size else None
+        is_plain = x.is_whole and total.size == 1
+        is_bounded = is_plain and total.kind.magnitude < math.inf and not calls
+        links = links_of(total, x) if is_plain and tracer.space.is_ordering and not amounts.size else None
         has_table = is_bounded and not links and x.size * self.width <= MOST_ENTRIES
         self.graph = Graph(x, total, amounts, stored(), calls, links, has_table)
         if tracer.space.is_ordering and not self.graph.is_pairwise:  # as a row's values need not be solutions
@@ -168,7 +183,7 @@ def stand_in(problem: "FunctionProblem") -> Blueprint | str:
     if not tracer.is_pure(problem.cost_function):
         return 'It may have effects; delta="derive" traces it all the same.'
     try:
-        derivation = Derivation(tracer, tracer.cost(problem.cost_function), problem.own_sense(1.0), {})
+        derivation = Derivation(tracer, tracer.costs(problem.cost_function, 1), problem.objective_signs(), {})
         total = derivation.graph.total
         effort, nodes = Effort.of(total), list(in_order([total]))
         exprs = subexpressions(total.read(), *(expr for node in nodes for expr in node.inputs))

@@ -5,6 +5,7 @@ That is so if each term reads one variable, or one sum of such terms, as in most
 
 import contextlib
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 import numpy as np
 
@@ -23,9 +24,9 @@ def write_probe(source: Source, x: Variables, inner: Sequence[Node], total: Sum,
         return
     source.add("has_probe = True")
     with source.block("def probe(self, e, value, weights):"):
-        source.add(
-            f"held, cost, weighted = int(self.x.old[natural(e)]), {'0' if total.is_whole else '0.0'}, 0.0"
-        )
+        costs = [f"cost{objective}" for objective in range(total.size)]
+        source.add("held, weighted = int(self.x.old[natural(e)]), 0.0")
+        source.add(f"{' = '.join(costs)} = {'0' if total.is_whole else '0.0'}")
         for part, is_weighted in goals:
             if sources(part.value) == [x]:
                 with _at_the_site(source, part.value) as term:
@@ -33,7 +34,8 @@ def write_probe(source: Source, x: Variables, inner: Sequence[Node], total: Sum,
         for node, feed in feeds.items():
             assert feed
             _pass_on(source, node, feed, [goal for goal in goals if sources(goal[0].value) == [node]])
-        source.add("return float(cost), weighted")
+        changes = ", ".join(f"float({cost})" for cost in costs)
+        source.add(f"return {changes if total.size == 1 else f'self.probed_change(({changes}))'}, weighted")
 
 
 def _reads_plainly(value: Expr, x: Variables) -> bool:
@@ -73,7 +75,7 @@ def _add_change(source: Source, term: Term, part: Terms, is_weighted: bool, *sid
     if is_weighted:
         source.add(f"weighted += float(weights[{term.key(part.key, 'old')}]) * ({new} - {old})")
     else:
-        source.add(f"cost += {new} - {old}")
+        source.add(f"cost{cast(Constant, part.key).array[0]} += {new} - {old}")
 
 
 def _pass_on(source: Source, node: Node, feed: Terms, goals: list[tuple[Terms, bool]]) -> None:

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import inspect
 import logging
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
@@ -15,7 +16,7 @@ from ....template.toolkit import Defaults, real_number
 from ...inputs.arrays import counted
 from ..objective import Function, FunctionProblem, Space
 from ..weights import Violated, Weights
-from .building import stored
+from .building import stored, view
 from .callers import CalledBackConstraint, CompiledConstraint, Evaluating, Stepping, WholeCost, as_amounts
 from .circuit import Caller
 from .derivation import Derivation, Effort, Tracer, name_of
@@ -35,21 +36,7 @@ Constraints = Sequence[Function] | Mapping[str, Function]
 _SAMPLES = 24  # moves, from which the first weights come
 
 
-def function_problem(
-    space: Space,
-    cost: Function,
-    delta: Delta,
-    data: tuple[object, ...],
-    maximize: bool,
-    tolerance: float | None,
-    constraints: Constraints = (),
-) -> FunctionProblem:
-    if isinstance(delta, str) or _named(constraints):
-        return DerivedProblem(space, cost, delta, data, maximize, tolerance, constraints)
-    return FunctionProblem(space, cost, delta, data, maximize, tolerance)
-
-
-def _named(constraints: Constraints) -> dict[str, Function]:
+def named_constraints(constraints: Constraints) -> dict[str, Function]:
     if not isinstance(constraints, Mapping | list | tuple):
         raise InputError(f"constraints must be a list of functions, or a dict of them, not {constraints!r}.")
     if isinstance(constraints, Mapping):
@@ -85,14 +72,14 @@ class DerivedProblem(FunctionProblem):
         cost: Function,
         delta: Delta,
         data: tuple[object, ...],
-        maximize: bool,
+        maximize: bool | tuple[bool, ...],
         tolerance: float | None,
         constraints: Constraints = (),
     ) -> None:
         if isinstance(delta, str) and delta != "derive":
             raise InputError(f'delta must be a function or "derive", not {delta!r}.')
         super().__init__(space, cost, None if isinstance(delta, str) else delta, data, maximize, None)
-        self.must_derive, self.constraints = isinstance(delta, str), _named(constraints)
+        self.must_derive, self.constraints = isinstance(delta, str), named_constraints(constraints)
         if type(space).call is Space.call:
             for name, function in self.constraints.items():
                 _check_arguments(name, function, self.data)
@@ -212,10 +199,10 @@ class _Derived:
         self._model = problem.space.new_solution(problem=problem, has_delta_function=False)
         self.calls: dict[str | None, Call] = {}
         self.reasons: dict[str | None, str] = {}
-        cost = self._cost()
+        costs = self._costs()
         constraints = {name: self._constraint(name, item) for name, item in problem.constraints.items()}
-        sign = 1.0 if None in self.calls else problem.own_sense(1.0)
-        self.derivation = Derivation(self._tracer, cost, sign, constraints, list(self.calls.values()))
+        signs = np.ones(len(costs)) if None in self.calls else problem.objective_signs()
+        self.derivation = Derivation(self._tracer, costs, signs, constraints, list(self.calls.values()))
 
     def _may_trace(self, name: str | None, function: Function) -> bool:
         self.reasons[name] = 'evaluated whole, as it may have effects; delta="derive" traces it all the same'
@@ -228,19 +215,17 @@ class _Derived:
             raise InputError(str(error)) from None
         self.reasons[name] = f"evaluated whole. {error}"
 
-    def _cost(self) -> Expr:
-        problem = self._problem
+    def _costs(self) -> list[Expr]:
+        problem, count = self._problem, self._problem.objective_count
         if problem.delta_function:
             self.reasons[None] = "uses the given delta"
         elif self._may_trace(None, problem.cost_function):
             try:
-                return self._tracer.cost(problem.cost_function)
+                return self._tracer.costs(problem.cost_function, count)
             except Untraceable as error:
                 self._fail(None, problem.cost_function, error)
-        self.calls[None] = self._tracer.call(
-            lambda x: np.array([problem.own_sense(problem.cost(x))], float), 1
-        )
-        return self.calls[None].read(())
+        self.calls[None] = call = self._tracer.call(problem.minimized_costs, count)
+        return [view(call.read(), operator.itemgetter(objective)) for objective in range(count)]
 
     def _constraint(self, name: str, function: Function) -> list[Amounts]:
         if self._may_trace(name, function):

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from ....template import InputError, Setup, at_least, part
 from ..metrics import Metric
+from ..solution.blended import Blend
 from ..solution.candidate_lists import CandidateLists, WeightedLists
 from ..solution.fixed import NOBODY
 from .quadrants import QuadrantSearch
@@ -154,11 +155,20 @@ def _nearest_of_all(setup: Setup, count: int) -> np.ndarray:
     def search() -> np.ndarray:
         setup.check_time()
         metric, cities = setup.problem.metric, np.arange(setup.problem.size)
+        if isinstance(metric, Blend):
+            width = count * len(metric.barriers)
+            return _pooled([nearest_among(view, cities, width, setup.check_time) for view in metric.views()])
         return nearest_among(
             metric, cities, count, setup.check_time, metric.embedding() and _tree_of_all(setup)
         )
 
     return setup.shared((nearest_among, count), search)
+
+
+def _pooled(tables: list[np.ndarray]) -> np.ndarray:
+    """For each city, as many others as a table has: those with the best rank in any."""
+    rows, width = np.stack(tables, axis=2).reshape(len(tables[0]), -1), tables[0].shape[1]
+    return np.array([row[np.sort(np.unique(row, return_index=True)[1])[:width]] for row in rows])
 
 
 def _checked(selected: ArrayLike, size: int) -> np.ndarray:

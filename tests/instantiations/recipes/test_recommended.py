@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 import samples
+import tradeoffs
 
 from vales import instantiations as named
 from vales.instantiations import recommended
@@ -121,3 +122,12 @@ def test_says_what_is_missing():
         recommended(Partitioning())
     with pytest.raises(InputError, match="takes a problem, not 'tsp'"):
         recommended("tsp")
+
+
+@pytest.mark.parametrize("case", tradeoffs.CASES)
+@pytest.mark.slow
+def test_with_several_objectives_it_finds_the_whole_front(case, caplog):
+    problem = tradeoffs.PROBLEMS[case]
+    result = solve(problem, recommended(problem), evaluations=12_000, seed=1, compiled=False)
+    assert tradeoffs.found(problem, result) == tradeoffs.exact(case)
+    assert not caplog.text
