@@ -25,6 +25,9 @@ STOCK: dict[str, Callable[..., Algorithm]] = {
 }
 """The named algorithms that need no argument."""
 
+SEVERAL = "several objectives"
+"""Stands for the problems of an algorithm that seeks a front, as no kind's own instances have one."""
+
 _NAME = re.compile(r"[\w-]*")
 
 
@@ -57,7 +60,7 @@ def split(text: str) -> tuple[str, str]:
 
 def recipe(kind: Kind, problem: Problem) -> tuple[str, Callable[..., Algorithm]]:
     """The default algorithm and its name. A recommended one that is stock keeps its parameters for --set."""
-    if kind.recipe:
+    if kind.recipe and problem.objective_count == 1:
         return getattr(kind.recipe, "__name__", "recommended").replace("_", "-"), kind.recipe
     algorithm = instantiations.recommended(problem)
     same = ((name, function) for name, function in STOCK.items() if function() == algorithm)
@@ -105,7 +108,7 @@ def entries() -> list[Entry]:
     return [
         Entry(
             name=name,
-            problems=[kind.name for kind in all_kinds().values() if fits(algorithm, kind)],
+            problems=[kind.name for kind in all_kinds().values() if fits(algorithm, kind)] or [SEVERAL],
             levels=len(algorithm.levels),
             source=vars(function)["source"],
         )

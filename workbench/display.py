@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from rich import progress
 from rich.console import Console
 from rich.table import Table
@@ -141,13 +142,19 @@ def show_tables(tables: list["ResultTable"]) -> None:
         )
 
 
+def costs(result: Result) -> str:
+    return ", ".join(map(number, np.array(result.cost, object, ndmin=1)))
+
+
 def show_result(summary: dict[str, Any], details: Mapping[str, object], result: Result) -> None:
     """Of the kind's `details`, those that fit on a line."""
     rows = {
         "instance": f"{summary['instance']} ({summary['problem']}, size {len(result.solution):,})",
         "algorithm": summary["algorithm"],
-        "cost": number(result.cost),
+        "cost": costs(result),
     }
+    if result.front is not None:
+        rows["front"] = repr(result.front).removeprefix("<Front of ").removesuffix(">")
     if not result.feasible:
         rows["feasible"] = f"no, it breaks {named_amounts(result.violations)}"
     if result.bound is not None and result.gap is not None:

@@ -33,9 +33,12 @@ def check_format(path: Path) -> None:
 
 
 def save(path: Path, kind: Kind, problem: Problem, result: Result, title: str) -> None:
-    """The history or the convergence, and beside it the solution if the problem's kind can draw it."""
+    """A front, or else the history or the convergence beside the solution, if its kind can draw that."""
     from matplotlib.figure import Figure
 
+    if result.front is not None and not result.history:
+        (figure := result.front.plot()).suptitle(title, parse_math=False)
+        return _write(figure, path)
     width, height = 9 if result.history else 6, course.height_of(result.history)
     figure = Figure(figsize=(6 + width, height), layout="constrained")
     grid = figure.add_gridspec(1, 2, width_ratios=(6, width))

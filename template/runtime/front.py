@@ -99,7 +99,7 @@ def require_moocore() -> Any:
     return extra("moocore", "A hypervolume needs moocore: pip install 'vales[pareto]'.")
 
 
-def reference_point(reference: ArrayLike, objectives: int) -> np.ndarray:
+def reference_point(reference: object, objectives: int) -> np.ndarray:
     try:
         point = np.asarray(reference, np.float64)
     except (TypeError, ValueError):

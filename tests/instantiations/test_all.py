@@ -100,6 +100,9 @@ def test_both_engines_agree(name):
 
 def test_the_list_names_the_problems_that_each_runs_on():
     for entry in catalogue.entries():
+        if entry["name"].replace("-", "_") in SEEK_A_FRONT:
+            assert entry["problems"] == ["several objectives"]
+            continue
         fitting = ONLY_FOR.get(entry["name"].replace("-", "_"), samples.SMALL)
         kinds = [
             name
@@ -111,9 +114,7 @@ def test_the_list_names_the_problems_that_each_runs_on():
             "bits" in kinds
         )
         assert [name for name in entry["problems"] if name in SPACES] == derived
-        assert fitting != [] or entry["problems"] == ["vrp"] * (
-            entry["name"].replace("-", "_") not in SEEK_A_FRONT
-        )
+        assert fitting != [] or entry["problems"] == ["vrp"]
 
 
 @pytest.mark.parametrize("name", NAMES)

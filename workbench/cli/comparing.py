@@ -50,6 +50,9 @@ def compare(
     best_known: Annotated[
         Path | None, Option(help="A table of names and costs. Default: best_known.csv beside the instances.")
     ] = None,
+    reference: Annotated[
+        str | None, Option(metavar="A,B,...", help="With several objectives, where hypervolumes end.")
+    ] = None,
     within_percent: Annotated[
         float | None, Option(metavar="PERCENT", help="The excess that counts as a success.")
     ] = None,
@@ -76,6 +79,7 @@ def compare(
             "problem": problem,
             "seeds": seeds,
             "best_known": best_known,
+            "reference": None if reference is None else reference.split(","),
             "within_percent": within_percent,
             "results": results,
             "workers": workers,
@@ -124,6 +128,7 @@ def _run(plan: plans.Plan) -> experiments.Comparison:
                 evaluations=plan.evaluations,
                 results=plan.results,
                 best_known=best_known,
+                reference=plan.reference,
                 within_percent=plan.within_percent,
                 workers=plan.workers,
                 scheduler=plan.scheduler,

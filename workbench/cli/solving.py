@@ -35,7 +35,7 @@ from .common import (
 _DEFAULT_SECONDS = 5.0
 
 WorkersOption = Annotated[int, Option(help="Threads that share the algorithm's clusters.")]
-OutputOption = Annotated[Path | None, Option(help="Write the best solution to this file.")]
+OutputOption = Annotated[Path | None, Option(help="Write the best solution, or a front, to this file.")]
 PlotOption = Annotated[Path | None, Option(help="Draw the solution and the convergence to this file.")]
 
 
@@ -78,6 +78,8 @@ class _Command:
         kind, problem = instances.load(self.source, self.problem, **self.reading)
         name, function = named or catalogue.recipe(kind, problem)
         algorithm = catalogue.declare(name, function, settings.parse(self.settings, list(kind.parts)))
+        if self.output and problem.objective_count > 1 and not self.output.lower().endswith(".csv"):
+            raise InputError(f"{self.output}: a front is written as a table, whose name must end in .csv.")
         return _Loaded(kind, problem, algorithm, name)
 
     def anchored(self) -> "_Command":
@@ -111,6 +113,9 @@ def solve(
     bound: Annotated[bool, Option("--bound", help="Report the gap to the problem's bound.")] = False,
     history: Annotated[bool, Option("--history", help="Let --plot show the course of each level.")] = False,
     remember: Annotated[bool, Option("--remember", help="Evaluate no solution twice.")] = False,
+    front_size: Annotated[
+        int | None, Option(help="With several objectives, the most solutions to keep.")
+    ] = None,
     initial: Annotated[Path | None, Option(help="Start from the solution in this file.")] = None,
     output: OutputOption = None,
     plot: PlotOption = None,
@@ -152,6 +157,7 @@ def solve(
             bound=bound,
             history=history,
             remember=remember,
+            front_size=front_size,
             seconds=None if seconds is None else max(seconds - reading, 0.0),
             stop=work,
         )
@@ -221,10 +227,12 @@ def _conclude(
     label = instances.label(command.source, problem)
     name = label if label.endswith(str(len(solution))) else problem.name
     _print_result(loaded, name, result, reading, as_json)
-    if command.output:
+    if command.output and result.front is not None:
+        result.front.to_csv(command.output)
+    elif command.output:
         kind.write_solution(Path(command.output), problem, result)
     if command.plot:
-        title = f"{display.plain(name)}, {loaded.algorithm_name}: {display.number(result.cost)}"
+        title = f"{display.plain(name)}, {loaded.algorithm_name}: {display.costs(result)}"
         title += "" if result.feasible else ", not feasible"
         plots.save(Path(command.plot), kind, problem, result, title)
     if result.stop == "interrupted":
@@ -248,6 +256,8 @@ def _print_result(loaded: _Loaded, instance: str, result: Result, reading: float
     if type(loaded.problem).constraints_broken_by is not Problem.constraints_broken_by:
         summary |= {"feasible": result.feasible, "violations": result.violations}
     summary |= (details := loaded.kind.describe(loaded.problem, result))
+    if (front := result.front) is not None:
+        summary["front"] = {"names": front.names, "costs": front.costs, "solutions": front.solutions}
     if result.bound is not None:
         summary |= {"bound": result.bound, "gap": result.gap if result.gap != math.inf else None}
     if as_json:

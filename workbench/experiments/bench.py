@@ -29,12 +29,16 @@ class Bench:
         workers: executing.Workers,
         results: FilePath | None,
         best_known: Mapping[str, float],
+        references: Mapping[str, list[float]] | None = None,
     ) -> None:
+        """An instance that has one of the `references` is judged by hypervolume."""
         self.instances, self.algorithms = instances, dict[str, Algorithm]()
         self.limits = {kind: limit for clause in stop.clauses for kind, limit in clause}
         self._stop, self._workers, self._results = stop, workers, results
         self._who: dict[str, Record] = {}
         self._where = {name: _described(name, item, best_known) for name, item in instances.items()}
+        for name, point in (references or {}).items():
+            self._where[name] |= {"maximize": True, "reference": point}
         self._pickles: dict[int, bytes] = {}
         self._finished = {run["key"]: run for run in _stored(results) if not store.has_failed(run)}
 
@@ -52,6 +56,7 @@ class Bench:
         key = digest(
             [who["algorithm_digest"], where["instance_digest"], order.seed, self.limits, versions()["code"]]
         )
+        key = digest([key, where["reference"]]) if "reference" in where else key
         return {"key": key, **who, **where, "seed": order.seed, "limits": self.limits, "versions": versions()}
 
     def missing(self, planned: Sequence[Record]) -> list[Record]:
@@ -66,6 +71,7 @@ class Bench:
                 self._stop,
                 head["seed"],
                 patience,
+                head.get("reference"),
             )
             for head in missing
         ]

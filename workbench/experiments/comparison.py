@@ -157,7 +157,9 @@ class Comparison:
             for algorithm in self.ranking
             if self.select(instance, algorithm)
         ]
-        return Table("Results", columns, rows).without_zeros("infeasible")
+        points = dict.fromkeys(str(tuple(run["reference"])) for run in self.runs if "reference" in run)
+        title = f"Hypervolumes up to {' and '.join(points)}" if points else "Results"
+        return Table(title, columns, rows).without_zeros("infeasible")
 
     def _row(self, instance: str | None, algorithm: str) -> list[Cell]:
         runs = self.select(instance, algorithm)

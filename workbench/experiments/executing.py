@@ -15,13 +15,13 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import attrs
 import cloudpickle
 import numpy as np
 
-from ...template import Algorithm, Problem, Progress, Stop, solve
+from ...template import Algorithm, Front, Problem, Progress, Result, Stop, solve
 from ...template.parallel import dask_module
 from ...template.runtime.engine import logger
 from .store import Record, audited, judged
@@ -48,6 +48,7 @@ class Job:
     stop: Stop
     seed: int
     patience: float | None = None  # the seconds, without compiling, after which the run is given up
+    reference: list[float] | None = None  # for the hypervolume of a front
 
 
 Outcome = concurrent.futures.Future[Record]
@@ -92,6 +93,8 @@ def _run(job: Job, progress: Callable[[Progress], bool] | None) -> Record:
         return failure(f"{type(error).__name__}: {error}")
     if result.stop == "interrupted":
         raise KeyboardInterrupt
+    if job.reference is not None:
+        result = _as_volume(result, job.reference)
     trace = result.trace[np.isfinite(result.trace["cost"])]
     steps = np.floor(np.log1p(trace["evaluations"]) / math.log(_TRACE_STEP))
     trace = trace[np.diff(steps, append=math.inf) > 0]
@@ -111,7 +114,16 @@ def _run(job: Job, progress: Callable[[Progress], bool] | None) -> Record:
         "trace_evaluations": trace["evaluations"].tolist(),
         "trace_cost": trace["cost"].tolist(),
     }
+    if result.front is not None:
+        record |= {"front": result.front.costs.tolist(), "front_solutions": result.front.solutions.tolist()}
     return audited(judged(record, result.violations), result.trace["cost"].tolist(), problem.tolerance)
+
+
+def _as_volume(result: Result, reference: list[float]) -> Result:
+    """With the hypervolume as its cost, which is known only at the end."""
+    volume = cast(Front, result.front).hypervolume(reference)
+    end = result.seconds.setup + result.seconds.search, result.iterations, result.evaluations, volume
+    return attrs.evolve(result, cost=volume, trace=np.array([end], result.trace.dtype))
 
 
 def _own_copy(value: T | bytes) -> T:

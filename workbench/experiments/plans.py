@@ -28,6 +28,7 @@ _TYPES: dict[str, type | UnionType] = {
     "seconds": int | float,
     "evaluations": int | float,
     "best_known": str | dict,
+    "reference": list | dict,
     "within_percent": int | float,
     "results": str,
     "workers": int,
@@ -63,6 +64,7 @@ class Plan:
     seconds: float | None = None
     evaluations: int | None = None
     best_known: Path | dict[str, float] | None = None
+    reference: list[float] | dict[str, list[float]] | None = None
     within_percent: float = 0.0
     results: Path | None = None
     workers: int = 1

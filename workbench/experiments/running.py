@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 from ...template import Algorithm, InputError, Problem, Stop
 from ...template.parts import refuse_holes
 from ...template.runtime.engine import logger
+from ...template.runtime.front import reference_point, require_moocore
 from ...template.toolkit import FilePath, checked_keywords, real_number, suggestion, whole_number
 from . import executing, store
 from .bench import Bench, Order
@@ -53,6 +54,7 @@ def compare(
     evaluations: int | None = None,
     results: FilePath | None = None,
     best_known: Mapping[str, float] | None = None,
+    reference: Sequence[float] | Mapping[str, Sequence[float]] | None = None,
     within_percent: float = 0.0,
     workers: int = 1,
     scheduler: "str | Client | None" = None,
@@ -69,6 +71,8 @@ def compare(
         algorithms: The algorithms, by name.
         instances: The problems, as a list or by name.
         seeds: How many seeds, from 0, or the seeds themselves.
+        reference: With several objectives, a run's cost is its front's hypervolume up to this point. One
+            for all instances, or one for each by name.
     """
     stop = Stop(seconds=seconds, evaluations=evaluations)
     if not stop.clauses:
@@ -81,7 +85,7 @@ def compare(
     refuse_unknown_instances((best_known or {}).keys() - instances.keys(), instances)
     seeds, report = _seeds(seeds, len(algorithms) * len(instances)), progress or (lambda *_: None)
     with executing.Workers(workers, scheduler) as crew:
-        bench = Bench(instances, stop, crew, results, best_known or {})
+        bench = Bench(instances, stop, crew, results, best_known or {}, _references(reference, instances))
         for name, algorithm in algorithms.items():
             bench.enter(name, algorithm)
         # The algorithms take turns, so a drift in speed hits all alike.
@@ -93,7 +97,28 @@ def compare(
             if store.has_failed(run):
                 logger.warning("%s failed on %s: %s", run["algorithm"], run["instance"], run["error"])
             report(count, len(planned))
-    return Comparison(list(map(bench.finished, planned)), within_percent)
+    runs = list(map(bench.finished, planned))
+    for name in dict.fromkeys(run["instance"] for run in runs if "reference" in run and run["cost"] == 0):
+        logger.warning("A front on %s has no volume. The reference must be worse in every objective.", name)
+    return Comparison(runs, within_percent)
+
+
+def _references(given: object, instances: dict[str, Problem]) -> dict[str, list[float]]:
+    """Of the instances that have several objectives."""
+    several = {name: count for name, item in instances.items() if (count := item.objective_count) > 1}
+    points = given if isinstance(given, Mapping) else dict.fromkeys(several, given)
+    for name in points.keys() - several.keys():
+        raise InputError(f"reference names {name!r}, which is no instance with several objectives.")
+    if given is not None and not several:
+        raise InputError("reference is for several objectives, and each instance has one.")
+    for name in several:
+        if points.get(name) is None:
+            raise InputError(
+                f"{name} has several objectives, so runs are judged by hypervolume. "
+                "Give reference a point that is worse in every objective."
+            )
+        require_moocore()
+    return {name: reference_point(points[name], count).tolist() for name, count in several.items()}
 
 
 def named_instances(instances: object, what: str = "instances") -> dict[str, Problem]:
@@ -158,7 +183,9 @@ def load_results(path: FilePath, *, within_percent: float = 0.0) -> Comparison:
     for record in records:
         record["instance_digest"] = renamed.get(record["instance_digest"], record["instance_digest"])
     _tell_apart(records, "algorithm", lambda run: (run["algorithm_digest"], run["versions"]["code"]))
-    _tell_apart(records, "instance", lambda run: (run["instance_digest"], repr(run["limits"])))
+    _tell_apart(
+        records, "instance", lambda run: (run["instance_digest"], repr([run["limits"], run.get("reference")]))
+    )
     return Comparison(records, real_number("within_percent", within_percent, least=0))
 
 

@@ -29,6 +29,7 @@ class Record(TypedDict, total=False):
     former_instance_digests: list[str]
     maximize: bool
     best_known: float | None
+    reference: list[float]
     seed: int
     limits: dict[str, float]
     versions: dict[str, str]
@@ -40,6 +41,8 @@ class Record(TypedDict, total=False):
     feasible: bool
     violations: dict[str, float]
     solution: list[float]
+    front: list[list[float]]
+    front_solutions: list[list[float]]
     stop: str
     iterations: int
     evaluations: int

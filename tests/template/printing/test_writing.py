@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+import tradeoffs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -40,7 +41,8 @@ def test_the_catalogue_is_read_back_as_declared_and_as_resolved(name):
     algorithm = catalogue.STOCK[name]()
     assert_round_trip(algorithm)
     fitting = [kind for kind in kinds.all_kinds().values() if catalogue.fits(algorithm, kind)]
-    assert_round_trip(resolve(algorithm, fitting[len(name) % len(fitting)].smallest()))
+    problem = fitting[len(name) % len(fitting)].smallest() if fitting else tradeoffs.PROBLEMS["tsp"]
+    assert_round_trip(resolve(algorithm, problem))
 
 
 @pytest.mark.parametrize(
