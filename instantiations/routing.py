@@ -12,19 +12,19 @@ def slack_induction_by_string_removals(
     mean_size: float = 10,
     max_length: int = 10,
     blink: float = 0.01,
-    temperature: float | hooks.Schedule = hooks.Geometric(heat=2, fall=0.02),
+    temperature: float | hooks.Schedule = hooks.Geometric(2.5, 0.1),
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """SISR: remove strings from neighbouring routes, insert their customers greedily, and anneal.
 
-    Unlike the paper, it inserts near a customer's candidates, fits the temperature to the
-    instance, and lets routes break constraints at a price.
+    Unlike the paper, it inserts near a customer's candidates, scales the temperature to
+    the routes, and lets routes break constraints at a price.
 
     Args:
         mean_size: About how many customers are removed.
         max_length: The most that go from one route.
         blink: The chance that an insertion overlooks a place.
-        temperature: A number or a schedule.
+        temperature: A number or a schedule, in mean distances between two customers of a route.
         until: When to end. By default, only at a limit given to `solve`.
 
     Source:
@@ -33,7 +33,7 @@ def slack_induction_by_string_removals(
     """
     ruin = vrp.StringRemoval(mean_size=mean_size, max_length=max_length, max_size=round(6 * mean_size))
     rebuild = ruin >> vrp.SortedInsertion(blink=blink)
-    return ruin_and_recreate(rebuild, acceptance=hooks.Metropolis(temperature), until=until)
+    return ruin_and_recreate(rebuild, acceptance=vrp.ScaledMetropolis(temperature), until=until)
 
 
 @named_algorithm
@@ -47,4 +47,4 @@ def recommended_vrp(*, until: hooks.Continue = hooks.UntilStopped()) -> Algorith
         Christiaens and Vanden Berghe, Slack induction by string removals for vehicle routing
         problems
     """
-    return slack_induction_by_string_removals(until=until)
+    return Algorithm(slack_induction_by_string_removals(until=until), renumber=True)

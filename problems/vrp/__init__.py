@@ -1,5 +1,6 @@
 """Vehicle routing, with capacities, time windows and rules of one's own."""
 
+from .acceptance import ScaledMetropolis
 from .crossover import RouteExchange
 from .files.formats import read, read_solution, write_solution
 from .guided import Arcs
@@ -22,6 +23,7 @@ __all__ = [
     "Routes",
     "Rule",
     "Savings",
+    "ScaledMetropolis",
     "SegmentRule",
     "SortedInsertion",
     "StringRemoval",

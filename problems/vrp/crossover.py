@@ -4,7 +4,7 @@ import numpy as np
 
 from ...template import HyperNeighborhood, Members, Search, Setup, kernel, part, scratch
 from ..tsp.candidates.lists import Candidates, Nearest
-from .moves.insertion import Finder
+from .moves.finder import Finder
 from .solution.chains import NONE
 from .solution.routes import Routes
 
@@ -13,7 +13,8 @@ from .solution.routes import Routes
 class RouteExchange(HyperNeighborhood[Routes]):
     """Neighbouring routes of the second parent replace those of the first that they overlap the most.
 
-    Customers that are left over are inserted greedily. After the SREX of Nagata and Kobayashi.
+    Customers that are left over are inserted greedily. After the SREX of Nagata and Kobayashi. Where
+    offspring are listed, each gets one route.
 
     Args:
         candidates: The customers through which routes are neighbours, and beside which one may go.
@@ -26,25 +27,34 @@ class RouteExchange(HyperNeighborhood[Routes]):
     losses: np.ndarray = scratch()  # of each route of the child
 
     def prepare(self, setup: Setup[Routes]) -> None:
-        self.finder = Finder(self.candidates.lists(setup), setup.search.random, 0.0, False)
+        self.finder = Finder(self.candidates.lists(setup), setup.search.random)
         self.taken, self.loose, self.losses = (
             np.zeros(len(setup.solution.nexts), np.int64) for _ in range(3)
         )
 
     def recombine(self, parents: Members[Routes], child: Routes, search: Search) -> None:
-        self._cross(child, parents[1 + search.random.below(len(parents) - 1)].solution, search)
+        donor = parents[1 + search.random.below(len(parents) - 1)].solution
+        wanted = 1 + search.random.below(max(min(child.used, donor.used) // 2, 1))
+        self._cross(child, donor, wanted, 1 + search.random.below(len(child.values) - 1))
+
+    def offspring_count(self, parents: Members[Routes]) -> int:
+        return parents[1].solution.used
+
+    def offspring(self, parents: Members[Routes], child: Routes, index: int) -> None:
+        donor = parents[1].solution
+        self._cross(child, donor, 1, donor.next(int(donor.fleet[index])))
 
     @kernel
-    def _cross(self, child: Routes, donor: Routes, search: Search) -> None:
-        wanted = 1 + search.random.below(max(min(child.used, donor.used) // 2, 1))
-        count = self._take(child, donor, wanted, 1 + search.random.below(len(child.values) - 1))
+    def _cross(self, child: Routes, donor: Routes, wanted: int, seed: int) -> None:
+        count = self._take(child, donor, wanted, seed)
         left = self._make_room(child, count)
         for index in range(count):
             before, node = child.spare(), donor.next(int(self.taken[index]))
             while not donor.is_depot(node):
                 child.insert(node, before)
                 before, node = node, donor.next(node)
-        search.random.shuffle(self.loose[:left])
+        self.finder.random.shuffle(self.loose[:left])
+        self.finder.begin(child)
         for index in range(left):
             self.finder.put(child, int(self.loose[index]))
         child.add_to_cost(0.0)

@@ -10,7 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import InputError, Problem
-from ...template.toolkit import Defaults, as_values, checked_keywords, real_number, suggestion, whole_number
+from ...template.toolkit import (
+    Defaults,
+    Renumbering,
+    as_values,
+    checked_keywords,
+    real_number,
+    suggestion,
+    whole_number,
+)
 from ..inputs.arrays import (
     finite_table,
     first_repeat,
@@ -20,11 +28,12 @@ from ..inputs.arrays import (
     site_count,
     tolerance_for,
 )
+from ..tsp.hilbert import hilbert_order
 from ..tsp.metrics import EXACT, Matrix, Metric, named_metric
 from . import verdicts
 from .crossover import RouteExchange
 from .guided import Arcs
-from .metrics import OneWay, Scaled, Tenths
+from .metrics import OneWay, Scaled, Tenths, tabulated
 from .moves.exchanges import CrossExchange, Relocate, Swap, SwapStar, TwoOpt, TwoOptStar
 from .moves.insertion import Insertion, SortedInsertion
 from .moves.removals import RelatedRemoval, StringRemoval, WorstRemoval
@@ -33,6 +42,8 @@ from .solution.accounts import Account, Both, Ledger, Load, Segments, Side, Spel
 from .solution.routes import Routes
 from .starts import Savings
 from .terms import Options, Terms
+
+_MOST_TABULATED = 1500  # stops
 
 
 class VRP(Problem):
@@ -67,6 +78,8 @@ class VRP(Problem):
 
     def with_rules(self, *rules: Rule | SegmentRule) -> "VRP":
         """The same instance with these `rules` added."""
+        if len(rules) == 1 and isinstance(rules[0], list | tuple):
+            raise InputError("with_rules takes each rule as an argument of its own, and no list.")
         added = Terms.of(2, rules=rules).rules
         terms = attrs.evolve(self.terms, rules=self.terms.rules + added)
         problem = VRP(self.name, self.metric, self.travel, terms, self.display)
@@ -81,20 +94,29 @@ class VRP(Problem):
             else (self.metric, self.travel)
         )
 
-    def new_solution(self) -> Routes:
-        values = np.arange(self.size) + self.vehicles
-        values[0] = values[values >= self.size] = 0
-        return self.routes_for(values, self.vehicles)
+    @functools.cached_property
+    def _searched_metrics(self) -> tuple[Metric, Metric]:
+        """Tables where they are small. Those are quicker, and one compiled code serves all metrics."""
+        metric, travel = self.driven()
+        if self.size > _MOST_TABULATED:
+            return metric, travel
+        table = tabulated(metric, self.size)
+        return table, table if self.travel is self.metric else tabulated(travel, self.size)
 
-    def routes_for(self, values: np.ndarray, vehicles: int) -> Routes:
-        """A solution for a fleet of this size. Its state is only allocated."""
-        terms = self.terms
-        first, *others = self._accounts(self.size + vehicles)
+    def renumbered(self) -> Renumbering:
+        """Along a space-filling curve, unless a user's rule knows the stops by their numbers."""
+        if self.terms.rules or (embedding := self.metric.embedding()) is None:
+            return Renumbering(self)
+        order = np.append(0, 1 + hilbert_order(embedding[0][1:]))
+        places, metric = order.argsort(), attrs.evolve(self.metric, points=embedding[0][order])  # type: ignore[misc]
+        travel = Scaled(metric, self.travel.pace) if isinstance(self.travel, Scaled) else metric
+        problem = VRP(self.name, metric, travel, self.terms.in_order(order), None)
+        return Renumbering(problem, lambda nexts: places[nexts[order]], lambda nexts: order[nexts[places]])
+
+    def new_solution(self) -> Routes:
+        first, *others = self._accounts(2 * self.size)
         accounts: Account | Both = functools.reduce(Both, others, first)  # type: ignore[arg-type]
-        fewest = min(terms.fewest_vehicles() + 1, vehicles)
-        return Routes.allocate(
-            values, self.driven(), accounts, vehicles, terms.fixed_cost, self._is_directed, fewest
-        )
+        return Routes.allocate(self.terms, *self._searched_metrics, accounts, is_directed=self._is_directed)
 
     def _accounts(self, nodes: int) -> Iterable[Account]:
         """At first, a typical unit of excess weighs as much as a typical trip from the depot."""
@@ -136,6 +158,7 @@ class VRP(Problem):
             "regret recreate": Insertion(order="regret", blink=0),
             "features": Arcs(),
             "crossover": RouteExchange(),
+            "listed crossover": RouteExchange(),
             "many-parent crossover": RouteExchange(),
         }
 
@@ -232,15 +255,10 @@ def from_coordinates(
     if metric == "dimacs":
         distances = Tenths(table, EXACT)
     elif distances.distance(0, 0) != 0:
-        stops = np.arange(len(table))
-        distances = _matrix("distances", distances.distance(stops[:, None], stops))
-    display = (
-        table[:, ::-1]
-        if metric in ("GEO", "GEOM", "geographic")
-        else table[:, :2]
-        if table.shape[1] > 1
-        else None
-    )
+        distances = _matrix("distances", tabulated(distances, len(table)).distances)
+    display = table[:, :2] if table.shape[1] > 1 else None
+    if metric in ("GEO", "GEOM", "geographic"):  # a degree of longitude is the shorter
+        display = table[:, ::-1] * (math.cos(math.radians(table[:, 0].mean())), 1)
     return VRP(name, distances, distances if speed == 1 else Scaled(distances, 1 / speed), checked, display)
 
 

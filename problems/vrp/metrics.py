@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...template import struct
-from ..tsp.metrics import Metric, Plane
+from ..tsp.metrics import Matrix, Metric, Plane
 
 
 @struct
@@ -36,3 +36,10 @@ class OneWay(Metric):
 
     def distance(self, a: Any, b: Any) -> Any:
         return self.metric.distance(a, b) * (b != 0)
+
+
+def tabulated(metric: Metric, size: int) -> Matrix:
+    if isinstance(metric, Matrix):
+        return metric
+    stops = np.arange(size)
+    return Matrix(metric.distance(stops[:, None], stops))

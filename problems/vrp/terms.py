@@ -21,7 +21,7 @@ class Options(TypedDict, total=False):
     capacity: ArrayLike | None
     windows: ArrayLike | None
     service_times: ArrayLike
-    max_duration: float
+    max_duration: float | None
     vehicles: int | None
     fixed_cost: float
     open_routes: bool
@@ -30,7 +30,10 @@ class Options(TypedDict, total=False):
 
 
 class Timetable(NamedTuple):
-    """For the depot, a route's customers and the depot again. The vehicle leaves as late as is useful."""
+    """For the depot, a route's customers and the depot again.
+
+    The vehicle leaves in time for its first customer, or as much later as the longest duration demands.
+    """
 
     arrivals: list[float]
     starts: list[float]
@@ -60,7 +63,7 @@ class Terms:
         capacity: ArrayLike | None = None,
         windows: ArrayLike | None = None,
         service_times: ArrayLike = 0.0,
-        max_duration: float = math.inf,
+        max_duration: float | None = None,
         vehicles: int | None = None,
         fixed_cost: float = 0.0,
         open_routes: bool = False,
@@ -73,7 +76,12 @@ class Terms:
             raise InputError("Give both the demands and the capacity, or neither.")
         limits = _numbers("capacity", math.inf if capacity is None else capacity).ravel()
         amounts = _numbers("demands", np.zeros(size) if demands is None else demands)
-        amounts = _shaped("demands", amounts[:, None] if amounts.ndim == 1 else amounts, (size, len(limits)))
+        amounts = amounts[:, None] if amounts.ndim == 1 else amounts
+        if amounts.ndim == 2 and len(amounts) == size and amounts.shape[1] != len(limits):
+            raise InputError(
+                f"capacity must have a number for each column of demands, {amounts.shape[1]}, and has "
+                f"{len(limits)}. All vehicles are alike."
+            )
         spans = _numbers("windows", [(0, math.inf)] * size if windows is None else windows)
         services = _numbers("service_times", service_times)
         services = np.append(0.0, np.full(size - 1, services)) if services.ndim == 0 else services
@@ -84,11 +92,11 @@ class Terms:
         if real_number("fixed_cost", fixed_cost, least=0) == math.inf:
             raise InputError("fixed_cost must be finite.")
         terms = cls(
-            amounts,
+            _shaped("demands", amounts, (size, len(limits))),
             limits,
             _shaped("windows", spans, (size, 2)),
             _shaped("service_times", services, (size,)),
-            real_number("max_duration", max_duration, least=0),
+            math.inf if max_duration is None else real_number("max_duration", max_duration, least=0),
             size - 1 if vehicles is None else min(whole_number("vehicles", vehicles, least=1), size - 1),
             float(fixed_cost),
             bool(open_routes),
@@ -112,6 +120,11 @@ class Terms:
                 raise InputError(f"{self.called(int(is_found.argmax()))} {fault}.")
         if (fewest := self.fewest_vehicles()) > self.vehicles:
             raise InputError(f"The demands need at least {fewest} vehicles, and there are {self.vehicles}.")
+
+    def in_order(self, stops: np.ndarray) -> Self:
+        """With the stops renumbered, for a search."""
+        columns = {name: getattr(self, name)[stops] for name in ("demands", "windows", "service_times")}
+        return attrs.evolve(self, labels=None, **columns)
 
     def called(self, stop: int) -> str:
         return f"Stop {stop}" + (f" ({self.labels[stop][:60]!r})" if self.labels else "")
@@ -145,7 +158,9 @@ class Terms:
                 room = min(room, waited + closing - starts[-1])
             return Timetable(arrivals, starts, late, sum(legs) + waited), min(room, waited)
 
-        return drive(opens[0] + drive(opens[0])[1])[0]
+        earliest, most_delay = drive(opens[0])
+        delay = max(earliest.starts[1] - earliest.arrivals[1], earliest.duration - self.max_duration, 0)
+        return drive(opens[0] + min(delay, most_delay))[0]
 
 
 def _numbers(name: str, given: ArrayLike) -> np.ndarray:

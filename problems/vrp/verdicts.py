@@ -1,7 +1,9 @@
 """Costs and violations from scratch, without the accounts of a search; and checks on what users give."""
 
 import math
+import numbers
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from .rules import SLACK, Rule, SegmentRule, Summary
 from .solution.accounts import WIDEST
 from .terms import Terms
 
-_TRIALS, _LONGEST = 20, 6  # random routes on which a rule is tried
+_TRIALS, _LONGEST = 24, 8  # random routes on which a rule is tried
 
 
 def cost(terms: Terms, routes: list[list[int]], metric: Metric, travel: Metric) -> float:
@@ -41,12 +43,22 @@ def violations(terms: Terms, routes: list[list[int]], metric: Metric, travel: Me
 
 
 def _judged(
-    rule: Rule | SegmentRule, route: list[int], metric: Metric, travel: Metric
+    rule: Rule | SegmentRule, route: list[int], metric: Metric, travel: Metric, cut: int | None = None
 ) -> tuple[float, float]:
-    if isinstance(rule, Rule):
-        return float(rule.cost(np.array(route))), float(rule.excess(np.array(route)))
-    whole = _summary(rule, [0, *route, 0], metric, travel)
-    return float(rule.cost(whole)), float(rule.excess(whole))
+    """The route's cost and excess."""
+    shown: Any = (
+        np.array(route) if isinstance(rule, Rule) else _summary(rule, [0, *route, 0], metric, travel, cut)
+    )
+    answers, name = {"cost": rule.cost(shown), "excess": rule.excess(shown)}, type(rule).__name__
+    if isinstance(answers["excess"], bool | np.bool_):
+        raise InputError(
+            f"{name}.excess gives True or False. It must give by how much the rule is broken, "
+            "such as len(route) - 10, where 0 or less is allowed."
+        )
+    for method, answer in answers.items():
+        if not (isinstance(answer, numbers.Real | np.bool_) and math.isfinite(answer)):
+            raise CheckError(f"{name}.{method} must give a finite number, and gives {answer} for {route}.")
+    return float(answers["cost"]), float(answers["excess"])
 
 
 def _summary(
@@ -69,29 +81,22 @@ def _summary(
 
 def check_rule(rule: Rule | SegmentRule, size: int, metric: Metric, travel: Metric) -> int:
     """Try a rule on random routes. Returns the length of its summaries."""
-    name, rng, base = (
-        type(rule).__name__,
-        np.random.default_rng(0),
-        Rule if isinstance(rule, Rule) else SegmentRule,
-    )
+    name, base = type(rule).__name__, Rule if isinstance(rule, Rule) else SegmentRule
     if type(rule).cost is base.cost and type(rule).excess is base.excess:
         raise InputError(f"{name} defines neither cost nor excess.")
-    for _ in range(_TRIALS):
-        route = (1 + rng.choice(size - 1, rng.integers(min(size - 1, _LONGEST)) + 1, replace=False)).tolist()
+    rng = np.random.default_rng(0)
+    for trial in range(_TRIALS):
+        route = (1 + rng.choice(size - 1, 1 + trial % min(size - 1, _LONGEST), replace=False)).tolist()
         try:
             verdict = _judged(rule, route, metric, travel)
         except IndexError as error:
             raise InputError(
                 f"{name} fails on the route {route}; the stops are 0 to {size - 1}: {error}."
             ) from error
-        if not np.isfinite(verdict).all():
-            raise CheckError(f"{name} must give finite numbers, and gives {verdict} for the route {route}.")
-        for cut in range(1, len(route) + 2) if isinstance(rule, SegmentRule) else ():
-            assert isinstance(rule, SegmentRule)
-            whole = _summary(rule, [0, *route, 0], metric, travel, cut)
-            if not np.allclose(
-                other := (float(rule.cost(whole)), float(rule.excess(whole))), verdict, 1e-9, 1e-9
-            ):
+        if verdict != _judged(rule, route, metric, travel):
+            raise CheckError(f"{name} must give the same answer each time, and does not for {route}.")
+        for cut in range(1, len(route) + 2) if base is SegmentRule else ():
+            if not np.allclose(other := _judged(rule, route, metric, travel, cut), verdict, 1e-9, 1e-9):
                 raise CheckError(
                     f"{name}.join depends on the order of joining: the route {route} has cost and excess "
                     f"{verdict} one way, and {other} another."

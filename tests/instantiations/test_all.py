@@ -6,6 +6,7 @@ import pydoc
 
 import pytest
 import samples
+from fleets import Case
 
 from vales import instantiations
 from vales.template import Algorithm, InputError, Neighborhood, hooks, solve, testing
@@ -61,6 +62,8 @@ ONLY_FOR |= {name: [] for name in SEEK_A_FRONT}
 NAMES = [name for name in instantiations.__all__ if name not in ("recommended", "islands", "restarts")]
 RUNS = [(name, problem) for name in NAMES for problem in ONLY_FOR.get(name, samples.SMALL)]
 
+ON_ROUTES = [name for name in NAMES if not ONLY_FOR.get(name)]
+
 
 def declared(name):
     return getattr(instantiations, name)()
@@ -86,6 +89,14 @@ def test_reaches_the_brute_force_optimum_with_its_defaults(name, problem):
 @pytest.mark.slow
 def test_passes_the_checking_mode(name, problem):
     assert solve(samples.ALL[problem], declared(name), evaluations=150, seed=1, check=True).evaluations > 0
+
+
+@pytest.mark.parametrize("name", ON_ROUTES)
+@pytest.mark.slow
+def test_runs_on_routes_under_all_terms(name):
+    result = solve(Case(4).problem, declared(name), evaluations=300, seed=1, compiled=False)
+    assert result.evaluations > 0
+    assert not result.feasible or result.cost == pytest.approx(result.trace["cost"][-1])
 
 
 @pytest.mark.parametrize(
@@ -114,7 +125,7 @@ def test_the_list_names_the_problems_that_each_runs_on():
             "bits" in kinds
         )
         assert [name for name in entry["problems"] if name in SPACES] == derived
-        assert fitting != [] or entry["problems"] == ["vrp"]
+        assert ("vrp" in entry["problems"]) == (entry["name"].replace("-", "_") in ON_ROUTES)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_IN_FULL = 30  # routes that are drawn with their legs to the depot as strong as the others
+_MOST_LABELED = 60  # stops
 
 
 def _recognize(text: Text) -> float:
@@ -43,8 +44,24 @@ def _draw(axes: "Axes", problem: vrp.VRP, solution: np.ndarray) -> None:
         ends = route[0], 0, *(() if problem.terms.open_routes else (route[-1],))
         alpha = 1.0 if len(routes) <= _MOST_IN_FULL else 0.15
         axes.plot(*points[list(ends)].T, color=color, linewidth=width / 2, alpha=alpha, zorder=1)
+        if problem.size <= _MOST_LABELED:
+            _label(axes, points, route, problem.terms.labels, number + 1, color)
     axes.plot(*points[0], marker="s", color="black")
     as_map(axes)
+
+
+def _label(
+    axes: "Axes", points: np.ndarray, route: list[int], names: list[str] | None, vehicle: int, color: str
+) -> None:
+    """The stops' names, and on the first leg an arrow with the vehicle's number."""
+    write = functools.partial(
+        axes.annotate, xytext=(4, 4), textcoords="offset points", fontsize=8, parse_math=False
+    )
+    for stop in route:
+        write(names[stop][:24] if names else str(stop), tuple(points[stop]))
+    tail, tip = (tuple(points[0] + share * (points[route[0]] - points[0])) for share in (0.55, 0.6))
+    axes.annotate("", tip, tail, arrowprops={"arrowstyle": "-|>", "color": color})
+    write(f"#{vehicle}", tip, color=color)
 
 
 VRP = Kind(

@@ -26,6 +26,7 @@ FORMS = tuple(
     for form in cities.FORMS
 )
 
+_UNITS = {60.0: ("h", "hr", "hrs", "hour", "hours"), 1 / 60: ("s", "sec", "secs", "second", "seconds")}
 _CLOCK = re.compile(r"(?i)(\d{1,2}):([0-5]\d)(?::([0-5]\d))?\s*(?:([ap])\.?m\.?)?")
 
 
@@ -41,11 +42,16 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
     if plain(table.rows[-1][0]) in TOTALS:
         text.warn("passing over the totals.", table.lines[-1])
         table = table.where([True] * (len(table.rows) - 1) + [False])
-    roles, points = table.columns, table.numbers(*table.form.needed)
+    roles = table.columns
+    for role in table.form.needed:
+        if "" in (cells := table.cells(roles[role])):
+            raise text.error(f"the stop has no {table.describe(role)}.", table.lines[cells.index("")])
+    points = table.numbers(*table.form.needed)
     if unused := [
         table.titles[c] for c in table.spare_columns() if c < len(table.titles) and table.titles[c]
     ]:
-        text.warn(f"passing over the columns {', '.join(unused)[:200]}; --columns gives one a role.")
+        hint = f"--columns gives one a role, of name, {', '.join(_ROLES)}"
+        text.warn(f"passing over the columns {', '.join(unused)[:200]}; {hint}.")
     names = table.cells(roles["name"]) if "name" in roles else None
     if depots := [
         line for line, name in zip(table.lines[1:], (names or [])[1:], strict=False) if plain(name) == "depot"
@@ -57,7 +63,6 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
             raise text.error(f"give a vehicle's capacity for {table.describe(*loads)}, as with --capacity.")
         terms["demands"] = np.stack([_column(table, role, 0.0) for role in loads], axis=1)
     terms["windows"] = np.stack([_column(table, "opens", 0.0), _column(table, "closes", math.inf)], axis=1)
-    terms["service_times"] = _column(table, "service", 0.0)
     timed = [role for role in ("opens", "closes", "service") if role in roles]
     is_geographic = table.form is FORMS[0]
     has_clock = is_geographic or any(":" in cell for role in timed for cell in table.cells(roles[role]))
@@ -67,6 +72,7 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
         for cell, line in zip(table.cells(roles[role]) if role in roles else (), table.lines, strict=False):
             if cell and not _CLOCK.fullmatch(cell):
                 raise text.error(f"{cell[:40]!r} is no time of day such as 08:30.", line)
+    terms["service_times"] = _column(table, "service", 0.0, _minutes_in_unit(table) if has_clock else 1.0)
     problem = from_coordinates(
         points,
         "geographic" if is_geographic else "euclidean",
@@ -79,8 +85,15 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
     return problem
 
 
-def _column(table: Table, role: str, empty: float) -> np.ndarray:
-    """Numbers, or times such as 08:30 in minutes."""
+def _minutes_in_unit(table: Table) -> float:
+    """Of the service times, whose title may name one, as "Service (h)" does."""
+    title = table.describe("service") if "service" in table.columns else ""
+    words = re.findall(r"[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", title).lower())
+    return next((minutes for minutes, names in _UNITS.items() if set(names) & set(words)), 1.0)
+
+
+def _column(table: Table, role: str, empty: float, unit: float = 1.0) -> np.ndarray:
+    """Numbers times the `unit`, or times such as 08:30 in minutes."""
     values, plain_rows = np.full(len(table.rows), empty), []
     cells = table.cells(table.columns[role]) if role in table.columns else []
     for row, cell in enumerate(cells):
@@ -91,37 +104,51 @@ def _column(table: Table, role: str, empty: float) -> np.ndarray:
             plain_rows.append(row)
     if plain_rows:
         lines = [table.lines[row] for row in plain_rows]
-        values[plain_rows] = table.sheet.numbers([[cells[row] for row in plain_rows]], lines)[:, 0]
+        values[plain_rows] = unit * table.sheet.numbers([[cells[row] for row in plain_rows]], lines)[:, 0]
     return values
 
 
-def solution_rows(problem: VRP, routes: list[list[int]]) -> Iterator[list[object]]:
-    """A row for each visit. The load is what the vehicle has on board when it arrives."""
-    terms, travel = problem.terms, problem.driven()[1]
-    loads = ["load", *(f"load {number + 1}" for number in range(1, len(terms.capacity)))]
-    yield ["vehicle", "stop", "name", "arrival", "start", *loads]
+def solution_rows(problem: VRP, routes: list[list[int]]) -> list[list[object]]:
+    """A row for each visit. A vehicle's first has when it leaves the depot, and its last when it is back."""
+    loads = ["load", *(f"load {number + 1}" for number in range(1, len(problem.terms.capacity)))]
+    rows = [[vehicle, *row] for vehicle, route in enumerate(routes, 1) for row in _visits(problem, route)]
+    titles = ["vehicle", "stop", "name", "arrival", "start", *loads, "distance", "leaves", "returns", "late"]
+    width = len(titles) - (not any(row[-1] for row in rows))
+    return [[*titles[:width]], *(row[:width] for row in rows)]
+
+
+def _visits(problem: VRP, route: list[int]) -> Iterator[list[object]]:
+    """The load is what is on board on arrival, and the distance is that from the stop before."""
+    terms, (metric, travel) = problem.terms, problem.driven()
+    timetable, aboard = terms.timetable(route, travel), terms.demands[route[::-1]].cumsum(axis=0)[::-1]
+    legs = metric.distance(np.array([0, *route[:-1]]), np.array(route))
 
     def shown(time: float) -> str | float:
-        return "{:02}:{:02}".format(*divmod(round(time), 60)) if problem.has_clock else round(time, 6)
+        return "{:02}:{:02}".format(*divmod(round(time), 60)) if problem.has_clock else _rounded(time)
 
-    for vehicle, route in enumerate(routes, 1):
-        timetable, aboard = terms.timetable(route, travel), terms.demands[route[::-1]].cumsum(axis=0)[::-1]
-        delay = 0.0  # the timetable forgives lateness, and a driver's clock does not
-        for place, stop in enumerate(route, 1):
-            arrival = timetable.arrivals[place] + delay
-            start = max(arrival, timetable.starts[place])
-            delay = start - timetable.starts[place]
-            amounts = [
-                int(load) if load.is_integer() else round(load, 9) for load in aboard[place - 1].tolist()
-            ]
-            yield [
-                vehicle,
-                stop,
-                terms.labels[stop] if terms.labels else "",
-                shown(arrival),
-                shown(start),
-                *amounts,
-            ]
+    delay = 0.0  # the timetable forgives lateness, and a driver's clock does not
+    for place, stop in enumerate(route, 1):
+        arrival = timetable.arrivals[place] + delay
+        start = max(arrival, timetable.starts[place])
+        delay = start - timetable.starts[place]
+        is_back = place == len(route) and not terms.open_routes
+        late = start - terms.windows[stop, 1]
+        yield [
+            stop,
+            terms.labels[stop] if terms.labels else "",
+            shown(arrival),
+            shown(start),
+            *map(_rounded, aboard[place - 1]),
+            _rounded(legs[place - 1]),
+            shown(timetable.starts[0]) if place == 1 else "",
+            shown(timetable.arrivals[-1] + delay) if is_back else "",
+            _rounded(late) if late > 0 else "",
+        ]
+
+
+def _rounded(number: float) -> int | float:
+    rounded = round(float(number), 6)
+    return int(rounded) if rounded.is_integer() else rounded
 
 
 def routes_of(sheet: Sheet) -> list[np.ndarray]:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ....template import kernel, state, struct
+from ....template import CheckError, kernel, state, struct
 from ....template.toolkit import reshaped
 from ..rules import Rule, SegmentRule, Summary
 from .chains import NONE, Chains, Plan
@@ -16,7 +16,13 @@ from .chains import NONE, Chains, Plan
 WIDEST = 8  # numbers in a summary
 
 _LEAST, _MOST = 1e-4, 1e6  # times the first weight
-_FEASIBLE_SHARE = 0.3  # of the iterations, at which a weight is steady
+_ANY_GAIN = -1e300  # finite, so that it can be added to an infinite detour
+
+
+def _finite(cost: float, excess: float) -> tuple[float, float]:
+    if not abs(cost + excess) < math.inf:
+        raise CheckError("A rule's cost or excess is NaN or infinite for some route.")
+    return cost, excess
 
 
 @struct
@@ -83,7 +89,7 @@ class Account:
     def toll(self, route: int, stop: int) -> float:
         """The least that `added` can be anywhere in the route."""
         if self.has_cost and not self.grows:
-            return -math.inf
+            return _ANY_GAIN
         return -self.ledger.weight * self.ledger.excesses[route]
 
     def relief(self, route: int) -> float:
@@ -99,14 +105,10 @@ class Account:
     def breach_of_constraints(self) -> float:
         return self.ledger.first_weight * self.ledger.excess
 
-    def adapt(self, rate: float) -> bool:
-        """Returns whether the weight of a broken constraint rose."""
+    def adapt(self, rise: float, fall: float) -> bool:
+        """Raise the weight if the rule is broken, and else lower it. Returns whether it rose."""
         ledger, before = self.ledger, self.ledger.weight
-        weight = (
-            before * (1 + rate * _FEASIBLE_SHARE)
-            if ledger.broken
-            else before / (1 + rate * (1 - _FEASIBLE_SHARE))
-        )
+        weight = before * rise if ledger.broken else before / fall
         ledger.weight = min(max(weight, _LEAST * ledger.first_weight), _MOST * ledger.first_weight)
         return ledger.weight > before
 
@@ -133,8 +135,9 @@ class Load(Account):
         self.ledger.book(route, 0.0, self.loads[route] - self.capacity)
 
     def toll(self, route: int, stop: int) -> float:
-        demand = self.demands[stop]
-        return self.ledger.weight * min(max(self.loads[route] + demand - self.capacity, 0.0), demand)
+        demand, room = self.demands[stop], self.capacity - self.loads[route]
+        room = room if room > 0.0 else 0.0
+        return self.ledger.weight * (demand - (room if room < demand else demand))
 
     def added(self, chains: Chains, route: int, before: int, stop: int, after: int) -> float:
         return self.toll(route, stop)
@@ -225,7 +228,8 @@ class Segments(Account):
             return
         after = chains.next(spot)
         whole = self._join(chains, self._head(chains, spot), spot, after, self._tail(chains, after))
-        self.ledger.book(route, float(self.rule.cost(whole)), float(self.rule.excess(whole)))
+        cost, excess = self._judge(whole)
+        self.ledger.book(route, cost, excess)
 
     def added(self, chains: Chains, route: int, before: int, stop: int, after: int) -> float:
         start = self._join(chains, self._head(chains, before), before, stop, self._single(stop))
@@ -245,7 +249,11 @@ class Segments(Account):
         return self._change(route, self._join(chains, summary, end, tail, self._tail(chains, tail)))
 
     def _change(self, route: int, whole: Summary) -> float:
-        return self.ledger.change(route, float(self.rule.cost(whole)), float(self.rule.excess(whole)))
+        cost, excess = self._judge(whole)
+        return self.ledger.change(route, cost, excess)
+
+    def _judge(self, whole: Summary) -> tuple[float, float]:
+        return _finite(float(self.rule.cost(whole)), float(self.rule.excess(whole)))
 
     def _single(self, stop: int) -> Summary:
         return reshaped(self.rule.summary(stop), self.heads.blank)
@@ -308,7 +316,8 @@ class Spelled(Account):
     def _judge(self, count: int) -> tuple[float, float]:
         if count == 0:
             return 0.0, 0.0
-        return float(self.rule.cost(self.stops[:count])), float(self.rule.excess(self.stops[:count]))
+        route = self.stops[:count]
+        return _finite(float(self.rule.cost(route)), float(self.rule.excess(route)))
 
 
 @struct
@@ -352,5 +361,5 @@ class Both:
     def breach_of_constraints(self) -> float:
         return self.first.breach_of_constraints() + self.second.breach_of_constraints()
 
-    def adapt(self, rate: float) -> bool:
-        return self.first.adapt(rate) | self.second.adapt(rate)
+    def adapt(self, rise: float, fall: float) -> bool:
+        return self.first.adapt(rise, fall) | self.second.adapt(rise, fall)

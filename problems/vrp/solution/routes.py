@@ -7,11 +7,12 @@ import numpy as np
 
 from ....template import Random, Search, kernel, state, struct
 from ...tsp.metrics import Metric
+from ..terms import Terms
 from .accounts import Account, Both
 from .chains import NONE, Chains, Plan
 
-_RATE = 1.0  # by which the weights may change in as many iterations as there are stops
-_RESCUE = 10.0  # the rate for a descent that is stuck outside the constraints
+_AGILITY = 30.0  # over the iterations so far, the rate of the weights: they grow steadier in a long loop
+_RESCUE, _RELAX = 2.0, 1.4  # their steps where a descent ends outside the constraints, and inside
 
 
 @struct
@@ -20,11 +21,10 @@ class Routes(Chains):
 
     accounts: Account | Both = state(init=True)
     fixed_cost: float
-    is_directed: (
-        bool  # False if an arc between customers costs as much as its reverse, and no more than its length
-    )
+    is_directed: bool  # False if an arc between customers costs its length, and as much as its reverse
+    vehicles: int  # only the savings use more of the depot nodes, of which there is one for each stop
     fewest: int  # the vehicles of a random solution
-    legs: np.ndarray = state(init=True)  # the distance to the next node
+    legs: np.ndarray = state(init=True)  # the distance to the next node, or -inf for a node in no route
     ranks: np.ndarray = state(init=True)  # a customer's place from 1, and at a depot node whether they hold
     sizes: np.ndarray = state(init=True)
     fleet: np.ndarray = state(init=True)  # the routes, those in use first
@@ -35,33 +35,40 @@ class Routes(Chains):
     used: int = state(0)
     changes: int = state(0)
     length: float = state(0.0)
+    last_cost: float = state(0.0)  # after the iteration before
 
     is_constrained = True
 
     @classmethod
     def allocate(
-        cls,
-        values: np.ndarray,
-        metrics: tuple[Metric, Metric],
-        accounts: Account | Both,
-        vehicles: int,
-        fixed_cost: float,
-        is_directed: bool,
-        fewest: int,
+        cls, terms: Terms, metric: Metric, travel: Metric, accounts: Account | Both, *, is_directed: bool
     ) -> Self:
-        nodes = len(values) + vehicles
-        nexts, previouses, owners, ranks, sizes, berths, spots = (
-            np.zeros(nodes, np.uint32) for _ in range(7)
-        )
-        fleet, changed = np.zeros(vehicles, np.uint32), np.zeros(vehicles, np.uint32)
+        """Its `values` share the customers among the vehicles in turn."""
+        size, vehicles = len(terms.demands), terms.vehicles
+        values = np.arange(size) + vehicles
+        values[0] = values[values >= size] = 0
+        by_node = ("nexts", "previouses", "owners", "ranks", "sizes", "berths", "spots")
         return cls(
-            values, *metrics, nexts, previouses, owners, accounts, fixed_cost, is_directed, fewest,
-            np.zeros(nodes), ranks, sizes, fleet, berths, changed, spots, np.zeros(len(values), np.uint32),
-        )  # fmt: skip
+            values=values,
+            metric=metric,
+            travel=travel,
+            accounts=accounts,
+            fixed_cost=terms.fixed_cost,
+            is_directed=is_directed,
+            vehicles=vehicles,
+            fewest=min(terms.fewest_vehicles() + 1, vehicles),
+            legs=np.zeros(2 * size),
+            **{name: np.zeros(2 * size, np.uint32) for name in by_node},
+            **{name: np.zeros(size, np.uint32) for name in ("fleet", "changed", "stops")},
+        )
 
     def distance(self, a: int, b: int) -> float:
         """What the arc between two nodes costs."""
         return self.metric.distance(self.stop(a), self.stop(b))
+
+    def distance_from(self, customer: int, node: int) -> float:
+        """That from the node to the customer. If it can, it reads the customer's row of a matrix."""
+        return self.distance(node, customer) if self.is_directed else self.distance(customer, node)
 
     def arc(self, a: int, b: int) -> int:
         """The number of the arc between two nodes."""
@@ -69,7 +76,7 @@ class Routes(Chains):
 
     def spare(self) -> int:
         """An empty route, or NONE if all vehicles are in use."""
-        return int(self.fleet[self.used]) if self.used < len(self.fleet) else NONE
+        return int(self.fleet[self.used]) if self.used < self.vehicles else NONE
 
     def rank(self, node: int) -> int:
         """The node's place in its route, from 0 for the depot."""
@@ -116,7 +123,7 @@ class Routes(Chains):
         if before == after:
             self._moor(route, self.used)
             self.used += 1
-        into, onward = self.distance(before, customer), self.distance(customer, after)
+        into, onward = self.distance_from(customer, before), self.distance(customer, after)
         self.length += into + onward - self.legs[before]
         self.legs[before], self.legs[customer] = into, onward
         self.nexts[before] = self.previouses[after] = customer
@@ -132,7 +139,7 @@ class Routes(Chains):
         leg = self.distance(before, after)
         self.length += leg - self.legs[before] - self.legs[customer]
         self.nexts[before], self.previouses[after], self.legs[before] = after, before, leg
-        self.owners[customer] = NONE
+        self.owners[customer], self.previouses[customer], self.legs[customer] = NONE, NONE, -math.inf
         self._note(route, before, customer, after, -1)
 
     def _moor(self, route: int, berth: int) -> None:
@@ -230,12 +237,23 @@ class Routes(Chains):
         return self.accounts.breach_of_constraints()
 
     def adapt_to_search(self, search: Search) -> None:
-        is_trapped = search.is_stuck and self.breach_of_constraints() > 0
-        if self.accounts.adapt(_RESCUE if is_trapped else _RATE / len(self.values)):
+        """The weights hold while a search goes down, and only rise until a descent ends. So it must end."""
+        if search.is_stuck:
+            self._end_descent(search)
+        elif self.cost >= self.last_cost - search.tolerance and search.iteration > 1:
+            step = 1 + 1 / max(2.0 * len(self.values), search.iteration / _AGILITY)
+            if self.accounts.adapt(step, step):
+                self.cost = self.evaluate()
+        self.last_cost = self.cost
+
+    @kernel
+    def _end_descent(self, search: Search) -> None:
+        if self.accounts.adapt(_RESCUE, 1.0 if self.breach_of_constraints() > 0 else _RELAX):
             self.cost = self.evaluate()
-            if is_trapped:
-                search.note_reweighed()
-                self.wake_all()
+            search.note_reweighed()
+            for customer in range(1, len(self.values)):
+                if self.accounts.relief(self.route(customer)) > 0:
+                    self.wake(customer)
 
     def randomize(self, random: Random) -> None:
         order = self.stops[1:]
@@ -249,7 +267,7 @@ class Routes(Chains):
     @kernel
     def refresh(self) -> None:
         size = len(self.values)
-        self.used, self.changes, self.length = 0, 0, 0.0
+        self.used, self.changes, self.length, self.legs[NONE] = 0, 0, 0.0, -math.inf
         self.accounts.clear()
         for berth in range(len(self.fleet)):
             route = size + berth
@@ -260,7 +278,7 @@ class Routes(Chains):
         for stop in range(size):
             self.stops[self.values[stop]] = 1  # it follows another
         for first in range(1, size):
-            before, customer = self.spare(), 0 if self.stops[first] else first
+            before, customer = int(self.fleet[self.used]), 0 if self.stops[first] else first
             while customer:
                 self.link(customer, before)
                 before, customer = customer, int(self.values[customer])

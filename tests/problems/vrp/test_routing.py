@@ -6,7 +6,7 @@ from fleets import Case
 
 from vales import instantiations
 from vales.problems import vrp
-from vales.template import CheckError, InputError, RandomRuin, part, solve, testing
+from vales.template import Algorithm, CheckError, InputError, RandomRuin, hooks, part, solve, testing
 
 MOVES = [vrp.Relocate(), vrp.Swap(), vrp.CrossExchange(), vrp.TwoOpt(), vrp.TwoOptStar(), vrp.SwapStar()]
 REBUILDS = [
@@ -94,6 +94,7 @@ def test_a_result_that_breaks_a_constraint_says_so():
         ({"windows": [[0, 99], [0, 9], [0, 5], [0, 9]]}, "Stop 2 cannot be reached"),
         ({"windows": [[0, 17], [0, 9], [0, 9], [0, 9]]}, "Stop 3 cannot be served before the depot"),
         ({"max_duration": 11}, "Stop 2 cannot be served within"),
+        ({"demands": [0, 1, 1, 1], "capacity": [8, 8, 12]}, "a number for each column of demands"),
         ({"vehicle": 2}, "vehicles"),
         ({"rules": [len]}, "instances of Rule"),
     ],
@@ -129,3 +130,60 @@ def test_a_join_that_depends_on_its_order_is_caught():
 
     with pytest.raises(CheckError, match=r"Lopsided\.join depends on the order"):
         vrp.from_coordinates(LINE).with_rules(Lopsided())
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        (lambda route: len(route) <= 2, "Odd.excess gives True or False"),
+        (lambda route: 1 if len(route) > 2 else None, "Odd.excess must give a finite number, and gives None"),
+        (lambda route: math.nan if len(route) == 2 else 0, "gives nan"),
+        (lambda route, draws=iter(range(9)): next(draws), "the same answer each time"),
+    ],
+)
+def test_a_rule_that_gives_no_amount_is_refused(answer, message):
+    odd = part(type("Odd", (vrp.Rule,), {"excess": staticmethod(answer)}))
+    with pytest.raises((InputError, CheckError), match=message):
+        vrp.from_coordinates(LINE).with_rules(odd())
+
+
+def test_a_nan_that_only_the_search_meets_stops_it():
+    @part
+    class Long(vrp.Rule):
+        def excess(self, route):
+            return math.nan if len(route) == 9 else 0
+
+    problem = vrp.from_coordinates([[x, 0] for x in range(10)]).with_rules(Long())
+    with pytest.raises(CheckError, match="NaN or infinite"):
+        solve(problem, instantiations.recommended_vrp(), iterations=5, compiled=False)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_descent_ends_however_the_weights_pull(seed):
+    descent = instantiations.fast_local_search()
+    start = Algorithm(descent, initialize=hooks.RandomStart())
+    result = solve(Case(6, seed).problem, start, iterations=500, seed=seed, compiled=False)
+    assert result.stop == "finished"
+
+
+@pytest.mark.parametrize("most_tabulated", [0, 99])
+def test_a_search_under_other_numbers_gives_the_cost_of_its_routes(monkeypatch, most_tabulated):
+    monkeypatch.setattr(vrp.instance, "_MOST_TABULATED", most_tabulated)
+    rng = np.random.default_rng(0)
+    windows = np.vstack([(0, 99), rng.uniform(0, 9, (8, 1)) + np.array([0, 6])])
+    terms = {"demands": range(9), "capacity": 15, "windows": windows, "service_times": np.arange(9) / 9}
+    problem = vrp.from_coordinates(rng.uniform(0, 9, (9, 2)), speed=2, open_routes=True, **terms)
+    start = problem.encode([[customer] for customer in range(1, 9)])
+    result = solve(problem, instantiations.recommended_vrp(), iterations=40, initial=start, compiled=False)
+    assert result.feasible
+    assert result.trace["cost"][[0, -1]] == pytest.approx([problem.cost(start), result.cost])
+    numbering = problem.renumbered()
+    assert numbering.outward(numbering.inward(result.solution)).tolist() == result.solution.tolist()
+
+
+@pytest.mark.parametrize(("vehicles", "routes"), [(None, [[1, 2], [3, 4]]), (1, [[1, 2, 3, 4]])])
+def test_the_savings_join_what_gains_and_keep_to_the_fleet(vehicles, routes):
+    points = [[0, 0], [5, 0], [6, 0], [-5, 0], [-6, 0]]
+    problem = vrp.from_coordinates(points, max_duration=13, vehicles=vehicles)
+    result = solve(problem, instantiations.recommended_vrp(), iterations=0, compiled=False)
+    assert sorted(map(sorted, result.decoded)) == routes

@@ -61,10 +61,32 @@ def test_a_table_of_stops_gives_a_timetable_that_reads_back(tmp_path):
         vrp.write_solution(tmp_path / name, problem, problem.encode([[1, 2]]))
         assert problem.decode(vrp.read_solution(tmp_path / name, problem)) == [[1, 2]]
     assert (tmp_path / "out.csv").read_text().split() == [
-        "vehicle,stop,name,arrival,start,load",
-        "1,1,'=Ann,09:00,09:00,5",
-        "1,2,Bob,09:50,10:00,3",
+        "vehicle,stop,name,arrival,start,load,distance,leaves,returns",
+        "1,1,'=Ann,08:30,08:30,5,30,08:00,",
+        "1,2,Bob,09:20,10:00,3,40,,10:55",
     ]
+
+
+@pytest.mark.parametrize(
+    ("options", "route", "row"),
+    [
+        ({"max_duration": 160}, [1, 2], "1,1,'=Ann,08:45,08:45,5,30,08:15,"),
+        ({}, [2, 1], "1,1,'=Ann,10:45,10:45,2,40,,11:25,105"),
+    ],
+)
+def test_a_timetable_keeps_to_the_longest_duration_and_shows_who_is_late(tmp_path, options, route, row):
+    problem = vrp.read(saved(tmp_path, "stops.csv", STOPS), capacity=5, speed=60, **options)
+    vrp.write_solution(tmp_path / "out.csv", problem, problem.encode([route]))
+    assert row in (tmp_path / "out.csv").read_text().split()
+
+
+@pytest.mark.parametrize(
+    ("title", "minutes"), [("Service (h)", 15), ("service [s]", 0.25 / 60), ("service", 0.25)]
+)
+def test_a_service_time_has_the_unit_of_its_title(tmp_path, title, minutes):
+    text = STOPS.replace("service", title).replace(",10\n", ",0.25\n").replace(",5\n", ",00:05\n")
+    problem = vrp.read(saved(tmp_path, "stops.csv", text), capacity=5, speed=60)
+    assert problem.terms.service_times.tolist() == pytest.approx([0, minutes, 5])
 
 
 @pytest.mark.parametrize(
@@ -74,6 +96,7 @@ def test_a_table_of_stops_gives_a_timetable_that_reads_back(tmp_path):
         ("a.csv", STOPS, {"capacity": 5}, "--speed"),
         ("a.csv", STOPS, {"capacity": 5, "speed": 10}, "a.csv: Stop 1 .'=Ann'. cannot be reached"),
         ("a.csv", STOPS.replace("10:00", "10"), {"capacity": 5, "speed": 60}, "line 4: '10' is no time"),
+        ("a.csv", STOPS.replace("30,40", "30,"), {"capacity": 5, "speed": 60}, "line 4: the stop has no y"),
         ("a.vrp", FILE + "BACKHAUL_SECTION\n2\n", {}, "BACKHAUL_SECTION is not supported"),
         ("a.vrp", FILE.replace("\n1\n-1", "\n1\n2\n-1"), {}, "one depot"),
     ],
