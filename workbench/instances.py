@@ -33,13 +33,19 @@ def load(source: str | None, problem: str | None = None, **options: object) -> t
     takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
     offered = [option.name for option in kind.options] if kind and takes_any else []
     for name in sorted(given.keys() - {*parameters, *offered}):
-        raise InputError(f"--{name.replace('_', '-')} does not apply to {source}.")
+        raise InputError(f"--{name.replace('_', '-')} does not apply to {source}{_owners(name, kind)}.")
     if not isinstance(instance := make(**given), Problem):
         raise InputError(f"{source} must be a Problem or return one, not a {type(instance).__name__}.")
     kind = kind or kinds.kind_of(instance)
     if asked and asked is not kind:
         raise InputError(f"{source} is a problem of the kind {kind.name}, not {asked.name}.")
     return kind, instance
+
+
+def _owners(option: str, kind: kinds.Kind | None) -> str:
+    owners = [k.name for k in kinds.all_kinds().values() if any(item.name == option for item in k.options)]
+    is_elsewhere = kind and owners and kind.name not in owners
+    return f"; it needs --problem {' or '.join(owners)}" if is_elsewhere else ""
 
 
 def label(source: str | None, problem: Problem) -> str:

@@ -1,6 +1,6 @@
 """The permutation flow shop: one order of the jobs for all machines, with the least makespan or flow time."""
 
-from ..shops.files import write_solution
+from ..shops.tables import write_solution
 from .acceptance import ScaledMetropolis
 from .files import read, read_solution
 from .instance import FlowShop, from_times

@@ -6,7 +6,8 @@ from ...template import InputError
 from ...template.toolkit import FilePath
 from ..formats.tables import Columns
 from ..formats.text import reader, stem
-from ..shops.files import read_operations, read_starts
+from ..shops.files import read_operations
+from ..shops.tables import read_starts
 from .instance import FlowShop
 
 

@@ -11,7 +11,7 @@ from ...template.toolkit import checked_keywords, one_of
 from .. import permutations
 from ..inputs.arrays import EXACT_BELOW, as_permutation, finite_table, is_whole
 from ..shops.operations import from_matrix
-from ..shops.shop import Operations, Shop
+from ..shops.shop import Name, Operations, Shop
 from .moves import GreedyInsertion, Insertion
 from .sequence import Sequence
 from .starts import NEH
@@ -81,12 +81,16 @@ class FlowShop(Shop):
 
 
 @checked_keywords
-def from_times(times: ArrayLike, *, objective: str = "makespan", name: str = "unnamed") -> FlowShop:
+def from_times(
+    times: ArrayLike | Mapping[Name, ArrayLike], *, objective: str = "makespan", name: str = "unnamed"
+) -> FlowShop:
     """A flow shop from a matrix.
 
     Args:
         times: A row for each job, and a column for each machine, in the order of the route.
+            A dictionary of rows names the jobs.
         objective: "makespan", the last job's end, or "flowtime", the sum of all jobs' ends.
         name: Shown in results.
     """
-    return FlowShop(name, from_matrix(finite_table("times", times)), objective)
+    names, rows = (list(times), list(times.values())) if isinstance(times, Mapping) else ([], times)
+    return FlowShop(name, from_matrix(finite_table("times", rows), names), objective)

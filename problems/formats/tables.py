@@ -167,6 +167,10 @@ class Table:
         has_index = len(used) > 2 and self.titles and plain(self.titles[0]) in _INDEX_TITLES[:4]
         return [column for column in spare if column or not has_index]
 
+    def titles_of(self, columns: Sequence[int]) -> str:
+        """For a message."""
+        return ", ".join(filter(None, (self.titles[c] for c in columns if c < len(self.titles))))[:200]
+
     def is_numeric(self, column: int) -> bool:
         """Whether most of the column's first cells are numbers."""
         cells = [row[column] for row in self.rows[:100] if column < len(row) and row[column]]

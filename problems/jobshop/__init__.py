@@ -1,6 +1,6 @@
 """The job shop: order each machine's operations so that the last job ends as early as it can."""
 
-from ..shops.files import write_solution
+from ..shops.tables import write_solution
 from .crossovers import PrecedenceCrossover, SwapRelinking
 from .files import read, read_solution
 from .guided import CriticalArcs

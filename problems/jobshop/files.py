@@ -5,7 +5,8 @@ import numpy as np
 from ...template.toolkit import FilePath
 from ..formats.tables import Columns
 from ..formats.text import reader, stem
-from ..shops.files import read_operations, read_starts
+from ..shops.files import read_operations
+from ..shops.tables import read_starts
 from .instance import JobShop
 
 

@@ -56,10 +56,7 @@ class JobShop(Shop):
         schedule = self.new_solution()
         if type(schedule).setup_time is Schedule.setup_time:
             return super().setup_times(predecessors)
-        times = np.array(list(map(schedule.gap, predecessors.tolist(), range(schedule.none))), float)
-        if not (times >= 0).all():
-            raise InputError(f"A set-up time must be at least 0, not {times.min():g}.")
-        return times
+        return schedule.checked_gaps(zip(predecessors.tolist(), range(schedule.none), strict=True))
 
 
 @checked_keywords

@@ -114,10 +114,12 @@ class _BlockMoves(_Shifts):
 
 
 def _block_end(schedule: Schedule, path: np.ndarray, start: int) -> int:
-    end = start + 1
-    while end < len(path) and schedule.before[path[end]] == path[end - 1]:
-        end += 1
-    return end
+    """Two operations of one job cannot trade places, so a block ends between them."""
+    for end in range(start + 1, len(path)):
+        previous, operation = path[end - 1], path[end]
+        if schedule.before[operation] != previous or schedule.job_before[operation] == previous:
+            return end
+    return len(path)
 
 
 @part
@@ -147,7 +149,7 @@ class N7(_BlockMoves):
     """An operation goes to an end of its block, or from an end into the block (Zhang, Li, Guan and Rao).
 
     As in N5, the path's own two ends are left alone, since a change there cannot shorten it. With set-up
-    times it can, and they are not.
+    times it can, as can a swap inside a block, so both are added.
     """
 
     has_setups: bool = scratch(False)
@@ -156,7 +158,9 @@ class N7(_BlockMoves):
         self.has_setups = type(setup.solution).setup_time is not Schedule.setup_time
 
     def count(self, size: int, is_first: bool, is_last: bool) -> int:
-        return 2 * size - 3 if is_first != is_last and not self.has_setups else max(4 * size - 8, 1)
+        if self.has_setups:
+            return max(4 * size - 8, 1) + max(size - 3, 0)
+        return 2 * size - 3 if is_first != is_last else max(4 * size - 8, 1)
 
     def nth(self, size: int, is_first: bool, is_last: bool, n: int) -> tuple[int, int]:
         last, at_end = size - 1, 2 * size - 3
@@ -165,6 +169,9 @@ class N7(_BlockMoves):
         if n < at_end:
             return (n, last) if n < last else (last, n - last)
         n -= at_end  # the moves between the two ends have been counted
+        inner = n - (2 * size - 6)
+        if inner > 0:
+            return inner, inner + 1
         return (n + 1, 0) if n < last - 1 else (0, n - last + 3)
 
 

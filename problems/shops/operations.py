@@ -54,7 +54,10 @@ def _numbered(names: Sequence[Name], distinct: list[Name]) -> np.ndarray:
     return np.fromiter(map(number_of.__getitem__, names), np.int64)
 
 
-def from_matrix(times: np.ndarray) -> Operations:
+def from_matrix(
+    times: np.ndarray, job_names: Sequence[Name] = (), machine_names: Sequence[Name] = ()
+) -> Operations:
     """A row for each job, which visits the machines in the order of the columns."""
     jobs, machines = np.indices(times.shape).reshape(2, -1)
-    return Operations(jobs, machines, times.ravel(), range(len(times)), range(times.shape[1]))
+    names = job_names or range(len(times)), machine_names or range(times.shape[1])
+    return Operations(jobs, machines, times.ravel(), *names)

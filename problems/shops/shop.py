@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import InputError, Problem
-from ..inputs.arrays import EXACT_BELOW, is_whole, tolerance_for
+from ..inputs.arrays import EXACT_BELOW, counted, is_whole, tolerance_for
 from .bound import makespan_bound
 
 Name = str | int
@@ -67,7 +67,9 @@ class Shop(Problem):
 
     def __repr__(self) -> str:
         jobs, machines = len(self.operations.job_names), len(self.operations.machine_names)
-        return f"<{type(self).__name__} {self.name}, {jobs} jobs on {machines} machines>"
+        return (
+            f"<{type(self).__name__} {self.name}, {counted(jobs, 'job')} on {counted(machines, 'machine')}>"
+        )
 
     def machine_predecessors(self, values: ArrayLike) -> np.ndarray:
         """For each operation the one before it on its machine, or the number of operations."""

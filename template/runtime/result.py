@@ -79,6 +79,8 @@ class Result:
         """The most by which the cost can differ from the optimum, as a share of the bound."""
         if self.bound is None or not self.feasible:
             return None
+        if isinstance(self.bound, float) and math.isclose(self.cost, self.bound, rel_tol=1e-12):
+            return 0.0  # rounding
         return abs(self.cost - self.bound) / abs(self.bound) if self.bound else math.inf if self.cost else 0.0
 
     @property

@@ -35,7 +35,7 @@ def draw_gantt(axes: "Axes", problem: Shop, solution: np.ndarray) -> None:
         PolyCollection(list(bars[path]), facecolors="none", edgecolors="black", linewidths=width)
     )
     corners = np.stack([starts[path], ends[path]], 1).ravel(), np.repeat(rows[path], 2) + _HEIGHT / 2
-    axes.plot(*corners, color="black", linewidth=max(width, 0.5), label="critical path")
+    axes.plot(*corners, color="black", linewidth=max(width, 0.5), label="critical path of the makespan")
     for operation in np.flatnonzero(operations.times * _LETTERS >= span) if len(names) <= _MOST_ROWS else ():
         name = str(operations.job_names[operations.jobs[operation]])
         if len(name) <= operations.times[operation] * _LETTERS / span:

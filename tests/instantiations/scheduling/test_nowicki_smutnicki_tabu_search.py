@@ -37,6 +37,12 @@ def test_jumps_back_to_its_last_bests_and_leaves_each_by_new_moves():
     assert (result.stop, result.cost) == ("finished", problem.cost(bests[-1]))
 
 
+def test_goes_on_where_a_job_takes_a_machine_twice_in_a_row():
+    problem = jobshop.from_jobs([[(0, 5), (1, 1), (1, 5)], [(0, 2), (1, 5)], [(0, 1)]])
+    result = solve(problem, nowicki_smutnicki_tabu_search(patience=20), seed=1, compiled=False)
+    assert result.cost == problem.bound() == 13
+
+
 @pytest.mark.slow
 def test_comes_near_the_optimum_of_ft10():
     problem = jobshop.read(samples.data("jobshop/ft10.txt"))

@@ -11,6 +11,7 @@ from vales.instantiations import guided_local_search, recommended, simulated_ann
 from vales.problems import jobshop
 from vales.problems.jobshop import schedule as schedule_module
 from vales.template import InputError, Random, solve, struct
+from vales.template.parts import thaw
 from vales.template.protocols import Awake, Journal
 from vales.template.toolkit import mix_in
 
@@ -106,6 +107,9 @@ def test_the_moves_of_a_block_are_those_of_the_definitions(size):
     back = {moved(*pair) for other in range(size - 1) for pair in ((size - 1, other), (other, size - 1))}
     swaps = {moved(index, index + 1) for index in range(size - 1)}
     assert listed(jobshop.N1(), True, False) == sorted(swaps)
+    with_setups = thaw(jobshop.N7())
+    with_setups.has_setups = True
+    assert listed(with_setups, True, False) == sorted(front | back | swaps)
     for ends, wanted in {(False, False): front | back, (True, False): back, (False, True): front}.items():
         assert listed(jobshop.N7(), *ends) == sorted(wanted)
         borders = {moved(0, 1)} if not ends[0] else set()
@@ -169,6 +173,34 @@ def test_set_up_times_are_kept(declare):
     assert (
         max(timetables.verify(routes, result.decoded, changeover)) == result.cost == result.trace["cost"][-1]
     )
+
+
+def with_setup_time(rule):
+    mixin = struct(type("Ruled", (jobshop.Schedule,), {"setup_time": rule}))
+
+    class Ruled(jobshop.JobShop):
+        def new_solution(self):
+            return mix_in(super().new_solution(), mixin)
+
+    return Ruled("", jobshop.from_jobs([[("saw", 1)], [("saw", 2)], [("saw", 3)]]).operations)
+
+
+@pytest.mark.parametrize("wrong", [None, -1, math.inf, math.nan])
+def test_a_wrong_set_up_time_is_refused_though_no_start_has_it(wrong):
+    problem = with_setup_time(lambda _, first, second: wrong if (first, second) == (0, 2) else 1)
+    with pytest.raises(InputError, match=rf"setup_time\(0, 2\) is {wrong}"):
+        solve(problem, recommended(problem), evaluations=0, compiled=False)
+
+
+def test_a_set_up_rule_that_never_applies_gets_a_warning(caplog):
+    problem = with_setup_time(lambda self, first, _: 5 * (self.machines[first] == "saw"))
+    solve(problem, recommended(problem), evaluations=0, compiled=False)
+    assert "hold numbers, not names" in caplog.text
+
+
+def test_rounding_leaves_no_gap():
+    problem = jobshop.from_jobs([[("saw", time)] for time in (0.1, 0.2, 0.3)])
+    assert solve(problem, recommended(problem), evaluations=0, compiled=False).gap == 0
 
 
 def test_the_distance_counts_the_pairs_that_differ():

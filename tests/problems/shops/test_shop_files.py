@@ -151,3 +151,38 @@ def test_the_command_gives_starts_a_bound_and_a_table(saved):
     answer = json.loads(CliRunner().invoke(cli.app, words, catch_exceptions=False).stdout)
     assert max(timetables.verify(ROUTES, answer["decoded"])) == answer["cost"] == answer["bound"] == 10
     assert output.read_text().startswith("job,machine,start,end\nj0,m0,0,3")
+
+
+WIDE = "job,saw,lathe\naxle,3,2\nhub,1,4\n"
+
+
+@pytest.mark.parametrize("content", [WIDE, "Order,saw,lathe,Total\naxle,3,2,5\nhub,1,4,5\nTotal,4,6,10\n"])
+def test_a_flow_shop_may_have_a_column_for_each_machine(saved, content):
+    with pytest.warns(match="saw, lathe for machines|row of totals"):
+        shop = flowshop.read(saved(content, "line.csv"))
+    assert shop.timetable([1, 0])[:2] == [("axle", "saw", 1, 4), ("axle", "lathe", 5, 7)]
+    assert shop.cost([1, 0]) == flowshop.from_times({"axle": [3, 2], "hub": [1, 4]}).cost([1, 0])
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("hub,1", "hub,-1", "line 3: a duration is below 0"),
+        ("hub", "", "job is missing"),
+        ("lathe", "saw", "same"),
+    ],
+)
+def test_a_fault_among_the_machines_columns_is_named(saved, old, new, message):
+    with pytest.raises(InputError, match=message):
+        flowshop.read(saved(WIDE.replace(old, new), "line.csv"))
+
+
+def test_columns_that_change_nothing_are_named(saved):
+    with pytest.warns(match="passing over the columns release, due"):
+        jobshop.read(saved("job,machine,duration,release,due\naxle,saw,3,5,9\n", "plan.csv"))
+
+
+def test_an_option_of_another_kind_names_it(saved):
+    answer = CliRunner().invoke(cli.app, ["solve", str(saved(TABLE, "plan.csv")), "--objective", "flowtime"])
+    assert "it needs --problem flowshop" in answer.output
