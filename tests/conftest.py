@@ -12,6 +12,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+if "PYTEST_XDIST_WORKER" in os.environ:  # the other cores are taken
+    os.environ.setdefault("VALES_COMPILE_CORES", "1")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -3,13 +3,15 @@
 from typing import Any
 
 from numba import types
-from numba.core import cgutils, compiler_machinery, lowering, typed_passes
+from numba.core import cgutils, compiler_machinery, typed_passes
 from numba.np import arrayobj
+
+from .shortcuts import DirectLower
 
 _NUMBA_WRAP, _NUMBA_CHECK = arrayobj.fix_integer_index, cgutils.do_boundscheck
 
 
-class _CheckingLower(lowering.Lower):
+class _CheckingLower(DirectLower):
     """Other builders write numba's own routines, which stay as they are, since other lines share them."""
 
     def lower(self) -> None:

@@ -17,6 +17,8 @@ from typing import Any
 import attrs
 import platformdirs
 
+PREFIX = "vales_"  # of every key
+
 
 @attrs.frozen
 class Entry:
@@ -28,6 +30,12 @@ class Entry:
 
 def folder() -> Path:
     return Path(os.environ.get("VALES_CACHE_DIR") or platformdirs.user_cache_dir("vales"))
+
+
+def can_write() -> bool:
+    with contextlib.suppress(OSError):
+        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+    return os.access(folder(), os.W_OK)
 
 
 def read(key: str) -> Entry | None:

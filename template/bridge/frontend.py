@@ -22,7 +22,7 @@ from numba.core import (
 )
 
 from ..errors import CompileError
-from . import bounds, fingerprint, inheritance, layout
+from . import bounds, fingerprint, inheritance, layout, shortcuts
 from .linker import NUMBA_ENVIRONMENT, Translation
 
 TYPING = registry.cpu_target.typing_context
@@ -78,17 +78,17 @@ class _Pipeline(compiler.CompilerBase):
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(inheritance.BindSuper, untyped_passes.FixupArgs)
         passes.add_pass_after(_CheckAssignments, typed_passes.NopythonTypeInference)
-        if self.state.flags.boundscheck:
-            passes.passes = [
-                (bounds.CheckingLowering if step is typed_passes.NativeLowering else step, description)
-                for step, description in passes.passes
-            ]
+        lowering = bounds.CheckingLowering if self.state.flags.boundscheck else shortcuts.DirectLowering
+        passes.passes = [
+            (lowering if step is typed_passes.NativeLowering else step, description)
+            for step, description in passes.passes
+        ]
         passes.finalize()
         return [passes]
 
 
-def translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -> Translation:
-    """Translate a function for these argument types, and name the result `symbol`."""
+def translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str, returns: Any) -> Translation:
+    """Translate a function for these argument types, and name the result `symbol`. `returns` may be None."""
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.nrt = True
     flags.error_model = "numpy"
@@ -96,7 +96,15 @@ def translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -
     collector = _Collector(symbol)
     try:
         result = compiler.compile_extra(
-            TYPING, TARGET, function, arguments, None, flags, {}, library=collector, pipeline_class=_Pipeline
+            TYPING,
+            TARGET,
+            function,
+            arguments,
+            returns,
+            flags,
+            {},
+            library=collector,
+            pipeline_class=_Pipeline,
         )
     except CompileError:
         raise

@@ -1,10 +1,13 @@
 """The numba type of a part: a pointer to a block of 8-byte words, with no reference count."""
 
+import functools
 import operator
 from typing import Any, NamedTuple
 
 from llvmlite import ir
 from numba import extending, types
+from numba.core import cgutils
+from numba.np import numpy_support
 
 from .fingerprint import digest
 
@@ -163,14 +166,24 @@ def _load(builder: Any, block: Any, offset: int, stored: Any, *, constant: bool)
 
 def _read_array(context: Any, builder: Any, block: Any, field: Field) -> Any:
     """A C-contiguous view. Its contents may change during a run, but never its address or shape."""
-    kind = field.kind
-    array = context.make_array(kind)(context, builder)
-    itemsize = WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+    kind, model = field.kind, context.data_model_manager[field.kind]
+    data, itemsize = context.get_data_type(kind.dtype).as_pointer(), WORD(_item_size(kind.dtype))
     shape = [_load(builder, block, field.offset + 1 + axis, WORD, constant=True) for axis in range(kind.ndim)]
     strides = [itemsize]
     for extent in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], extent))
-    data = _load(builder, block, field.offset, array.data.type, constant=True)
-    # With no meminfo, every reference count operation on the view compiles to nothing.
-    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=itemsize, meminfo=None)
-    return array._getvalue()
+    members = {
+        "nitems": functools.reduce(lambda a, b: builder.mul(a, b, flags=["nsw"]), shape),
+        "itemsize": itemsize,
+        "data": _load(builder, block, field.offset, data, constant=True),
+        "shape": cgutils.pack_array(builder, shape),
+        "strides": cgutils.pack_array(builder, strides),
+    }
+    array = model.get_value_type()(None)  # with no meminfo, so reference counting compiles to nothing
+    for name, value in members.items():
+        array = model.set(builder, array, value, name)
+    return array
+
+
+def _item_size(dtype: Any) -> int:
+    return 8 if isinstance(dtype, PartType) else numpy_support.as_dtype(dtype).itemsize

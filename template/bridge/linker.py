@@ -4,6 +4,7 @@ import ctypes
 import functools
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -24,44 +25,60 @@ NUMBA_ENVIRONMENT = "_ZN08NumbaEnv"
 
 @attrs.define(eq=False)
 class Translation:
-    """One function for one set of argument types. It has no module once it is loaded as machine code."""
+    """One function for one set of argument types: a module to inline, machine code, or a promise of that."""
 
     symbol: str
     returns: Any
     module: Any = None
-    callees: list["Translation"] = attrs.Factory(list)
+    callees: list[str] = attrs.Factory(list)
     is_cacheable: bool = True
-    draws_from_numpy: bool = False  # known of machine code only
+    code: bytes = b""
+    translate: Callable[[], "Translation"] | None = None  # what keeps the promise
+    environments: list[str] = attrs.Factory(list)  # numba's Python objects, for code that prints
 
 
 _known: dict[str, Translation] = {}
+_installed: set[str] = set()
 _kept_alive: list[object] = []
 
 
 def symbol(name: str, *identity: object) -> str:
     """A name for code that changes with the function, its argument types, the compilers and the processor."""
     readable = "".join(filter(str.isalnum, name.encode("ascii", "ignore").decode()))
-    return f"vales_{readable}_{digest(_toolchain(), identity)}"
-
-
-def address(loaded: Translation) -> int:
-    return _engine().get_function_address(loaded.symbol)
+    return f"{cache.PREFIX}{readable}_{digest(_toolchain(), identity)}"
 
 
 def load(symbol: str) -> Translation | None:
     """The code of that name, if this process or the disk has it and all that it calls."""
-    if symbol not in _known and (entry := cache.read(symbol)) and all(map(load, entry.callees)):
-        found = Translation(symbol, layout.from_json(entry.returns))
-        if entry.is_machine_code:
-            _install(entry.code)
-            found.draws_from_numpy = _draws_from_numpy(entry)
-        else:
-            found.module, found.callees = (
-                llvm.parse_bitcode(entry.code),
-                [_known[name] for name in entry.callees],
-            )
-        _known[symbol] = found
-    return _known.get(symbol)
+    return _known.get(symbol) or _read(symbol)
+
+
+def _read(symbol: str) -> Translation | None:
+    entries: dict[str, cache.Entry] = {}
+    waiting = {symbol}
+    while waiting:
+        if (entry := cache.read(name := waiting.pop())) is None:
+            return None
+        entries[name] = entry
+        waiting |= {callee for callee in entry.callees if callee not in _known and callee not in entries}
+    for name, entry in entries.items():
+        module, code = (None, entry.code) if entry.is_machine_code else (llvm.parse_bitcode(entry.code), b"")
+        _known[name] = Translation(name, layout.from_json(entry.returns), module, entry.callees, code=code)
+    return _known[symbol]
+
+
+def promise(symbol: str, returns: Any, translate: Callable[[], Translation]) -> Translation:
+    """A kernel that can be called before it is compiled."""
+    return _known.setdefault(symbol, Translation(symbol, returns, translate=translate))
+
+
+def fulfil(symbol: str) -> Translation:
+    translate = _known[symbol].translate
+    return (_read(symbol) or build(translate())) if translate else _known[symbol]
+
+
+def open_promises(root: Translation) -> list[str]:
+    return [item.symbol for item in _reachable(root) if item.translate]
 
 
 def keep(translation: Translation) -> Translation:
@@ -72,50 +89,59 @@ def keep(translation: Translation) -> Translation:
     passes.run(module, builder)
     returns = layout.to_json(translation.returns)
     if translation.is_cacheable and returns and not _environments(module):
-        callees = sorted({callee.symbol for callee in translation.callees})
-        cache.write(translation.symbol, cache.Entry(module.as_bitcode(), False, returns, callees))
+        cache.write(translation.symbol, cache.Entry(module.as_bitcode(), False, returns, translation.callees))
     _known[translation.symbol] = translation
     return translation
 
 
 def build(root: Translation) -> Translation:
-    """Inline all that `root` calls except kernels, optimise the whole once, load it and cache it."""
+    """Inline all that `root` calls except kernels, optimise the whole once, and cache the machine code."""
     if not isinstance(root.returns, types.NoneType | types.Boolean | types.Number):
         raise CompileError(f"A kernel returns a number, a bool or nothing, but one returns {root.returns}.")
-    inlined = _reachable(root)
+    inlined = _reachable(root, only_inlined=True)
     module = _link(root, inlined)
     for level in (0, 3):  # inline first, so that numba's pass can pair and drop reference counts
         passes, builder = _passes(level)
         passes.add_refprune_pass()
         passes.run(module, builder)
-    kernels = {callee.symbol for item in inlined for callee in item.callees if callee.module is None}
-    entry = cache.Entry(_machine().emit_object(module), True, layout.to_json(root.returns), sorted(kernels))
-    _install(entry.code)
-    for name in _environments(module):  # code that prints or enters object mode needs numba's Python objects
-        _kept_alive.append(found := environment.lookup_environment(name) or environment.Environment({}))
-        ctypes.c_void_p.from_address(_engine().get_global_value_address(name)).value = id(found)
-    if is_cacheable := root.is_cacheable and not _environments(module):
-        cache.write(root.symbol, entry)
-    _known[root.symbol] = Translation(root.symbol, types.unliteral(root.returns), is_cacheable=is_cacheable)
-    _known[root.symbol].draws_from_numpy = _draws_from_numpy(entry)
-    return _known[root.symbol]
+    kernels = sorted({name for item in inlined for name in item.callees if _known[name].module is None})
+    built = Translation(root.symbol, types.unliteral(root.returns), None, kernels)
+    built.code, built.environments = _machine().emit_object(module), _environments(module)
+    built.is_cacheable = root.is_cacheable and not built.environments
+    if built.is_cacheable:
+        cache.write(root.symbol, cache.Entry(built.code, True, layout.to_json(root.returns), kernels))
+    _known[root.symbol] = built
+    return built
 
 
-def _draws_from_numpy(entry: cache.Entry) -> bool:
-    return b"numba_get_np_random_state" in entry.code or any(
-        _known[name].draws_from_numpy for name in entry.callees
-    )
+def address(root: Translation) -> int:
+    """Where the code begins, once it is in memory with all that it calls. No promise may be open."""
+    if root.symbol not in _installed:
+        new = [item for item in _reachable(root) if item.symbol not in _installed]
+        for item in new:
+            _engine().add_object_file(llvm.ObjectFileRef.from_data(item.code))
+            _installed.add(item.symbol)
+        _engine().finalize_object()
+        for name in (name for item in new for name in item.environments):
+            _kept_alive.append(found := environment.lookup_environment(name) or environment.Environment({}))
+            ctypes.c_void_p.from_address(_engine().get_global_value_address(name)).value = id(found)
+    return _engine().get_function_address(root.symbol)
+
+
+@functools.cache
+def draws_from_numpy(root: Translation) -> bool:
+    return any(b"numba_get_np_random_state" in item.code for item in _reachable(root))
 
 
 def _environments(module: Any) -> list[str]:
     return [item.name for item in module.global_variables if item.name.startswith(NUMBA_ENVIRONMENT)]
 
 
-def _reachable(root: Translation) -> list[Translation]:
+def _reachable(root: Translation, *, only_inlined: bool = False) -> list[Translation]:
     found, waiting = {root.symbol: root}, [root]
     while waiting:
-        for callee in waiting.pop().callees:
-            if callee.module is not None and callee.symbol not in found:
+        for callee in map(_known.__getitem__, waiting.pop().callees):
+            if callee.symbol not in found and not (only_inlined and callee.module is None):
                 found[callee.symbol] = callee
                 waiting.append(callee)
     return list(found.values())
@@ -143,11 +169,6 @@ def _passes(level: int) -> tuple[Any, Any]:
         passes.add_instruction_combine_pass()
         passes.add_simplify_cfg_pass()
     return passes, builder
-
-
-def _install(machine_code: bytes) -> None:
-    _engine().add_object_file(llvm.ObjectFileRef.from_data(machine_code))
-    _engine().finalize_object()
 
 
 def _machine() -> Any:

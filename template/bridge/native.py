@@ -11,7 +11,8 @@ from numba import _helperlib, types
 from numba.core import cgutils, compiler_lock, target_extension
 
 from ..errors import CompileError
-from . import frontend, layout, linker
+from . import attributes as attributes  # it registers itself with numba
+from . import frontend, layout, linker, sharing, shortcuts
 from .blocks import Memory
 from .routines import RoutineType
 
@@ -44,10 +45,10 @@ class NativeCall:
         with compiler_lock.global_compiler_lock, target_extension.target_override("cpu"):
             symbol = linker.symbol("entry", routine.symbol(()))
             entry = linker.load(symbol)
-            if entry is None:
+            if entry is None or linker.open_promises(entry):
                 on_compile()
                 entry = _compile(routine, symbol)
-            self.draws_from_numpy = entry.draws_from_numpy
+            self.draws_from_numpy = linker.draws_from_numpy(entry)
             # PYFUNCTYPE keeps the GIL, and raises the exception that the entry point sets.
             self._function = ctypes.PYFUNCTYPE(None, ctypes.c_void_p)(linker.address(entry))
 
@@ -76,8 +77,13 @@ def _compile(routine: RoutineType, symbol: str) -> linker.Translation:
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(max(limit, _DEEPEST_STACK))
     try:
-        frontend.TARGET.refresh()
-        return linker.build(_entry_point(routine, symbol))
+        with shortcuts.in_haste():
+            frontend.TARGET.refresh()
+            with sharing.on_all_cores():
+                entry = linker.load(symbol) or linker.build(_entry_point(routine, symbol))
+            while promised := linker.open_promises(entry):
+                linker.fulfil(promised[0])
+        return entry
     except CompileError as error:
         raise error.with_traceback(None) from None
     finally:
@@ -102,4 +108,4 @@ def _entry_point(routine: RoutineType, symbol: str) -> linker.Translation:
     builder.ret_void()
 
     parsed = llvm.parse_assembly(str(module))
-    return linker.Translation(symbol, types.none, parsed, callees=[callee], is_cacheable=callee.is_cacheable)
+    return linker.Translation(symbol, types.none, parsed, [callee.symbol], callee.is_cacheable)

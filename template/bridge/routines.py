@@ -1,5 +1,6 @@
 """Teaches numba to call a part's methods, and the plain functions that they use."""
 
+import functools
 import inspect
 from types import CellType, FunctionType, ModuleType
 from typing import Any
@@ -9,7 +10,7 @@ from numba import extending, types
 from numba.core import cgutils, errors, imputils, typing
 
 from ..errors import CompileError
-from . import fingerprint, frontend, layout, linker
+from . import fingerprint, frontend, layout, linker, sharing
 from .intrinsics import SUBSTITUTES
 from .layout import PartType
 from .linker import Translation
@@ -57,11 +58,18 @@ class RoutineType(types.Callable, metaclass=layout.Renewed):
         return linker.symbol(self.function.__name__, self.name, arguments)
 
     def translation(self, arguments: tuple[Any, ...]) -> Translation:
-        """The LLVM code for these arguments. For a kernel it is only a reference to loaded machine code."""
-        symbol = self.symbol(arguments)
+        """The LLVM code for these arguments. For a kernel it is machine code, or the promise of that."""
+        if known := linker.load(symbol := self.symbol(arguments)):
+            return known
         arguments = (self.receiver, *arguments) if self.receiver else tuple(arguments)
-        finish = linker.build if getattr(self.function, "is_kernel", False) else linker.keep
-        return linker.load(symbol) or finish(_translate(self.function, arguments, symbol))
+        translate = functools.partial(_translate, self.function, arguments, symbol)
+        if not getattr(self.function, "is_kernel", False):
+            return linker.keep(translate())
+        if (returns := _annotated_return(self.function)) is None:
+            return linker.build(translate())
+        promise = linker.promise(symbol, returns, functools.partial(translate, returns))
+        sharing.offer(symbol)
+        return promise
 
     def call(self, context: Any, builder: Any, arguments: tuple[Any, ...], values: list[Any]) -> Any:
         """Emit a call. `values` starts with the receiver, or with a dummy where there is none."""
@@ -101,7 +109,16 @@ def _call_routine(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return signature.args[0].call(context, builder, signature.args[1:], list(args))
 
 
-def _translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) -> Translation:
+def _annotated_return(function: FunctionType) -> Any:
+    """The type that a stock function returns. A user's annotations are not checked, so they are not used."""
+    kinds = {None: types.none, bool: types.boolean, int: types.int64, float: types.float64}
+    return kinds.get(function.__annotations__.get("return", Any)) if fingerprint.is_stock(function) else None
+
+
+def _translate(
+    function: FunctionType, arguments: tuple[Any, ...], symbol: str, returns: Any = None
+) -> Translation:
+    sharing.offer()
     if symbol in _open_symbols:
         code = function.__code__
         raise CompileError(
@@ -113,11 +130,11 @@ def _translate(function: FunctionType, arguments: tuple[Any, ...], symbol: str) 
     _open_symbols.add(symbol)
     _under_way.append(callees)
     try:
-        translation = frontend.translate(relinked, arguments, symbol)
+        translation = frontend.translate(relinked, arguments, symbol, returns)
     finally:
         _under_way.pop()
         _open_symbols.remove(symbol)
-    translation.callees = callees
+    translation.callees = sorted({callee.symbol for callee in callees})
     translation.is_cacheable &= is_cacheable and all(callee.is_cacheable for callee in callees)
     return translation
 

@@ -80,7 +80,7 @@ class Engine:
         if not self.compiled:
             return Interpreted(method)
         with self.compiling():
-            from ..bridge import NativeCall
+            from ..bridge.native import NativeCall
         call = NativeCall(method)
         with self.compiling():
             call.link(self._announce)
