@@ -48,6 +48,7 @@ nav:
       - how-to/derived-deltas.md
       - how-to/constraints.md
       - how-to/delta-function.md
+      - how-to/real-vectors.md
       - how-to/mixed-variables.md
       - how-to/several-objectives.md
       - how-to/own-solution.md

@@ -6,6 +6,7 @@
 
 from .constructive import adaptive_large_neighborhood_search, grasp, iterated_greedy
 from .diverse import hybrid_genetic_search, path_relinking, scatter_search
+from .evolution import differential_evolution, evolution_strategy, recommended_floats
 from .memetic import edge_assembly_search, genetic_iterated_local_search
 from .papers.dasdan import (
     dasdan_annealing,
@@ -91,7 +92,9 @@ __all__ = [
     "dasdan_genetic_algorithm",
     "decomposition",
     "deterministic_iterative_improvement",
+    "differential_evolution",
     "edge_assembly_search",
+    "evolution_strategy",
     "fast_local_search",
     "fiduccia_mattheyses",
     "freisleben_merz_genetic_local_search",
@@ -138,6 +141,7 @@ __all__ = [
     "recommended_bits",
     "recommended_coloring",
     "recommended_constrained",
+    "recommended_floats",
     "recommended_flowshop",
     "recommended_jobshop",
     "recommended_maxcut",

@@ -7,6 +7,7 @@ from ..problems import (
     bits,
     coloring,
     derived,
+    floats,
     flowshop,
     integers,
     jobshop,
@@ -19,7 +20,7 @@ from ..problems import (
     vrp,
 )
 from ..template import Algorithm, AnyOf, Default, InputError, Problem, Solution, Stages, hooks
-from . import recipes, routing
+from . import evolution, recipes, routing
 from .papers.vaessens_aarts_lenstra import (
     genetic_algorithm,
     iterated_local_search,
@@ -39,7 +40,7 @@ def recommended(problem: Problem) -> Algorithm:
     One with several objectives gets a search for its front. Any other gets the first of these that its
     `defaults` allow:
 
-    1. `recommended_reals`, for a function of real variables;
+    1. `recommended_reals`, for real variables in bits, and `recommended_floats` for floats;
     2. `simulated_annealing`, if its "move" can be drawn at random. Give the run a limit on time or work;
     3. `iterated_local_search`, if it has a "kick" and moves to descend by, or `multistart` without the kick;
     4. `genetic_algorithm`, if it has a "crossover" and a "mutation".
@@ -51,8 +52,10 @@ def recommended(problem: Problem) -> Algorithm:
         raise InputError(f"recommended takes a problem, not {problem!r}.")
     if problem.objective_count > 1:
         return _for_front(problem)
+    if isinstance(solution := problem.new_solution(), floats.FloatVector):
+        return _for_floats(solution)
     if form := derived.form_of(problem):
-        return _for_form(form, problem.new_solution())
+        return _for_form(form, solution)
     roles = problem.defaults()
 
     def offers(role: str, method: str) -> bool:
@@ -88,6 +91,16 @@ def _for_front(problem: Problem) -> Algorithm:
         decomposition(below, scalarizing="chebyshev"),
         shares=(0.5, 0.45, 0.05),
     )
+
+
+def _for_floats(vector: floats.FloatVector) -> Algorithm:
+    annealing = simulated_annealing(Default("move") | Default("second move"))
+    if vector.has_deltas and len(vector.values) > 100:  # then a step is far cheaper than a child
+        return annealing
+    if vector.is_constrained:  # only steps are priced by weights, and so can follow an equality
+        exploring = evolution.differential_evolution(until=hooks.UntilConverged())
+        return Stages(exploring, annealing, evolution.evolution_strategy(), shares=(1, 1, 1))
+    return evolution.recommended_floats()
 
 
 def _for_form(form: derived.Form, solution: Solution) -> Algorithm:

@@ -36,6 +36,7 @@ from .protocols import (
     as_values,
     difference,
     require_subordinate,
+    sort_by_cost,
 )
 from .runtime.engine import compiled
 from .runtime.remembering import Memo
@@ -82,6 +83,7 @@ __all__ = [
     "several",
     "side_by_side",
     "single_sets",
+    "sort_by_cost",
     "suggestion",
     "takes_holes",
     "temporary",

@@ -73,7 +73,7 @@ class _Floats(Space):
     upper: np.ndarray
 
     def __repr__(self) -> str:
-        return f"{len(self.lower):,} floats"
+        return f"{len(self.lower):,} floats from {self.lower.min():g} to {self.upper.max():g}"
 
     def _middle(self) -> np.ndarray:
         return (self.lower + self.upper) / 2

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ...template import Random, struct
+from ...template import Random, state, struct
 from ..spaces.objective import change_to
 from ..spaces.vectors import Vector
 
@@ -16,6 +16,7 @@ class FloatVector(Vector):
 
     lower: np.ndarray
     upper: np.ndarray  # included
+    crossover_rate: float = state(-1.0)  # that `DifferentialMutation` made it with, if it did
 
     def randomize(self, random: Random) -> None:
         for site in range(len(self.values)):

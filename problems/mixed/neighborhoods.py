@@ -17,10 +17,12 @@ from ...template import (
     Visitor,
     part,
     scratch,
+    state,
     struct,
 )
 from ...template.toolkit import Move, children, require_kind, several, suggestion, temporary
-from .solution import DerivedMixed, Mixed
+from ..floats import FloatVector
+from .solution import DerivedMixed, FloatMixed, Mixed
 from .views import View, blank_view
 
 
@@ -140,6 +142,8 @@ class _Piece:
     """One variable's values. To a crossover, it is both a member and its solution."""
 
     values: np.ndarray
+    cost: float = state(0.0)  # of the whole, as is the next
+    crossover_rate: float = state(-1.0)
 
     @property
     def solution(self) -> Self:
@@ -184,6 +188,18 @@ class _Crossing:
         self._give(child)
 
 
+@struct
+class _FloatCrossing(_Crossing):
+    """The crossovers of floats also rank the parents, and pass a rate on."""
+
+    def recombine(self, parents: Members[FloatMixed], child: FloatMixed, search: Search) -> None:  # type: ignore[override]
+        for index in range(len(parents)):
+            self.parents[index].cost = parents[index].cost
+        self.child.crossover_rate = child.crossover_rate
+        super().recombine(parents, child, search)  # type: ignore[arg-type]
+        child.crossover_rate = self.child.crossover_rate
+
+
 @part
 class CrossEach(HyperNeighborhood[Mixed]):
     """Each variable is crossed in its own way. A listed offspring differs from the first parent in one.
@@ -209,7 +225,8 @@ class CrossEach(HyperNeighborhood[Mixed]):
         return all(crossover.offers(method) for crossover in self.crossovers)
 
     def parents_needed(self) -> tuple[int, float]:
-        return 2, min(crossover.parents_needed()[1] for crossover in self.crossovers)
+        least, most = zip(*(crossover.parents_needed() for crossover in self.crossovers), strict=True)
+        return max(2, *least), min(most)
 
     def prepare(self, setup: Setup[Mixed]) -> None:
         places, crossings = setup.solution.places, []
@@ -218,7 +235,8 @@ class CrossEach(HyperNeighborhood[Mixed]):
         for crossover, (name, place) in zip(self.crossovers, places.items(), strict=True):
             _prepare(crossover, name, setup)
             child, *parents = (_Piece(place.model.values.copy()) for _ in range(1 + setup.level.cluster_size))
-            crossings.append(_Crossing(crossover, place.start, parents, child))
+            kind = _FloatCrossing if isinstance(place.model, FloatVector) else _Crossing
+            crossings.append(kind(crossover, place.start, parents, child))
         self.crossings = tuple(crossings)
 
     def recombine(self, parents: Members[Mixed], child: Mixed, search: Search) -> None:

@@ -71,6 +71,8 @@ class DerivedMixed(Derived, Mixed):
 class FloatMixed(DerivedMixed):
     """With a variable of floats among them, the values of all are held as floats."""
 
+    crossover_rate: float = state(-1.0)  # as in a FloatVector
+
     def revert(self, site: int, other: int, kind: int) -> None:
         if kind == FLOAT:
             self.propose(site, float_of(other))

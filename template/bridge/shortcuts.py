@@ -1,4 +1,4 @@
-"""Short ways through numba's front end for the commonest statements. They change no meaning, only the wait."""
+"""Short ways through numba for the commonest statements. They change no meaning, only the wait."""
 
 import contextlib
 import gc

@@ -22,6 +22,7 @@ from .continuation import (
 from .convergence import UntilAlike
 from .create import BestVisited, Create, FinalSolutions, Heads
 from .diversity import BiasedFitness, BiasedTournament, ReferenceSet
+from .evolution import BestOffspring, Donors
 from .exchange import Ladder, Migration, ReplicaExchange
 from .generate_clusters import (
     AllPairs,
@@ -80,6 +81,7 @@ __all__ = [
     "BackJumps",
     "BestFronts",
     "BestOfBoth",
+    "BestOffspring",
     "BestVisited",
     "BetterOfEach",
     "BiasedFitness",
@@ -92,6 +94,7 @@ __all__ = [
     "Descended",
     "Directions",
     "Distinct",
+    "Donors",
     "Elitist",
     "FastLocalSearch",
     "FinalSolutions",

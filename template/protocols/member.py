@@ -157,8 +157,8 @@ def worst_of(members: Members) -> int:
     return worst
 
 
-def sort_by_cost(members: Members, order: np.ndarray) -> None:
-    """Write the members' indices to `order`, best first, with ties in their order."""
+def sort_by_cost(members: Members[S], order: np.ndarray) -> None:
+    """Write the indices of `members` to `order`, best first, with ties in their order."""
     for index in range(len(members)):
         place = index
         while place and members[order[place - 1]].cost > members[index].cost:

@@ -15,6 +15,7 @@ from vales.workbench import catalogue
 ON_BITS = """locking_hill_climbing kernighan_lin_search integer_kernighan_lin_search tied_kernighan_lin_search
     dasdan_annealing dasdan_genetic_algorithm greene_improvement greene_genetic_algorithm recommended_bits
     recommended_reals recommended_qubo"""
+ON_FLOATS = ["differential_evolution", "evolution_strategy", "recommended_floats"]
 ONLY_FOR = {
     **dict.fromkeys(ON_BITS.split(), ("maxcut", "qubo", "bits")),
     "voudouris_tsang_variant": ["tsp"],
@@ -29,6 +30,7 @@ ONLY_FOR = {
     "compacted_kernighan_lin": ["bisection"],
     "penalized_bisection_annealing": ["bisection"],
     "recommended_maxcut": ["maxcut", "qubo"],
+    **{name: [] for name in ON_FLOATS},
     "recommended_vrp": [],
     "slack_induction_by_string_removals": [],
     "recommended_qap": ["qap", "flowshop", "permutations"],
@@ -121,11 +123,13 @@ def test_the_list_names_the_problems_that_each_runs_on():
             if name in fitting
         ]
         derived = [name for name, space in SPACES.items() if {name, space} & set(fitting)]
-        assert [name for name in entry["problems"] if name not in {*SPACES, "vrp"}] == kinds + ["reals"] * (
-            "bits" in kinds
-        )
+        assert [name for name in entry["problems"] if name not in {*SPACES, "vrp", "floats"}] == kinds + [
+            "reals"
+        ] * ("bits" in kinds)
         assert [name for name in entry["problems"] if name in SPACES] == derived
         assert ("vrp" in entry["problems"]) == (entry["name"].replace("-", "_") in ON_ROUTES)
+        own = "floats" if entry["name"].replace("-", "_") in ON_FLOATS else "vrp"
+        assert fitting != [] or entry["problems"] == [own]
 
 
 @pytest.mark.parametrize("name", NAMES)

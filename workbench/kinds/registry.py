@@ -15,7 +15,7 @@ from .graphs import BISECTION, COLORING, MAXCUT, QUBO
 from .kind import LIKELY, Kind
 from .routes import VRP
 from .shops import FLOWSHOP, JOBSHOP
-from .spaces import BITS, OWN, REALS
+from .spaces import BITS, FLOATS, OWN, REALS
 from .tours import TSP
 
 _STOCK: tuple[Kind, ...] = (
@@ -30,6 +30,7 @@ _STOCK: tuple[Kind, ...] = (
     SAT,
     BITS,
     REALS,
+    FLOATS,
     VRP,
 )
 _log = logging.getLogger("vales")

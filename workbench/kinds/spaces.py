@@ -3,7 +3,18 @@
 import numpy as np
 
 from ... import instantiations
-from ...problems import bits, derived, functions, integers, landscapes, mixed, permutations, reals, subsets
+from ...problems import (
+    bits,
+    derived,
+    floats,
+    functions,
+    integers,
+    landscapes,
+    mixed,
+    permutations,
+    reals,
+    subsets,
+)
 from ...template import Problem, Result
 from .kind import SIZE, Kind, Option
 
@@ -25,6 +36,14 @@ REALS: Kind[Problem] = Kind(
     recipe=instantiations.recommended_reals,
     parts=(reals, bits),
     describe=lambda _, result: {"decoded": np.asarray(result.decoded).tolist()},
+)
+FLOATS: Kind[Problem] = Kind(
+    name="floats",
+    owner=floats.FloatVector,
+    smallest=floats.rastrigin,
+    built_in={"rastrigin": floats.rastrigin, "rosenbrock": floats.rosenbrock},
+    options=(SIZE,),
+    parts=(floats,),
 )
 
 

@@ -9,7 +9,7 @@ import pytest
 import samples
 
 from vales import instantiations as named
-from vales.problems import bisection, functions, landscapes, tsp
+from vales.problems import bisection, floats, functions, landscapes, tsp
 from vales.template import (
     Adaptive,
     Algorithm,
@@ -51,6 +51,12 @@ CASES = {
         named.iterated_local_search(Adaptive(tsp.DoubleBridge(), tsp.Reinsert(), segment=4)),
         45,
     ),
+    "floats": (
+        floats.rosenbrock(3),
+        named.differential_evolution(population_size=4) >> named.evolution_strategy(),
+        40,
+    ),
+    "steps": (floats.rosenbrock(3), named.simulated_annealing(), 100),
     "compaction": (bisection.random_graph(60, 4), named.recommended_bisection(), 5),
 }
 
