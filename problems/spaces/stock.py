@@ -35,11 +35,12 @@ def function_problem(
 
 
 def _senses(maximize: Maximize, objectives: int) -> bool | tuple[bool, ...]:
-    if not isinstance(maximize, tuple | list | np.ndarray):
-        return bool(maximize)
-    if len(maximize) != objectives or not all(isinstance(item, bool | np.bool_) for item in maximize):
+    senses = list(maximize) if isinstance(maximize, tuple | list | np.ndarray) else [maximize] * objectives
+    if objectives == len(senses) == 1:
+        return bool(senses[0])
+    if len(senses) != objectives or not all(isinstance(item, bool | np.bool_) for item in senses):
         raise InputError(
             f"maximize is True or False, or one of them for each objective. "
             f"It is {maximize!r}, and objectives is {objectives}."
         )
-    return tuple(map(bool, maximize)) if len({*maximize}) > 1 else bool(maximize[0])
+    return tuple(map(bool, senses)) if len({*senses}) > 1 else bool(senses[0])

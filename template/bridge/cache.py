@@ -1,7 +1,7 @@
 """Compiled code on disk: one file for each key, holding a checksum, a line of JSON and the code.
 
 A file appears by an atomic rename and is never edited, so processes need no lock. One that is damaged, or
-missing, is compiled again.
+missing, is compiled again. So any process may delete the least recently used.
 """
 
 import contextlib
@@ -10,6 +10,7 @@ import hashlib
 import json
 import logging
 import os
+import re
 import uuid
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ import attrs
 import platformdirs
 
 PREFIX = "vales_"  # of every key
+LIMIT = 250_000_000  # bytes
+_OWN_NAME = re.compile(PREFIX + r"([A-Za-z0-9]*_[0-9a-f]{24}|[0-9a-f]{32}\.draft)")
 
 
 @attrs.frozen
@@ -51,7 +54,7 @@ def read(key: str) -> Entry | None:
 
 def write(key: str, entry: Entry) -> None:
     content = json.dumps([entry.is_machine_code, entry.returns, entry.callees]).encode() + b"\n" + entry.code
-    draft = folder() / f"{uuid.uuid4().hex}.draft"
+    draft = folder() / f"{PREFIX}{uuid.uuid4().hex}.draft"
     try:
         folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         draft.write_bytes(_checksum(key, content) + b"\n" + content)
@@ -60,6 +63,27 @@ def write(key: str, entry: Entry) -> None:
         with contextlib.suppress(OSError):
             draft.unlink()
         _complain_once(folder(), error.strerror)
+    if key.endswith("00"):  # one write in 256, since a full folder takes a moment to list
+        shrink(LIMIT)
+
+
+def files() -> dict[Path, os.stat_result]:
+    """Ours only: the folder may hold others."""
+    found = {}
+    for path in folder().glob(f"{PREFIX}*"):
+        with contextlib.suppress(OSError):
+            if _OWN_NAME.fullmatch(path.name):
+                found[path] = path.stat()
+    return found
+
+
+def shrink(limit: int) -> None:
+    """Delete the least recently used files, until the rest take at most `limit` bytes."""
+    found, kept = files(), 0
+    for path in sorted(found, key=lambda path: max(found[path].st_atime, found[path].st_mtime), reverse=True):
+        if (kept := kept + found[path].st_size) > limit or not limit:
+            with contextlib.suppress(OSError):
+                path.unlink()
 
 
 @functools.cache

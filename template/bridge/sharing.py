@@ -130,10 +130,10 @@ def _new_team() -> _Team | None:
 
 def _core_count() -> int:
     """Only Linux forks safely. A pool's worker keeps to its core, as the other workers need theirs."""
+    if (given := os.environ.get("VALES_COMPILE_CORES")) and not given.isdecimal():
+        raise InputError(f"VALES_COMPILE_CORES must be a whole number, not {given!r}.")
     if sys.platform != "linux":
         return 1
-    if given := os.environ.get("VALES_COMPILE_CORES"):
-        if not given.isdecimal():
-            raise InputError(f"VALES_COMPILE_CORES must be a whole number, not {given!r}.")
-        return int(given)
+    if given:
+        return min(int(given), _MOST_CORES)
     return 1 if multiprocessing.parent_process() else min(len(os.sched_getaffinity(0)), _MOST_CORES)

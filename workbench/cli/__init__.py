@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from . import browsing, comparing, reproducing, solving, tuning
+from . import browsing, caching, comparing, reproducing, solving, tuning
 
 app = typer.Typer(
     help="Declare a metaheuristic as levels of hooks, and it runs as fast as C.",
@@ -22,6 +22,7 @@ app.command()(tuning.tune)
 app.command("list")(browsing.list_)
 app.command()(browsing.explain)
 app.command()(reproducing.reproduce)
+app.command("cache")(caching.cache_)
 
 
 def _print_version(is_asked: bool) -> None:
