@@ -185,7 +185,7 @@ def recommended_coloring() -> Algorithm:
 
 
 @named_algorithm
-def recommended_sat(clause_length: float = 3) -> Algorithm:
+def recommended_sat(*, clause_length: float = 3) -> Algorithm:
     """A Metropolis walk on the false clauses and, if some stay false, penalties on those.
 
     Args:

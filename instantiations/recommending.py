@@ -111,7 +111,8 @@ def _for_form(form: derived.Form, solution: Solution) -> Algorithm:
         return recipes.recommended_coloring()
     if not form.is_constrained and form.has_rare_terms and is_bits:
         clause_length = max(round(form.sites_per_term), 3)
-        return recipes.recommended_sat(clause_length) if form.counts_faults else guided_local_search()
+        walk = recipes.recommended_sat(clause_length=clause_length)
+        return walk if form.counts_faults else guided_local_search()
     moves = Default("move") | (integers.Swap() if is_vector else Default("second move"))
     if form.is_constrained and form.has_deltas and is_vector:
         cool = hooks.Geometric(heat=0.07, fall=0.03)  # as penalties inflate the deltas it is fitted to

@@ -15,7 +15,7 @@ _CHANGES_LENGTH = "A cost or a delta must return one number for each objective, 
 def as_costs(result: object, function: Function, count: int) -> list[float]:
     is_flat = isinstance(result, tuple | list) or (isinstance(result, np.ndarray) and result.ndim == 1)
     if not is_flat or len(result) != count:  # type: ignore[arg-type]
-        found = len(result) if is_flat else f"a {type(result).__name__}"  # type: ignore[arg-type]
+        found = f"{len(result)} of them" if is_flat else f"one {type(result).__name__}"  # type: ignore[arg-type]
         name = getattr(function, "__name__", repr(function))
         raise InputError(
             f"{name} must return a tuple of {count} numbers, as objectives says, and returned {found}."

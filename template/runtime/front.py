@@ -1,6 +1,7 @@
 """The front that a run reports."""
 
 import itertools
+import logging
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -60,9 +61,14 @@ class Front:
         """
         point = reference_point(reference, len(self.names))
         signs = np.where(self.maximize, -1.0, 1.0)
-        return (
-            float(require_moocore().hypervolume(self.costs * signs, ref=point * signs)) if len(self) else 0.0
-        )
+        if not len(self):
+            return 0.0
+        if not (volume := float(require_moocore().hypervolume(self.costs * signs, ref=point * signs))):
+            logging.getLogger("vales").warning(
+                "The front has no volume up to %s. The reference must be worse in every objective.",
+                point.tolist(),
+            )
+        return volume
 
     def to_frame(self) -> "pandas.DataFrame":
         """A column for each objective, and one with each decoded `solution`."""

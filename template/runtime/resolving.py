@@ -80,7 +80,10 @@ def check_fit(algorithm: Algorithm, problem: Problem, solution: Solution) -> Non
     for item in walk((algorithm.levels, algorithm.initialize)):
         if not isinstance(solution, wanted := getattr(item, "solution_type", Solution)):
             if wanted is Aimed:
-                raise InputError(f"{type(item).__name__} needs several objectives, and {problem!r} has one.")
+                raise InputError(
+                    f"A search for a front needs several objectives, and {problem!r} has one. "
+                    "Let the cost return a tuple, and pass objectives=2."
+                )
             raise InputError(
                 f"{type(item).__name__} needs solutions of type {wanted.__name__}, which {problem!r} lacks."
                 + getattr(wanted, "how_to_get_one", "")

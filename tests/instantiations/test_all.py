@@ -64,7 +64,7 @@ ONLY_FOR |= {name: [] for name in SEEK_A_FRONT}
 NAMES = [name for name in instantiations.__all__ if name not in ("recommended", "islands", "restarts")]
 RUNS = [(name, problem) for name in NAMES for problem in ONLY_FOR.get(name, samples.SMALL)]
 
-ON_ROUTES = [name for name in NAMES if not ONLY_FOR.get(name)]
+ON_ROUTES = [name for name in NAMES if not ONLY_FOR.get(name) and name not in ON_FLOATS]
 
 
 def declared(name):
@@ -127,9 +127,9 @@ def test_the_list_names_the_problems_that_each_runs_on():
             "reals"
         ] * ("bits" in kinds)
         assert [name for name in entry["problems"] if name in SPACES] == derived
-        assert ("vrp" in entry["problems"]) == (entry["name"].replace("-", "_") in ON_ROUTES)
-        own = "floats" if entry["name"].replace("-", "_") in ON_FLOATS else "vrp"
-        assert fitting != [] or entry["problems"] == [own]
+        name = entry["name"].replace("-", "_")
+        assert ("vrp" in entry["problems"]) == (name in ON_ROUTES)
+        assert (entry["problems"] == ["floats"]) == (name in ON_FLOATS)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from ....template import InputError
+from ...inputs.arrays import counted
 from . import reductions as reductions  # which, with `functions`, fills `Traced.functions`
 from .building import apply, as_float, constant, is_applied, stored, summed
 from .goals import Amounts, amounts_of, excess_of, terms_of
@@ -73,9 +74,8 @@ class Tracer:
         if count > 1 and len(results) == 1 and results[0].shape == (count,):
             results = [traced(results[0][objective]) for objective in range(count)]
         if len(results) != count:
-            raise Untraceable(
-                f"{name} returned {len(results)} where objectives is {count}; make the two agree."
-            )
+            found = counted(len(results), "value")
+            raise Untraceable(f"{name} returned {found}, and objectives is {count}; make the two agree.")
         if any(result.ndim for result in results):
             each = " for each objective" * (count > 1)
             raise Untraceable(

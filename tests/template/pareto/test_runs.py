@@ -174,6 +174,8 @@ def run(problem=PROBLEMS["whole"], algorithm=TABU, **options):
         (lambda: run(bits.problem(lambda x: (x, 2), 3, objectives=2)), "one real number for each"),
         (lambda: bits.problem(lambda x: x.sum(), 3, objectives=2, delta="derive"), "objectives is 2"),
         (lambda: integers.problem(sum, 3, 0, 1, maximize=(True, False)), "objectives is 1"),
+        (lambda: integers.problem(sum, 3, 0, 1, objectives=("a", "b"), maximize="a"), "one of them for each"),
+        (lambda: integers.problem(sum, 3, 0, 1, objectives=2, maximize={0: True}), "one of them for each"),
         (lambda: bits.problem(sum, 3, objectives=["a", "a"]), "a different name"),
         (lambda: named.decomposition(scalarizing="chebychev"), "chebyshev"),
         (lambda: tsp.from_matrices(np.ones((3, 3)), np.ones((4, 4))), "not 3 and 4"),
