@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 from ..checkpoints import Checkpoint, Checkpointing, Keeper
 from ..declaration import Algorithm
 from ..errors import InputError, checked_keywords, whole_number
-from ..parts import refuse_holes
+from ..hooks import UntilExplored
+from ..parts import refuse_holes, walk
 from ..protocols import Neighborhood, Problem, Renumbering
 from ..runtime.assembly import Plan
 from ..runtime.engine import Engine
+from ..runtime.layers import Layer
 from ..runtime.remembering import can_remember
 from ..runtime.resolving import resolve
 from ..runtime.result import Progress, Result
@@ -83,6 +85,10 @@ def solve(
     engine = Engine(compiled=compiled and not check)
     plan, numbering = _plan(problem, algorithm, stop, seed)
     front_size = _checked_for_objectives(problem, stop, remember, front_size)
+    if front_size and not stop.clauses and _explores_whole_front(plan.algorithm):
+        raise InputError(
+            "Pareto local search keeps finding the solutions that front_size drops, so solve needs a limit."
+        )
     remember = bool(remember) and can_remember(plan.problem) and not check
     plan = attrs.evolve(plan, history=bool(history), remember=remember, front_size=front_size)
     if bound and type(problem).bound is Problem.bound:
@@ -159,6 +165,11 @@ def _checked_for_objectives(
         option = "A target" if has_target else "remember=True"
         raise InputError(f"{option} needs a single cost, and {problem!r} has {objectives} objectives.")
     return whole_number("front_size", front_size, least=2 * objectives)
+
+
+def _explores_whole_front(algorithm: Algorithm) -> bool:
+    levels = tuple(layer.level for layer in Layer.of(algorithm).tree())
+    return any(isinstance(item, UntilExplored) for item in walk(levels))
 
 
 def _check_arguments(problem: Any, algorithm: Any, stop: Any, progress: Any) -> None:

@@ -165,6 +165,14 @@ def run(problem=PROBLEMS["whole"], algorithm=TABU, **options):
     [
         (lambda: run(samples.SMALL["qubo"], named.nsga2()), "needs several objectives"),
         (lambda: run(samples.SMALL["qubo"], front_size=9), "needs several objectives"),
+        (
+            lambda: solve(
+                bits.problem(sum, 3, objectives=2),
+                named.tabu_search(until=hooks.UntilCount(1)) >> named.pareto_local_search(),
+                front_size=9,
+            ),
+            "front_size drops",
+        ),
         (lambda: run(front_size=1), "at least 4"),
         (lambda: run(target=0), "A target needs a single cost"),
         (lambda: run(remember=True), "remember=True needs a single cost"),
