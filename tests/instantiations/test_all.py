@@ -64,7 +64,7 @@ ONLY_FOR |= {name: [] for name in SEEK_A_FRONT}
 NAMES = [name for name in instantiations.__all__ if name not in ("recommended", "islands", "restarts")]
 RUNS = [(name, problem) for name in NAMES for problem in ONLY_FOR.get(name, samples.SMALL)]
 
-ON_ROUTES = [name for name in NAMES if not ONLY_FOR.get(name) and name not in ON_FLOATS]
+ON_ROUTES = [name for name in NAMES if not ONLY_FOR.get(name) and name not in {*ON_FLOATS, *SEEK_A_FRONT}]
 
 
 def declared(name):
