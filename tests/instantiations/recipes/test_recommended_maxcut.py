@@ -23,6 +23,7 @@ def test_comes_near_the_best_known_cut_of_g1():
     assert 0.996 * 11624 <= result.cost <= 11624
 
 
+@pytest.mark.slow
 def test_merging_improves_on_the_chain_that_it_watches():
     lattice, rng = networkx.grid_2d_graph(40, 40, periodic=True), np.random.default_rng(0)
     networkx.set_edge_attributes(lattice, {edge: rng.choice([-1, 1]) for edge in lattice.edges}, "weight")

@@ -7,6 +7,7 @@ from vales.problems import qap
 from vales.template import solve
 
 
+@pytest.mark.slow
 def test_lays_a_ring_of_flows_round_a_ring_of_places():
     gaps = np.abs(np.arange(20)[:, None] - np.arange(20))
     distances = np.minimum(gaps, 20 - gaps)
