@@ -14,6 +14,7 @@ from .crossovers import PrecedenceCrossover, SwapRelinking
 from .guided import CriticalArcs
 from .moves import N1, N7, Swap
 from .schedule import Schedule
+from .setups import checked_gaps
 from .starts import Dispatch
 
 
@@ -56,7 +57,7 @@ class JobShop(Shop):
         schedule = self.new_solution()
         if type(schedule).setup_time is Schedule.setup_time:
             return super().setup_times(predecessors)
-        return schedule.checked_gaps(zip(predecessors.tolist(), range(schedule.none), strict=True))
+        return checked_gaps(schedule.gap, zip(predecessors.tolist(), range(schedule.none), strict=True))
 
 
 @checked_keywords

@@ -1,20 +1,15 @@
 """The machines' orders as a graph, with the longest paths to and from each operation."""
 
-import itertools
-import logging
-import math
-import numbers
-from collections.abc import Iterable
 from typing import Self
 
 import numpy as np
 
-from ...template import InputError, Random, Setup, Solution, kernel, state, struct
+from ...template import Random, Setup, Solution, kernel, state, struct
 from ...template.toolkit import natural
 from ..shops.shop import Operations
+from .setups import try_setup_times
 
 _STRETCH = 512  # positions timed in one go; near an end, to watch for changes costs more than it saves
-_TRIED_PAIRS = 5000
 _NO_TIME = -0.0  # adding it changes no float, so the compiler drops the addition
 
 
@@ -94,27 +89,10 @@ class Schedule(Solution):
     def gap(self, first: int, second: int) -> float:
         return self.setup_time(first, second) if first != self.none and second != self.none else _NO_TIME
 
-    def checked_gaps(self, pairs: Iterable[tuple[int, int]]) -> np.ndarray:
-        gaps = []
-        for first, second in pairs:
-            gaps.append(gap := self.gap(first, second))
-            if not (isinstance(gap, numbers.Real | np.bool_) and 0 <= float(gap) < math.inf):
-                raise InputError(
-                    f"setup_time({first}, {second}) is {gap}, but must be at least 0, and finite."
-                )
-        return np.array(gaps, float)
-
     def prepare(self, setup: Setup) -> None:
-        """Tries a user's `setup_time` before the search does."""
-        if type(self).setup_time is Schedule.setup_time:
-            return
-        listed = np.split(np.argsort(self.machines, kind="stable"), self.machine_firsts[1:-1])
-        pairs = (pair for operations in listed for pair in itertools.permutations(operations.tolist(), 2))
-        gaps = self.checked_gaps(itertools.islice(pairs, _TRIED_PAIRS))
-        if 0 < len(gaps) < _TRIED_PAIRS and not gaps.any():
-            logging.getLogger("vales").warning(
-                "setup_time is always 0. Note that self.jobs and self.machines hold numbers, not names."
-            )
+        if type(self).setup_time is not Schedule.setup_time:
+            listed = np.argsort(self.machines, kind="stable")
+            try_setup_times(self.gap, np.split(listed, self.machine_firsts[1:-1]))
 
     def surcharge(self, moved: int, passed: int) -> float:
         """What a move adds to the cost beyond the makespan."""

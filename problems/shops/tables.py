@@ -89,8 +89,7 @@ def _from_wide(table: Table) -> Operations:
         raise text.error("found no column for a machine.")
     text.warn(f"taking the columns {table.titles_of(machines)} for machines that each job visits in turn.")
     if len(table.rows) > 1 and plain(table.cells(0)[-1]) in TOTALS:
-        text.warn("passing over the row of totals.", table.lines[-1])
-        table = table.where([True] * (len(table.rows) - 1))
+        table = _pass_over_total(table)
     if "" in (jobs := table.cells(0)):
         raise text.error("the job is missing.", table.lines[jobs.index("")])
     times = table.sheet.numbers([table.cells(column) for column in machines], table.lines)
@@ -108,6 +107,10 @@ def _without_total(table: Table) -> Table:
     job, machine = (table.cells(table.columns[role])[-1] for role in ("job", "machine"))
     if machine or plain(job or table.rows[-1][0]) not in TOTALS or len(table.rows) == 1:
         return table
+    return _pass_over_total(table)
+
+
+def _pass_over_total(table: Table) -> Table:
     table.sheet.text.warn("passing over the row of totals.", table.lines[-1])
     return table.where([True] * (len(table.rows) - 1))
 

@@ -47,11 +47,9 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
         if "" in (cells := table.cells(roles[role])):
             raise text.error(f"the stop has no {table.describe(role)}.", table.lines[cells.index("")])
     points = table.numbers(*table.form.needed)
-    if unused := [
-        table.titles[c] for c in table.spare_columns() if c < len(table.titles) and table.titles[c]
-    ]:
+    if unused := table.titles_of(table.spare_columns()):
         hint = f"--columns gives one a role, of name, {', '.join(_ROLES)}"
-        text.warn(f"passing over the columns {', '.join(unused)[:200]}; {hint}.")
+        text.warn(f"passing over the columns {unused}; {hint}.")
     names = table.cells(roles["name"]) if "name" in roles else None
     if depots := [
         line for line, name in zip(table.lines[1:], (names or [])[1:], strict=False) if plain(name) == "depot"
