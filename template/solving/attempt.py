@@ -24,6 +24,7 @@ from ..runtime.chronicle import history_of
 from ..runtime.engine import Call, Engine, logger
 from ..runtime.result import TRACE, Counts, Progress, Result, Seconds
 from .fronts import audit_order, front_of
+from .idling import IdleWatch
 
 _REPORT_EVERY = 0.1  # seconds
 
@@ -38,6 +39,7 @@ class Attempt:
     keeper: Keeper | None
     reported_at: float = -math.inf
     is_constrained: bool = False
+    idling: IdleWatch | None = attrs.Factory(lambda self: IdleWatch.over(self.plan), takes_self=True)
 
     @property
     def problem(self) -> Problem:
@@ -164,7 +166,7 @@ class Attempt:
         if self.keeper:
             self.keeper.tick()
         now = self.engine.seconds()
-        if self.progress is None or now < self.reported_at + _REPORT_EVERY:
+        if not (self.progress or self.idling) or now < self.reported_at + _REPORT_EVERY:
             return False
         with self.engine.mirror_lock:
             call.pull(run, run.top)
@@ -172,7 +174,10 @@ class Attempt:
                 return False
             self.reported_at, cost = now, float(self.problem.cost_scale.stated(self._shown(run.best_cost)))
             report = Progress(now, run.top.iterations, run.evaluations, cost, float(run.overall_progress()))
-        return self.progress(report) is True
+        if self.idling and self.idling.strikes(report.iterations, report.evaluations):
+            logger.warning("The search finds no neighbours to evaluate, so it ends before its limit.")
+            return True
+        return self.progress is not None and self.progress(report) is True
 
     def _shown(self, cost: ArrayLike) -> np.ndarray:
         """The run's best cost in the problem's own sense. It is infinite until the constraints are met."""
@@ -252,9 +257,8 @@ class Attempt:
             self._shown(trace["cost"]),
         )
         solution = self.problem.check(program.members[program.answer].solution.values)
-        reason = {RUNNING: "finished", INTERRUPTED: "interrupted"}.get(run.reason) or self.plan.stop.reason(
-            run.reason
-        )
+        cut = "finished" if self.idling and self.idling.has_struck else "interrupted"
+        reason = {RUNNING: "finished", INTERRUPTED: cut}.get(run.reason) or self.plan.stop.reason(run.reason)
         levels = _counts(tallies, run)
         seconds = Seconds(run.search_began, self.engine.compile_seconds, spent - run.search_began)
         cost, tracked = self.problem.cost(solution), self.problem.own_sense(run.best_cost)

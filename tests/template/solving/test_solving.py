@@ -12,10 +12,12 @@ from vales.instantiations import (
     best_improvement,
     genetic_algorithm,
     iterated_local_search,
+    locally_optimal_clusters,
     simulated_annealing,
 )
 from vales.problems import tsp
 from vales.template import InputError, Stop, hooks, solve
+from vales.template.solving import idling
 
 WALK = simulated_annealing(temperature=500)
 OPTIMUM = min(plain.cost(x) for x in np.ndindex((2,) * plain.SIZE))
@@ -172,3 +174,12 @@ def test_the_trace_begins_at_the_start_and_stays_short():
 def test_bad_arguments_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         run(**options)
+
+
+def test_a_search_that_evaluates_nothing_ends_under_a_limit_on_evaluations(monkeypatch, caplog):
+    monkeypatch.setattr(idling, "_MOST_IDLE", 50)
+    idle, city = locally_optimal_clusters(population_size=2), tsp.random_euclidean(1)
+    result = solve(city, idle, evaluations=10, compiled=False)
+    assert (result.stop, result.evaluations, result.solution.tolist()) == ("finished", 0, [0])
+    assert "no neighbours to evaluate" in caplog.text
+    assert run(evaluations=8000, compiled=False).stop == "evaluations"
