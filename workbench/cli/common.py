@@ -13,7 +13,7 @@ from typer import Option
 
 from ...template import InputError
 from ...template.storage.files import check_writable
-from .. import display, kinds
+from .. import display, kinds, user_files
 
 ProblemOption = Annotated[
     str | None, Option("--problem", metavar="|".join(kinds.all_kinds()), help="The kind of problem.")
@@ -62,7 +62,7 @@ def reporting() -> Iterator[None]:
         if threading.current_thread() is threading.main_thread():
             stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, interrupt))
         try:
-            with display.notices():
+            with display.notices(), user_files.each_run_once():
                 yield
         except InputError as error:
             display.say(f"error: {error}")
