@@ -42,6 +42,7 @@ nav:
       - how-to/printing.md
       - how-to/comparing.md
       - how-to/tuning.md
+      - how-to/designing.md
       - how-to/checkpoints.md
       - how-to/parallel.md
       - how-to/cost-function.md

@@ -7,6 +7,6 @@
 
 from .experiments import Comparison, compare, grid, load_results
 from .kinds import Kind, Option
-from .tuning import Finding, tune
+from .tuning import Finding, design, tune
 
-__all__ = ["Comparison", "Finding", "Kind", "Option", "compare", "grid", "load_results", "tune"]
+__all__ = ["Comparison", "Finding", "Kind", "Option", "compare", "design", "grid", "load_results", "tune"]

@@ -24,14 +24,16 @@ _CONSTANTS = {"true": True, "false": False, "none": None}
 
 def parse(settings: list[str], parts: list[ModuleType]) -> dict[str, object]:
     """The keyword arguments of `--set KEY=VALUE`. Where parts share a name, those of `parts` are meant."""
-    known = spellings() if settings else {}
-    names = {
-        name: getattr(module, name) for module in reversed(parts) for name in module.__all__ if name in known
-    }
+    names = parts_in(parts) if settings else {}
     return {
         key: value_of(text, names, f"--set cannot read the value of {key},")
         for key, text in map(split, settings)
     }
+
+
+def parts_in(modules: list[ModuleType]) -> dict[str, object]:
+    known = spellings()
+    return {name: getattr(item, name) for item in reversed(modules) for name in item.__all__ if name in known}
 
 
 def split(setting: str) -> tuple[str, str]:

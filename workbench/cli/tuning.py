@@ -8,18 +8,20 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
-from typing import Annotated, cast
+from typing import Annotated
 
 import attrs
 from typer import Argument, Option
 
 from ...template import Algorithm, InputError, Problem, Range
 from ...template.parts import Hole
-from ...template.printing import source
+from ...template.printing import is_declaration, source
+from ...template.toolkit import suggestion
 from .. import catalogue, display, settings, tuning
 from ..experiments import plans
 from ..tuning.finding import check_output
 from ..tuning.script import script
+from ..user_files import names_in
 from .common import (
     ALGORITHM_HELP,
     JsonOption,
@@ -95,6 +97,55 @@ def tune(
         command.show(finding)
 
 
+@with_reader_options
+def design(
+    sources: Sources,
+    runs: Runs,
+    seconds: Seconds = None,
+    evaluations: Evaluations = None,
+    part: Annotated[
+        list[str] | None,
+        Option(metavar="FILE.py:NAME", help="A neighbourhood, hook or algorithm to build from. Repeat it."),
+    ] = None,
+    test: Test = None,
+    against: Against = None,
+    problem: ProblemOption = None,
+    seed: Seed = 0,
+    workers: Workers = 1,
+    scheduler: SchedulerOption = None,
+    output: Output = None,
+    report: Reports = None,
+    results: Results = _RESULTS,
+    as_json: JsonOption = False,
+    **reading: object,
+) -> None:
+    """Search for an algorithm for the instances, and test it on what was set aside. Run it again to go on."""
+    with reporting():
+        command = _Command(
+            sources, test or [], against, problem, reading, output, report or [], results, as_json
+        )
+        command.check(part or [])
+        with command.quietly():
+            instances, held, modules = command.load()
+            parts = [_part(text, modules) for text in part or []]
+            for item in filter(is_declaration, parts if output else ()):
+                script(item)  # refuses now what could not be written later
+            search = functools.partial(tuning.design, instances, parts=parts, test=held, runs=runs)
+            limits = {"seconds": seconds, "evaluations": evaluations}
+            finding = command.run(search, **limits, seed=seed, workers=workers, scheduler=scheduler)
+        command.show(finding)
+
+
+def _part(text: str, modules: list[ModuleType]) -> object:
+    """Where parts share a name, that of the instances' kind is meant."""
+    file, words = catalogue.split(text)
+    names = settings.parts_in(modules) | (names_in(Path(file)) if file else {})
+    if isinstance(part := settings.value_of(words, names, "--part cannot read"), str):
+        known = [name for name in names if not name.startswith("_")]
+        raise InputError(f"{file or 'vales'} has no part {part!r}; {suggestion(part, known)}")
+    return part
+
+
 def _range(text: str) -> tuple[str, tuple[float, float]]:
     key, _, ends = text.partition("=")
     try:
@@ -118,7 +169,7 @@ def _declared(
     declared = catalogue.sketch(name, function, given)
     if output:  # refuse now what could not be written later
         for example in declared.examples if isinstance(declared, Hole) else [declared]:
-            script(cast(Algorithm, example))
+            script(example)
     is_function = inspect.isfunction(function) and not isinstance(declared, Hole)
     return functools.partial(function, **given) if is_function else declared
 
@@ -175,5 +226,6 @@ class _Command:
             for line in f"{source(finding.algorithm, display.out.width)}\n\n{finding.verdict}\n".split("\n"):
                 display.out.print(display.plain(line), soft_wrap=True)
             display.show_tables(finding.tables())
+            display.out.print(display.plain(str(finding.effort)), soft_wrap=True)
         for path in filter(None, (self.output, *self.reports)):
             finding.save(path)

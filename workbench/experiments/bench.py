@@ -42,12 +42,13 @@ class Bench:
         self._pickles: dict[int, bytes] = {}
         self._finished = {run["key"]: run for run in _stored(results) if not store.has_failed(run)}
 
-    def enter(self, name: str, algorithm: Algorithm) -> None:
+    def enter(self, name: str, algorithm: Algorithm, declaration: str = "") -> None:
+        """Its runs are stored with the `declaration`, or else with its outline, which is slower to write."""
         self.algorithms[name] = algorithm
         self._who[name] = {
             "algorithm": name,
             "algorithm_digest": digest(algorithm),
-            "declaration": algorithm.outline(defaults=True),
+            "declaration": declaration or algorithm.outline(defaults=True),
         }
 
     def plan(self, order: Order) -> Record:

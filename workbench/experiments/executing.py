@@ -35,6 +35,7 @@ _IDLE_SECONDS = 20  # after which a process ends; on Windows, nothing else ends 
 _PR_SET_PDEATHSIG = 1
 _LONGEST_COMPILING = 300  # seconds
 _GRACE = 1.0  # seconds, for a run to end when it is told to
+_FIRST = concurrent.futures.FIRST_COMPLETED
 _OVERRAN = "overran"
 _TRACE_STEP = 1.02  # of the improvements within this factor of evaluations, only the last is stored
 
@@ -159,25 +160,32 @@ class Workers(contextlib.ExitStack):
             return
         count = self._count if self._scheduler is None else max(sum(self._client.nthreads().values()), 1)
         waiting, running = collections.deque(enumerate(jobs)), dict[Outcome, tuple[int, Lane]]()
-        while waiting or running:
+
+        def fill_lanes() -> None:
             while waiting and len(running) < count:
                 (index, job), lane = waiting.popleft(), self._idle.pop() if self._idle else self._new_lane()
                 running[lane.submit(job)] = index, lane
-            for future in concurrent.futures.wait(
-                running, return_when=concurrent.futures.FIRST_COMPLETED
-            ).done:
+
+        fill_lanes()
+        while running:
+            for future in concurrent.futures.wait(running, return_when=_FIRST).done:
                 index, lane = running.pop(future)
-                try:
-                    outcome = future.result()
-                    is_lost = str(outcome["error"]).startswith(_OVERRAN)
-                except (Exception, concurrent.futures.CancelledError) as error:
-                    outcome = failure(f"the process of the run was lost ({type(error).__name__})")
-                    is_lost = True
-                if is_lost:
-                    lane.close()
-                else:
-                    self._idle.append(lane)
+                outcome = self._collect(future, lane)
+                fill_lanes()  # so that no worker waits while the outcome is stored
                 yield index, outcome
+
+    def _collect(self, future: Outcome, lane: Lane) -> Record:
+        """The lane is then idle, or closed if its process is lost or stuck."""
+        try:
+            outcome = future.result()
+            is_lost = str(outcome["error"]).startswith(_OVERRAN)
+        except (Exception, concurrent.futures.CancelledError) as error:
+            outcome, is_lost = failure(f"the process of the run was lost ({type(error).__name__})"), True
+        if is_lost:
+            lane.close()
+        else:
+            self._idle.append(lane)
+        return outcome
 
     def _new_lane(self) -> Lane:
         lane = _process() if self._scheduler is None else Lane(self._submit_to_cluster)

@@ -1,5 +1,6 @@
 """Where candidates are run: on blocks that all of them share, of which some are set aside."""
 
+import bisect
 import itertools
 import math
 import statistics
@@ -14,7 +15,7 @@ from ...template.storage.identity import digest
 from ..experiments import store
 from ..experiments.bench import Bench, Order
 from ..experiments.store import Record
-from .fitting import REFUSALS, Fit, size
+from .fitting import REFUSALS, Fit, Structure, size, structure
 
 _SEEDS = 2**30  # to begin from
 _SLOWEST = 100  # times the first candidate, under a limit on evaluations
@@ -57,11 +58,12 @@ def set_aside(
     return searched, Blocks([*test] or sorted(names[:held]) or names, range(first + 1, 2 * _SEEDS, 2))
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False)
 class Candidate:
     name: str
-    algorithm: Algorithm
+    algorithm: Algorithm  # which may give way to a shorter spelling
     size: int  # its number of parts
+    structure: Structure = attrs.field(repr=False)
 
 
 class Arena:
@@ -73,6 +75,7 @@ class Arena:
         self.dropped: dict[Candidate, str] = {}  # with the cause
         self._bench, self._progress = bench, progress
         self._candidates: dict[str, Candidate] = {}
+        self._compiled: set[Structure] = set()
         self._pace: float | None = None  # the seconds of the first candidate's longest run
 
     def candidate(self, algorithm: Algorithm) -> Candidate:
@@ -80,8 +83,8 @@ class Arena:
         resolved = self.fit.resolved(algorithm)
         if (key := digest([resolved, algorithm.tailor])) not in self._candidates:
             name = f"candidate {len(self._candidates) + 1}"
-            self._candidates[key] = Candidate(name, algorithm, size(resolved[0]))
-            self._bench.enter(name, algorithm)
+            self._candidates[key] = Candidate(name, algorithm, size(resolved[0]), structure(resolved))
+            self._bench.enter(name, algorithm, repr(algorithm))
         return self._candidates[key]
 
     def newcomer(self, declare: Callable[[], Algorithm]) -> Candidate | None:
@@ -102,9 +105,14 @@ class Arena:
             return Algorithm(*algorithm.levels, initialize=algorithm.initialize, renumber=algorithm.renumber)
         return algorithm
 
-    def counts(self) -> tuple[int, int]:
-        """Of the runs so far, and of the candidates that had some."""
-        return len(self.runs), len({candidate for candidate, _ in self.runs})
+    def counts(self) -> tuple[int, int, int]:
+        """Of the runs so far, of the candidates that had some, and of their structures."""
+        return len(self.runs), len({candidate for candidate, _ in self.runs}), len(self._compiled)
+
+    def unseen(self, count: int) -> list[Block]:
+        """Blocks that have had no part in any choice so far."""
+        seen = {block for _, block in self.runs}
+        return [block for block in self.blocks.first(len(seen) + count) if block not in seen][:count]
 
     def owed(self, candidates: Iterable[Candidate], blocks: Sequence[Block]) -> list[tuple[Candidate, Block]]:
         """The runs that are yet to be made. The candidates take turns, so a drift in speed hits all alike."""
@@ -115,7 +123,10 @@ class Arena:
         owed = self.owed(candidates, blocks)
         if owed and not self.runs:  # the first run shows how long one may take
             self._make([owed.pop(0)])
-        self._make(owed)
+        # Each new structure goes first to one worker, so that the others find it compiled.
+        firsts = {item.structure: (item, block) for item, block in reversed(owed)}
+        leading = {pair for shape, pair in firsts.items() if shape not in self._compiled}
+        self._make(sorted(owed, key=lambda pair: pair not in leading))
 
     def _make(self, owed: list[tuple[Candidate, Block]]) -> None:
         planned = [self._bench.plan(Order(candidate.name, *block)) for candidate, block in owed]
@@ -125,6 +136,7 @@ class Arena:
             self._progress(count)
         for (candidate, block), run in zip(owed, map(self._bench.finished, planned), strict=True):
             self.runs[candidate, block] = run
+            self._compiled.add(candidate.structure)
             if store.has_failed(run) and not _is_infinite(run):
                 self.dropped.setdefault(candidate, f"{run['error']} (on {block.instance}, seed {block.seed})")
             elif self._pace is None or candidate is next(iter(self.runs))[0]:
@@ -138,11 +150,13 @@ class Arena:
 
     def ranks(self, candidates: Sequence[Candidate], blocks: Sequence[Block]) -> np.ndarray:
         """With a row for each candidate, and a column for each block. Ties share their ranks."""
-        from scipy import stats  # slow to import
-
         columns = [[_standing(self.runs[candidate, block]) for candidate in candidates] for block in blocks]
-        levels = [list(map(sorted(column).index, column)) for column in columns]
-        return stats.rankdata(levels, axis=1).T
+        return np.array(list(map(_ranked, columns))).T
+
+
+def _ranked(standings: list[tuple[float, float]]) -> list[float]:
+    order = sorted(standings)
+    return [(bisect.bisect_left(order, item) + bisect.bisect_right(order, item)) / 2 for item in standings]
 
 
 def _is_infinite(run: Record) -> bool:

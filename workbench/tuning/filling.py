@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, cast
 
@@ -56,7 +57,7 @@ class Filling:
             if (original := hole.original) not in self.holes:
                 count = sum(other.partition(" #")[0] == label for other, _ in self.holes.values())
                 self.holes[original] = label + f" #{count + 1}" * bool(count), hole
-        self.dimensions = len(self.holes)
+        self.rounds = 4 + int(math.log2(len(self.holes)))
 
     def default(self) -> Algorithm:
         try:
@@ -76,8 +77,9 @@ class Filling:
 
     def propose(self, elites: Sequence[Candidate], count: int, progress: float) -> list[Candidate]:
         parents = [self._points[elite] for elite in elites]
-        spread = _WIDEST * (_NARROWEST / _WIDEST) ** progress
-        rules = self._scattered(count) if progress == 0 or not parents else self._near(parents, spread)
+        rules = (
+            self._scattered(count) if progress == 0 or not parents else self._near(parents, _spread(progress))
+        )
         found: list[Candidate] = []
         for _, rule in zip(range(_TRIES * count), rules, strict=False):
             point: Point = {}
@@ -87,6 +89,29 @@ class Filling:
             if len(found) == count:
                 break
         return found
+
+    def varied(
+        self,
+        parent: Candidate,
+        mate: Candidate,
+        progress: float,
+        admit: Callable[[Callable[[], Algorithm]], Candidate | None],
+    ) -> Candidate | None:
+        """The parent with a few holes filled anew. One that was not made here stands for the default."""
+        first, second, point = self._points.get(parent, {}), self._points.get(mate, {}), Point()
+
+        def rule(hole: Open) -> float | None:
+            is_unset = isinstance(hole, Range) and hole.default is None and hole not in first
+            if self._rng.random() >= max(2 / len(self.holes), 0.4) and not is_unset:
+                return first.get(hole)
+            if isinstance(hole, Choice):
+                return _place(hole, self._rng.random())
+            home = {hole: self._home(hole)}
+            return self._inherited(home | first, home | second, _spread(progress), hole)
+
+        if candidate := admit(functools.partial(self._declared, point, rule)):
+            self._points[candidate] = point
+        return candidate
 
     def description(self) -> list[str]:
         return [f"{label}: {hole}" for label, hole in self.holes.values()]
@@ -151,6 +176,10 @@ class Filling:
         if not (shares := [point[hole] for point in (parent, mate) if hole in point]):
             return float(np.clip(rng.normal(self._home(hole), _WIDEST), 0, 1))
         return float(np.clip(rng.normal(np.mean(shares), spread), 0, 1))
+
+
+def _spread(progress: float) -> float:
+    return _WIDEST * (_NARROWEST / _WIDEST) ** progress
 
 
 def _place(hole: Open, share: float) -> float:

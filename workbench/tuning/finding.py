@@ -13,6 +13,7 @@ from ...template.toolkit import FilePath, write_file
 from .. import plots
 from ..experiments import Comparison, ranks
 from ..experiments.comparison import SIGNIFICANCE
+from ..experiments.store import Record
 from ..experiments.tables import Cell, Table
 from .arena import Arena, Block, Candidate
 from .script import script
@@ -28,8 +29,17 @@ class Effort:
     runs: int
     evidence_runs: int
     candidates: int
+    structures: int  # among them, each of which is compiled once
     run_seconds: float
     compile_seconds: float
+
+    def __str__(self) -> str:
+        return (
+            f"The search made {self.runs:,} runs of {self.candidates:,} candidates with "
+            f"{self.structures:,} structure{'s' * (self.structures > 1)}, and the evidence "
+            f"{self.evidence_runs:,} more. They took {self.run_seconds:,.1f} s, "
+            f"and compiling {self.compile_seconds:,.1f} s."
+        )
 
 
 @attrs.frozen(repr=False, kw_only=True)
@@ -129,7 +139,7 @@ class Finding:
 
     def __repr__(self) -> str:
         texts = f"    {self.algorithm}\n", f"{self.verdict}\n", *(table.markdown() for table in self.tables())
-        return "\n".join(texts)
+        return "\n".join([*texts, f"{self.effort}\n"])
 
 
 def check_output(path: FilePath, endings: Sequence[str]) -> str:
@@ -144,10 +154,11 @@ def check_output(path: FilePath, endings: Sequence[str]) -> str:
 
 def compared(arena: Arena, named: Mapping[str, Candidate], blocks: Sequence[Block]) -> Comparison:
     """A candidate with several names goes by the first."""
-    names = {candidate: name for name, candidate in reversed([*named.items()])}
-    arena.run(candidates := list(dict.fromkeys(named.values())), blocks)
-    runs = [arena.runs[item, block] | {"algorithm": names[item]} for block in blocks for item in candidates]
-    return Comparison(runs)
+    heads: dict[Candidate, Record] = {}
+    for name, item in named.items():
+        heads.setdefault(item, {"algorithm": name, "declaration": item.algorithm.outline(defaults=True)})
+    arena.run(list(heads), blocks)
+    return Comparison([arena.runs[item, block] | head for block in blocks for item, head in heads.items()])
 
 
 def against_rivals(comparison: Comparison, named: Mapping[str, Candidate]) -> Table:

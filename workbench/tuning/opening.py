@@ -3,21 +3,23 @@
 No table says what a parameter may be. Each end is tried in the whole algorithm, whose own checks judge it.
 """
 
+import contextlib
 import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...template import Algorithm, Choice, Default, InputError, Range, hooks
+from ...template import Algorithm, AnyOf, Choice, Default, InputError, Range, hooks
 from ...template.parts import Hole, has_holes
 from ...template.printing.calls import is_same
 from ...template.toolkit import suggestion
-from .fitting import Fit
+from .fitting import REFUSALS, Fit
 from .places import Place, Site
 
 Root = Algorithm | Callable[..., Algorithm]
 
 _REAL_REACH, _WHOLE_REACH = 20, 10  # factors
 _UNSET = {"int": (1, 300), "float": (0.01, 3.0)}  # tried where None leaves a number to the instance
+_WEIGHTS = 0.3, 10.0  # tried for the members of a union that has none
 _WARM = hooks.Geometric(heat=0.1)  # tried in place of a temperature of 0
 _FACTS = {"UntilCost.cost", "UntilScaled.power"}  # numbers that are no matter of taste
 _LEFT_UNSET = {"until", "clusters"}
@@ -36,7 +38,8 @@ def _opened(place: Place, fit: Fit) -> object:
     for site in place.sites():
         parts = {name: _opened(argument, fit) for name, argument in site.arguments().items()}
         if holes := {name: part for name, part in parts.items() if has_holes(part)} | _numbers(site, fit):
-            return site.made(**holes)
+            with contextlib.suppress(*REFUSALS):  # ends that were valid only along with other changes
+                return site.made(**holes)
     return place.value
 
 
@@ -52,6 +55,8 @@ def _numbers(site: Site, fit: Fit) -> dict[str, object]:
     given = {name: place for name, place in site.arguments().items() if site.label(name) not in _FACTS}
     found = {name: _number(site, name, place, fit) for name, place in given.items()}
     holes = {name: hole for name, hole in found.items() if has_holes(hole)}
+    if site.function is AnyOf and given["weights"].value is None:
+        holes["weights"] = Choice(None, tuple(Range(*_WEIGHTS) for _ in given["members"].value))
     if holes and isinstance(site.function, type):  # such a part works out a None from its other numbers
         return holes
     for name in (name for name, place in given.items() if place.value is None and name not in _LEFT_UNSET):

@@ -1,7 +1,7 @@
 """Iterated racing, after Birattari and others (2002) and López-Ibáñez and others (2016)."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -12,12 +12,14 @@ from .arena import Arena, Block, Candidate
 _ELITES = 4
 _FIRST_TEST = 5  # blocks
 _BEHIND = 2.0  # standard errors, at which a candidate has lost
+_TIE = 1.0  # standard errors, within which the simpler wins
 _FINAL = 0.12  # of the runs
 _SHORTEST_ROUND = 25  # runs
+_FEWEST_TO_TIE, _MOST_TO_TIE = 8, 30  # blocks
 
 
 class Space(Protocol):
-    dimensions: int
+    rounds: int  # that it deserves, if there are runs enough
 
     def propose(self, elites: Sequence[Candidate], count: int, progress: float) -> list[Candidate]:
         """At most `count` candidates: near the `elites`, and the nearer, the more `progress` is towards 1."""
@@ -33,20 +35,59 @@ def search(
 ) -> Candidate:
     """Race newcomers against the elites, in rounds that grow longer and narrower, until `runs` are made."""
     last = runs - int(_FINAL * runs)
-    rounds = max(min(4 + int(math.log2(space.dimensions)), (last - len(arena.runs)) // _SHORTEST_ROUND), 1)
-    blocks: list[Block] = []
+    rounds = max(min(space.rounds, (last - len(arena.runs)) // _SHORTEST_ROUND), 1)
+    blocks, ranking = list[Block](), elites
     for number in range(rounds):
-        budget = (last - len(arena.runs)) // (rounds - number)
+        budget = max((last - len(arena.runs)) // (rounds - number), 1)
         depth = max(round(math.sqrt(budget) * (0.5 + number / rounds)), len(blocks) + 1)
         blocks = arena.blocks.first(depth)
         count = max(int(budget / _runs_each(depth)), 1)
         if entrants := [*elites, *space.propose(elites, count, number / rounds)]:
             # The newest block comes first, as the elites owe their places to the others.
             order = [blocks[-1], *(blocks[place] for place in rng.permutation(depth - 1))]
-            elites = race(arena, entrants, order, len(arena.runs) + budget, spared=elites)[:_ELITES]
+            ranking = race(arena, entrants, order, len(arena.runs) + budget, spared=elites)
+            elites = _elites(ranking) if number < 0.7 * rounds else ranking[:_ELITES]
     if not elites:
         raise InputError(f"Every candidate failed, the first with {next(iter(arena.dropped.values()))}.")
-    return _final(arena, elites, len(blocks), runs)
+    simplest = min(ranking[: 2 * _ELITES], key=lambda item: item.size)
+    winner = _final(arena, list(dict.fromkeys([*elites, simplest])), len(blocks), runs)
+    return next((item for item in [winner, *ranking] if item not in arena.dropped), winner)
+
+
+def pruned(
+    arena: Arena,
+    winner: Candidate,
+    simpler: Callable[[Candidate], Iterable[tuple[str, Candidate]]],
+    runs: int,
+) -> Candidate:
+    """Take simplifications while they tie. Each faces the winner itself, so small losses cannot add up."""
+    blocks = arena.unseen(min(max((runs - len(arena.runs)) // 6, _FEWEST_TO_TIE), _MOST_TO_TIE))
+    tried = set[str]()
+
+    def ties(change: str, rival: Candidate) -> bool:
+        if change in tried or len(arena.runs) + len(arena.owed([winner, rival], blocks)) > runs:
+            return False
+        tried.add(change)
+        for seen in _stretches(len(blocks)):
+            arena.run([winner, rival], blocks[:seen])
+            lag = _lags(arena, [winner, rival], blocks[:seen])[rival]
+            if rival in arena.dropped or (seen >= _FIRST_TEST and lag > _BEHIND):
+                return False
+        return lag <= _TIE
+
+    kept = winner
+    while step := next((rival for change, rival in simpler(kept) if ties(change, rival)), None):
+        kept = step
+    return kept
+
+
+def _elites(ranking: Sequence[Candidate]) -> list[Candidate]:
+    """The two best, and the best that is built otherwise and that is smaller, if those are not far behind."""
+    two, near = ranking[: _ELITES - 2], ranking[: 3 * _ELITES]
+    others = [item for item in near if all(item.structure != best.structure for best in two)]
+    smaller = [item for item in near if all(item.size < best.size for best in two)]
+    chosen = list(dict.fromkeys([*two, *others[:1], *smaller[:1], *ranking]))[:_ELITES]
+    return [item for item in ranking if item in chosen]
 
 
 def race(
@@ -89,7 +130,7 @@ def _final(arena: Arena, elites: list[Candidate], seen: int, runs: int) -> Candi
             arena.run(alive, blocks)
             lags = _lags(arena, [item for item in alive if item not in arena.dropped] or alive, blocks)
             alive = [item for item, lag in lags.items() if lag <= _BEHIND]
-    return min((item for item, lag in lags.items() if lag <= 1), key=lambda item: item.size)
+    return min((item for item, lag in lags.items() if lag <= _TIE), key=lambda item: item.size)
 
 
 def _lags(arena: Arena, candidates: list[Candidate], blocks: Sequence[Block]) -> dict[Candidate, float]:

@@ -14,12 +14,10 @@ two choices that can stand in for each other both seem idle."""
 
 
 def page(finding: Finding) -> str:
-    effort = finding.effort
     facts = [
-        f"{effort.runs:,} runs of {effort.candidates:,} candidates on {', '.join(finding.searched)}.",
+        str(finding.effort),
+        f"Searched on: {', '.join(finding.searched)}.",
         f"Set aside: {', '.join(finding.set_aside) or 'seeds only, so the verdict speaks of this instance'}.",
-        f"{effort.evidence_runs:,} more runs gave the evidence.",
-        f"All runs took {effort.run_seconds:,.1f} s, and compiling {effort.compile_seconds:,.1f} s.",
     ]
     body = [
         "<h1>The algorithm found</h1>",

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import attrs
 
-from ...template import Algorithm, InputError
+from ...template import InputError
 from ...template.printing.layout import Expression
 from ...template.printing.vocabulary import public
 from ...template.printing.writing import Writer
@@ -36,7 +36,7 @@ class _Importing(Writer):
         return isinstance(argument, int | float | None)
 
 
-def script(algorithm: Algorithm, remark: str = "", folder: Path = Path()) -> str:
+def script(algorithm: object, remark: str = "", folder: Path = Path()) -> str:
     """For a file in this folder. It defines `algorithm`."""
     writer = _Importing()
     if not (expression := writer.write(algorithm)).is_all_python():

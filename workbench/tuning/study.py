@@ -54,35 +54,31 @@ class Study(contextlib.ExitStack):
         blocks, self._held = set_aside(given, held, self.rng)
         self._tests = self._held.whole_turns(int(np.clip(_TEST_SHARE * runs, _FEWEST_TESTS, _MOST_TESTS)))
         crew = self.enter_context(Workers(whole_number("workers", workers, least=0), scheduler))
-        self.expected = (
-            runs + 3 * len(self._tests) + int(_ABLATION_SHARE * runs)
-        )  # runs, until they are known
+        self.expected = runs + 3 * len(self._tests) + int(_ABLATION_SHARE * runs)  # until the runs are known
         self._progress = progress or (lambda *_: None)
         self.arena = Arena(Bench(given | held, stop, crew, results, {}), blocks, self._show)
 
-    def catalogue(
-        self, against: Sequence[Algorithm] | None, first: Sequence[Algorithm], runs: int
-    ) -> tuple[str, list[Candidate]]:
-        """What to call the best of the catalogue, or of those `against` it, and all from the best on."""
-        if against is None:
-            field = list(dict.fromkeys([*map(self.arena.candidate, first), *rivals.fitting(self.arena)]))
-            count = min(rivals.affordable(runs), len(field))
-            name = "the catalogue" if count == len(field) else f"{count} of the catalogue's {len(field)}"
+    def catalogue(self, field: Sequence[Algorithm], runs: int, is_given: bool) -> tuple[str, list[Candidate]]:
+        """What to call the best of the catalogue, or of those given, and all from the best on."""
+        if is_given:
+            name, entrants = "those given", list(dict.fromkeys(map(self.arena.candidate, field)))
         else:
-            field = list(dict.fromkeys(map(self.arena.candidate, against)))
-            name, count = "those given", len(field)
-        return f"the best of {name}", rivals.ranked(self.arena, field[:count], runs)
+            name, entrants = rivals.entrants(self.arena, field, runs)
+        return f"the best of {name}", rivals.ranked(self.arena, entrants, runs)
 
     def finding(
-        self, winner: Candidate, rivals: Mapping[str, Candidate], space: Space, searched: tuple[int, int]
+        self, winner: Candidate, rivals: Mapping[str, Candidate], space: Space, searched: tuple[int, int, int]
     ) -> Finding:
-        """`searched` has the numbers of runs and of candidates in the search itself."""
+        """`searched` has the arena's counts for the search itself."""
         arena, named, undone = self.arena, {FOUND: winner, **rivals}, space.ablations(winner)
         affordable = max(int(_ABLATION_SHARE * self.runs / max(len(undone), 1)), _FEWEST_TESTS)
         fewer = self._tests[:affordable]
         owed = {*arena.owed(named.values(), self._tests), *arena.owed(undone.values(), fewer)}
         self.expected = len(arena.runs) + len(owed)
         comparison = compared(arena, named, self._tests)
+        arena.run(list(undone.values()), fewer[:1])  # so that one which overruns does so only once
+        undone = {change: item for change, item in undone.items() if item not in arena.dropped}
+        self.expected = len(arena.runs) + len(arena.owed(undone.values(), fewer))
         ablation = against_ablations(compared(arena, {FOUND: winner, **undone}, fewer))
         dropped = {str(candidate.algorithm): cause for candidate, cause in arena.dropped.items()}
         for text, cause in list(dropped.items())[:1]:
@@ -90,7 +86,8 @@ class Study(contextlib.ExitStack):
                 "Candidates that failed and were dropped: %d. The first is %s: %s", len(dropped), text, cause
             )
         timed = [run for run in arena.runs.values() if "compile_seconds" in run]
-        seconds = sum(run["seconds"] for run in timed), sum(run["compile_seconds"] for run in timed)
+        compiling = arena.fit.engine.compile_seconds + sum(run["compile_seconds"] for run in timed)
+        seconds = sum(run["seconds"] for run in timed), compiling
         return Finding(
             algorithm=winner.algorithm,
             rivals=against_rivals(comparison, named),
@@ -100,7 +97,7 @@ class Study(contextlib.ExitStack):
             searched=sorted(arena.blocks.instances),
             set_aside=[name for name in self._held.instances if name not in arena.blocks.instances],
             dropped=dropped,
-            effort=Effort(searched[0], len(arena.runs) - searched[0], searched[1], *seconds),
+            effort=Effort(searched[0], len(arena.runs) - searched[0], *searched[1:], *seconds),
         )
 
     def _show(self, done: int) -> None:

@@ -12,11 +12,10 @@ from invented import invent
 from typer.testing import CliRunner
 
 from vales import instantiations as named
-from vales import template
 from vales.problems import bits, tsp
 from vales.template import Algorithm, Choice, InputError, Level, Range, hooks, parse, part
 from vales.workbench import catalogue, cli, kinds, load_results, tune
-from vales.workbench.experiments import executing, store
+from vales.workbench.experiments import store
 from vales.workbench.tuning import arena
 from vales.workbench.tuning.filling import filled, holes_in
 from vales.workbench.tuning.fitting import Fit
@@ -40,17 +39,6 @@ def mine(slack=0.5, size=3):
 
 fixed = mine()
 """
-
-
-@pytest.fixture(autouse=True)
-def _folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-
-
-@pytest.fixture
-def _interpreted(monkeypatch):
-    monkeypatch.setattr(executing, "solve", functools.partial(template.solve, compiled=False))
 
 
 def rule(algorithm):
@@ -227,6 +215,7 @@ class Stuck(hooks.LateAcceptance):
 @pytest.mark.slow
 def test_a_process_that_is_stuck_in_compiled_code_is_replaced(monkeypatch):
     monkeypatch.setattr(arena, "_SLOWEST", 0)
+    monkeypatch.setattr(arena, "_SLACK", 2)
     finding = tuned(
         Algorithm(Level(tsp.TwoOpt(), reduce_neighbors=Stuck(Choice(1, 2, 3)))), workers=1, runs=9
     )
@@ -319,3 +308,39 @@ def test_bad_input_is_refused_before_any_run(monkeypatch, words, message):
     result = command("random_euclidean(9)", *words.split())
     assert (result.exit_code, made) == (2, [])
     assert message in result.stderr
+
+
+SPACE = """
+import numpy as np
+from vales.problems import bits
+from vales.template import Algorithm, Level, Problem, part, struct
+
+with open("count", "a") as count:
+    count.write("x")
+
+@struct
+class Mine(bits.BitString):
+    def evaluate(self):
+        return float(self.values.sum())
+
+@part
+class Turn(bits.Flip):
+    solution_type = Mine
+    ease: int = 2
+
+class Own(Problem):
+    def new_solution(self):
+        return Mine(np.zeros(2, int))
+
+problem, algorithm = Own(), Algorithm(Level(Turn()))
+"""
+
+
+def test_a_users_file_runs_once_so_the_output_fits_the_problem_in_it(monkeypatch):
+    invent(monkeypatch, lambda algorithm: 0)
+    Path("space.py").write_text(SPACE)
+    words = ["space.py:problem", "--against", "space.py:algorithm", "--runs", "4", "--evaluations", "9"]
+    for more in ("-a space.py:algorithm --output best.py", "-a best.py:algorithm"):
+        result = CliRunner().invoke(cli.app, ["tune", *words, "--workers", "0", *more.split()])
+        assert result.exit_code == 0, result.stderr
+    assert Path("count").read_text() == "xx"
