@@ -1,10 +1,11 @@
 """Routing without a peer: a user's rule, large instances, and the asymmetric TSP."""
 
+import math
 import resource
 from pathlib import Path
 
 import numpy as np
-from common import best_known, data_parser
+from common import best_known, data_parser, shuffled
 
 from vales.instantiations import recommended
 from vales.problems import tsp, vrp
@@ -47,9 +48,13 @@ def large(problem: vrp.VRP, seconds: float) -> None:
 
 def asymmetric(data: Path) -> None:
     for name, optimum in best_known(data / "atsp").items():
-        problem = tsp.read(data / "atsp" / f"{name}.atsp")
-        result = solve(problem, recommended(problem), seconds=5, target=optimum, seed=0)
-        print(f"{name}: {result.cost} for {optimum:.0f}", flush=True)
+        given, seconds = tsp.read(data / "atsp" / f"{name}.atsp"), []
+        for seed in range(10):
+            problem = shuffled(given, seed)
+            result = solve(problem, recommended(problem), seconds=5, target=optimum, seed=seed)
+            seconds += [result.seconds.setup + result.seconds.search] * (result.cost == optimum)
+        slowest = max(seconds, default=math.nan)
+        print(f"{name}: optimal in {len(seconds)} of 10 runs, the slowest in {slowest:.2f} s", flush=True)
 
 
 if __name__ == "__main__":

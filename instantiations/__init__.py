@@ -4,6 +4,7 @@
 `recommending` chooses one. The other modules have further published algorithms, by family.
 """
 
+from .asymmetric import recommended_atsp
 from .constructive import adaptive_large_neighborhood_search, grasp, iterated_greedy
 from .diverse import hybrid_genetic_search, path_relinking, scatter_search
 from .evolution import differential_evolution, evolution_strategy, recommended_floats
@@ -137,6 +138,7 @@ __all__ = [
     "postponed_choice",
     "reactive_tabu_search",
     "recommended",
+    "recommended_atsp",
     "recommended_bisection",
     "recommended_bits",
     "recommended_coloring",

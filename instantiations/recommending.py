@@ -20,7 +20,7 @@ from ..problems import (
     vrp,
 )
 from ..template import Algorithm, AnyOf, Default, InputError, Problem, Solution, Stages, hooks
-from . import evolution, recipes, routing
+from . import asymmetric, evolution, recipes, routing
 from .papers.vaessens_aarts_lenstra import (
     genetic_algorithm,
     iterated_local_search,
@@ -123,6 +123,7 @@ def _for_form(form: derived.Form, solution: Solution) -> Algorithm:
 
 recommended.register(coloring.Coloring, lambda _: recipes.recommended_coloring())
 recommended.register(tsp.TSP, lambda _: recipes.recommended_tsp())
+recommended.register(tsp.AsymmetricTSP, lambda _: asymmetric.recommended_atsp())
 recommended.register(tsp.MultiObjectiveTSP, _for_front)
 recommended.register(vrp.VRP, lambda _: routing.recommended_vrp())
 recommended.register(bisection.Bisection, lambda _: recipes.recommended_bisection())

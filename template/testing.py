@@ -49,7 +49,11 @@ class Sandbox:
     def __init__(
         self, problem: Problem, neighborhood: Neighborhood, values: ArrayLike | None = None, *, seed: int = 0
     ) -> None:
-        neighborhood = with_defaults(neighborhood, problem)
+        if problem.must_renumber:
+            numbering = problem.renumbered()
+            values = None if values is None else numbering.inward(problem.check(values))
+            problem = numbering.problem
+        self.problem, neighborhood = problem, with_defaults(neighborhood, problem)
         size = neighborhood.parents_needed()[0]
         level = Level(neighborhood, _Idle(), population_size=size, cluster_size=size)
         algorithm = Algorithm(level, initialize=hooks.RandomStart())
@@ -105,7 +109,7 @@ def check_neighborhood(
     """
     with naming_bad_indices():
         sandbox = Sandbox(problem, neighborhood, seed=seed)
-        inspect_all(sandbox.neighborhood, problem)
+        inspect_all(sandbox.neighborhood, sandbox.problem)
         for step in range(steps):
             if sandbox.neighborhood.offers("scan"):
                 sandbox.moves(None if step == 0 else step % len(sandbox.solution.values))

@@ -60,7 +60,7 @@ def split(text: str) -> tuple[str, str]:
 
 def recipe(kind: Kind, problem: Problem) -> tuple[str, Callable[..., Algorithm]]:
     """The default algorithm and its name. A recommended one that is stock keeps its parameters for --set."""
-    if kind.recipe and problem.objective_count == 1:
+    if kind.recipe and problem.objective_count == 1 and kind.has_recipe(problem):
         return getattr(kind.recipe, "__name__", "recommended").replace("_", "-"), kind.recipe
     algorithm = instantiations.recommended(problem)
     same = ((name, function) for name, function in STOCK.items() if function() == algorithm)

@@ -9,7 +9,7 @@ from .crossovers.partition import PartitionCrossover
 from .crossovers.relinking import EdgeRelinking
 from .files.formats import read, read_solution, write_solution
 from .guided import Edges
-from .instance import TSP, from_coordinates, from_matrix, random_clustered, random_euclidean
+from .instance import TSP, AsymmetricTSP, from_coordinates, from_matrix, random_clustered, random_euclidean
 from .moves.exchanges import OrOpt, ThreeOpt, TwoOpt
 from .moves.insertion import Insertion
 from .moves.k_opt import KOpt
@@ -25,6 +25,7 @@ __all__ = [
     "TSP",
     "AllCities",
     "Alpha",
+    "AsymmetricTSP",
     "Candidates",
     "DistancePreservingCrossover",
     "DoubleBridge",

@@ -2,14 +2,13 @@
 
 import math
 import warnings
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import linear_sum_assignment
 
-from ...template import InputError, Problem
+from ...template import AnyOf, InputError, Problem
 from ...template.toolkit import Defaults, Renumbering, checked_keywords, compiled, whole_number
 from ..inputs.arrays import (
     EXACT_BELOW,
@@ -24,13 +23,15 @@ from ..inputs.arrays import (
 )
 from ..inputs.huge import tamed
 from ..spaces.orderings import OnePointOrderCrossover, OrderCrossover
+from .assignment import best_successors, reduced
 from .crossovers.partition import PartitionCrossover
 from .crossovers.relinking import EdgeRelinking
+from .doubling import Doubled, Passages, doubled_tour, halved_tour
 from .guided import Edges
 from .held_karp import held_karp_bound
 from .hilbert import hilbert_order
 from .metrics import NEAREST, Matrix, Metric, named_metric
-from .moves.exchanges import OrOpt, TwoOpt
+from .moves.exchanges import OrOpt, ThreeOpt, TwoOpt
 from .moves.insertion import Insertion
 from .moves.k_opt import KOpt
 from .moves.kicks import DoubleBridge
@@ -82,13 +83,26 @@ class TSP(Problem):
         )
 
     def defaults(self) -> Defaults:
-        return {
+        common = {
             "start": Greedy(),
+            "features": Edges(),
+            "crossover": OrderCrossover(),
+            "merge": PartitionCrossover(),
+            "listed crossover": OnePointOrderCrossover(),
+            "many-parent crossover": OrderCrossover(),
+        }
+        if isinstance(self._fixed, Passages):  # these reverse nothing, and part no entrance from its exit
+            return common | {
+                "move": OrOpt(max_size=6),
+                "second move": ThreeOpt(),
+                "descent": KOpt(k=3),
+                "kick": AnyOf(DoubleBridge(walk=10), DoubleBridge(local=False), weights=(2, 1)),
+            }
+        return common | {
             "move": TwoOpt(),
             "second move": OrOpt(),
             "descent": LinKernighan(),
             "kick": DoubleBridge(),
-            "features": Edges(),
             "rebuild": Reinsert(),
             "worst ruin": WorstRemoval(),
             "related ruin": RelatedRemoval(),
@@ -96,10 +110,6 @@ class TSP(Problem):
             "regret recreate": Insertion(order="regret"),
             "construction": GrowPath(),
             "relinking": EdgeRelinking(),
-            "crossover": OrderCrossover(),
-            "merge": PartitionCrossover(),
-            "listed crossover": OnePointOrderCrossover(),
-            "many-parent crossover": OrderCrossover(),
         }
 
     def check(self, values: ArrayLike) -> np.ndarray:
@@ -157,67 +167,44 @@ class TSP(Problem):
 
 
 class AsymmetricTSP(TSP):
-    """Searched as a symmetric one with an entrance and an exit for each city (Jonker and Volgenant)."""
+    """Searched as a doubled instance, whose arcs have their reduced costs in the assignment relaxation."""
 
     must_renumber = True
 
     def __repr__(self) -> str:
         return f"<asymmetric TSP {self.name}, {self.size} cities>"
 
-    def _arcs(self) -> np.ndarray:
-        cities = np.arange(self.size)
-        return np.where(cities[:, None] == cities, math.inf, self.metric.distance(cities[:, None], cities))
-
     def stand_in(self) -> TSP:
         return self
 
     def renumbered(self) -> Renumbering:
-        plain = doubled(self.name, self._arcs())
-        searched = plain.stand_in()
-        found = _Doubled(self.name, searched.metric, plain._fixed, plain.size, None)
-        found.cost_scale, found.tolerance = searched.cost_scale, searched.tolerance
-        return halved(found)
+        tame = super().stand_in()
+        searched = doubled(self.name, reduced(_arcs(tame)))
+        searched.cost_scale, searched.tolerance = tame.cost_scale, tame.tolerance
+        return halved(searched)
 
     def bound(self) -> int | float:
         """The cost of the best assignment of a successor to each city."""
-        table = self._arcs()
         try:
-            bound = math.fsum(table[linear_sum_assignment(table)])
+            bound = math.fsum(self.distance(np.arange(self.size), best_successors(_arcs(self))))
         except ValueError:  # every assignment has a forbidden edge
             return math.inf
         return int(bound) if self._is_whole and abs(bound) < EXACT_BELOW else bound
 
 
-class _Doubled(TSP):
-    def defaults(self) -> Defaults:
-        return without_reversals(super().defaults())
+def _arcs(instance: TSP) -> np.ndarray:
+    arcs = cast(Matrix, instance.metric).distances.copy()
+    np.fill_diagonal(arcs, math.inf)
+    return arcs
 
 
 def doubled(name: str, arcs: np.ndarray) -> TSP:
-    """With a fixed edge from the entrance of each city to its exit."""
-    table = np.full((2 * len(arcs), 2 * len(arcs)), math.inf)
-    table[1::2, ::2] = arcs
-    np.fill_diagonal(table[1::2, ::2], 0)
-    table = np.minimum(table, table.T)
-    np.fill_diagonal(table, 0)
-    fixed = FixedEdges.among(len(table), np.arange(len(table)).reshape(-1, 2))
-    return TSP(name, Matrix(table), fixed, len(table), None)
-
-
-def without_reversals(roles: Defaults) -> Defaults:
-    """Reversing a part of a doubled tour is forbidden, so its moves are those that need not."""
-    return {**roles, "move": OrOpt(), "descent": KOpt()}
+    return TSP(name, Doubled.of(arcs), Passages.of(len(arcs)), 2 * len(arcs), None)
 
 
 def halved(instance: TSP) -> Renumbering:
     """The ways between the tours of a doubled instance and those of its cities."""
-    return Renumbering(instance, lambda tour: (2 * tour[:, None] + (0, 1)).ravel(), _entrances)
-
-
-def _entrances(tour: np.ndarray) -> np.ndarray:
-    """The cities of a doubled tour, in the direction in which most are entered before they are left."""
-    is_forward = 2 * np.count_nonzero((tour % 2 == 0) & (np.roll(tour, -1) == tour + 1)) >= len(tour) // 2
-    return tour[tour % 2 == 0][:: 1 if is_forward else -1] // 2
+    return Renumbering(instance, doubled_tour, halved_tour)
 
 
 @checked_keywords

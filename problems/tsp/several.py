@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...template import InputError
-from ...template.toolkit import Aim, Defaults, Renumbering, checked_keywords
+from ...template.toolkit import Aim, Renumbering, checked_keywords
 from ..inputs.arrays import objective_names
-from .instance import TSP, AsymmetricTSP, doubled, from_matrix, halved, without_reversals
+from .doubling import Passages
+from .instance import TSP, AsymmetricTSP, doubled, from_matrix, halved
 from .solution.blended import Blend, BlendedTour
 from .solution.fixed import FixedEdges
 
@@ -22,7 +23,7 @@ class MultiObjectiveTSP(TSP):
 
     metric: Blend
 
-    def __init__(self, name: str, parts: Sequence[TSP], fixed: FixedEdges, is_doubled: bool = False) -> None:
+    def __init__(self, name: str, parts: Sequence[TSP], fixed: FixedEdges) -> None:
         distances = np.stack(list(map(_table, parts)), axis=2)
         is_forbidden = np.isinf(distances).any(axis=2)
         distances[is_forbidden] = 0
@@ -31,7 +32,7 @@ class MultiObjectiveTSP(TSP):
         distances[is_forbidden] = barriers
         first = Aim.of(np.eye(len(parts))[0])
         super().__init__(name, Blend(distances, barriers, first), fixed, len(distances), parts[0].display)
-        self.parts, self.labels, self._is_doubled = tuple(parts), parts[0].labels, is_doubled
+        self.parts, self.labels = tuple(parts), parts[0].labels
         self._is_constrained = bool(is_forbidden.any())
         self.must_renumber = any(isinstance(part, AsymmetricTSP) for part in parts)
 
@@ -50,9 +51,6 @@ class MultiObjectiveTSP(TSP):
             **fields, is_constrained=self._is_constrained, lengths=lengths, ranked_for=ranked_for
         )
 
-    def defaults(self) -> Defaults:
-        return without_reversals(super().defaults()) if self._is_doubled else super().defaults()
-
     def cost(self, values: ArrayLike) -> int | float:
         tour = self.check(values)
         return cast(float, tuple(part.cost(tour) for part in self.parts))
@@ -70,8 +68,7 @@ class MultiObjectiveTSP(TSP):
         if not self.must_renumber:
             return Renumbering(self)
         parts = [doubled(self.name, _table(part)) for part in self.parts]
-        fixed = FixedEdges.among(2 * self.size, parts[0].fixed_edges)
-        return halved(MultiObjectiveTSP(self.name, parts, fixed, is_doubled=True))
+        return halved(MultiObjectiveTSP(self.name, parts, Passages.of(self.size)))
 
     def identity(self) -> object:
         return [part.identity() for part in self.parts], self.fixed_edges

@@ -22,6 +22,7 @@ ONLY_FOR = {
     "freisleben_merz_genetic_local_search": ["tsp"],
     "iterated_lin_kernighan": ["tsp"],
     "recommended_tsp": ["tsp"],
+    "recommended_atsp": ["tsp"],
     "edge_assembly_search": ["tsp"],
     "recommended_bisection": ["bisection"],
     "kernighan_lin": ["bisection"],

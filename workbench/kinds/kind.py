@@ -69,6 +69,7 @@ class Kind(Generic[P]):
         generated: The name of the built-in instance to solve if no file is given.
         options: The keywords of `read` and of `built_in`.
         recipe: Declares the default algorithm, and takes `--set`. Without it, `recommended(problem)` runs.
+        has_recipe: Whether `recipe` suits a problem. If not, `recommended(problem)` runs.
         parts: The modules in which `--set` finds neighbourhoods.
         read_solution: Gets a path and the problem. By default a solution file has a number on each line.
         write_solution: Gets a path, the problem and the result.
@@ -87,6 +88,7 @@ class Kind(Generic[P]):
     generated: str | None = None
     options: Sequence[Option] = ()
     recipe: Callable[..., Algorithm] | None = None
+    has_recipe: Callable[[P], bool] = lambda _: True
     parts: Sequence[ModuleType] = ()
     read_solution: Callable[[Path, P], np.ndarray] = _read_numbers
     write_solution: Callable[[Path, P, Result], None] = write_numbers

@@ -61,6 +61,7 @@ TSP = Kind(
     generated="random_euclidean",
     options=(SIZE, Option("layout", str, "Of a table of cities.", "|".join(LAYOUTS)), *TABLE_OPTIONS),
     recipe=instantiations.recommended_tsp,
+    has_recipe=lambda problem: not isinstance(problem, tsp.AsymmetricTSP),
     parts=(tsp,),
     read_solution=_read_tour,
     write_solution=lambda path, problem, result: tsp.write_solution(path, result.solution, problem.labels),

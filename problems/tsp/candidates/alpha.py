@@ -57,7 +57,7 @@ class Alpha(Candidates):
 
     def _ascend(self, setup: Setup) -> np.ndarray:
         near, metric, pi = self.among.lists(setup), setup.problem.metric, np.zeros(setup.problem.size)
-        if len(pi) < 3:
+        if len(pi) <= 4:
             return pi
         units = (near.distances[:, :3] - min(near.distances.min(), 0)).mean(axis=1)
         edges = distinct_edges(np.arange(len(pi))[:, None], _alpha_nearest(setup, near, pi, _ASCENT_COUNT))

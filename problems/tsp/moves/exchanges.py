@@ -9,6 +9,7 @@ import math
 from ....template import NO_ATTRIBUTE, Neighborhood, Random, Setup, Visitor, at_least, part, state
 from ....template.toolkit import require_kind
 from ..candidates.lists import Candidates, Quadrant
+from ..doubling import require_undirected
 from ..solution.candidate_lists import CandidateLists
 from ..solution.tour import Tour
 from ..solution.two_level import BACKWARD, FORWARD
@@ -56,6 +57,10 @@ class TwoOpt(OverCandidates):
     """
 
     blank_move = (0, 0, 0, 0)
+
+    def prepare(self, setup: Setup[Tour]) -> None:
+        require_undirected(self, setup.solution.fixed, "OrOpt or ThreeOpt")
+        super().prepare(setup)
 
     def sample(self, tour: Tour, random: Random) -> Four:
         draw = random.below(2 * len(tour.values))

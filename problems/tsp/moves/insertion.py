@@ -6,6 +6,7 @@ import numpy as np
 
 from ....template import Recreate, Search, Setup, part, scratch
 from ....template.toolkit import Removed
+from ..doubling import require_undirected
 from ..solution.fixed import NOBODY
 from ..solution.tour import Tour
 from ..solution.two_level import BACKWARD, FORWARD
@@ -28,6 +29,7 @@ class Insertion(OverCandidates, Recreate[Tour]):
     prices: np.ndarray = scratch()  # what it would add in them
 
     def prepare(self, setup: Setup[Tour]) -> None:
+        require_undirected(self, setup.solution.fixed, "RecreateByMoves")
         super().prepare(setup)
         size = len(setup.solution.values)
         self.gaps, self.prices = np.zeros((size, 2, 2), np.int32), np.zeros((size, 2))

@@ -12,6 +12,11 @@ from .exchanges import Four, OverCandidates
 _ATTEMPTS = 16  # to find a city that was not drawn before
 
 
+def _cuttable(tour: Tour, city: int) -> int:
+    """The city, or the next one if the edge to that is fixed."""
+    return tour.next(city) if tour.fixed.holds(city) and tour.fixed.has(city, tour.next(city)) else city
+
+
 @part
 class DoubleBridge(OverCandidates):
     """Cuts the tour after four cities into A B C D, and joins it as A D C B (Martin, Otto and Felten).
@@ -30,6 +35,7 @@ class DoubleBridge(OverCandidates):
         return self.sample_at(tour, random.below(len(tour.values)), random)
 
     def sample_at(self, tour: Tour, a: int, random: Random) -> Four:
+        a = _cuttable(tour, a)
         b = self._draw(tour, (a, a, a), random)
         c = self._draw(tour, (b, a, a), random)
         d = self._draw(tour, (c, b, a), random)
@@ -43,6 +49,7 @@ class DoubleBridge(OverCandidates):
         for _ in range(self.walk if self.local else 0):
             city = self.random_candidate(city, random)
         for attempt in range(2 * _ATTEMPTS):
+            city = _cuttable(tour, city)
             if city not in taken:
                 break
             is_near = self.local and attempt < _ATTEMPTS

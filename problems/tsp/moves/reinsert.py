@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....template import Search, Setup, at_least, kernel, part, state
+from ..doubling import require_undirected
 from ..solution.tour import Tour
 from ..solution.two_level import BACKWARD, FORWARD
 from .exchanges import OverCandidates
@@ -25,6 +26,7 @@ class Reinsert(OverCandidates):
     is_out: np.ndarray = state()
 
     def prepare(self, setup: Setup) -> None:
+        require_undirected(self, setup.solution.fixed, "Rebuild(OrOpt())")
         super().prepare(setup)
         size = len(setup.solution.values)
         self.taken, self.is_out = (

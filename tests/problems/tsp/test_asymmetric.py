@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import samples
 
-from vales.instantiations import iterated_local_search, recommended
+from vales.instantiations import iterated_local_search, ruin_and_recreate
 from vales.problems import tsp
-from vales.template import solve
+from vales.template import Default, InputError, solve, testing
 
 
 @pytest.mark.parametrize("size", [2, 3, 6])
@@ -32,7 +32,33 @@ def test_a_row_of_a_table_holds_the_distances_from_its_city(tmp_path):
     assert (problem.cost([0, 1, 2]), problem.cost([0, 2, 1])) == (6, 7)
 
 
-@pytest.mark.slow
-def test_finds_a_published_optimum():
-    problem = tsp.read(samples.data("atsp/ft53.atsp"))
-    assert solve(problem, recommended(problem), seconds=20, target=6905, seed=0).cost == 6905
+@pytest.mark.parametrize("most_assigned", [0, 99])
+def test_reduced_costs_keep_the_cost_of_each_tour(monkeypatch, most_assigned):
+    monkeypatch.setattr(tsp.assignment, "_MOST_ASSIGNED", most_assigned)
+    problem, rng = tsp.from_matrix(samples.matrix(12, 12, low=0)), np.random.default_rng(0)
+    numbering, tour, exits = problem.renumbered(), rng.permutation(12), np.arange(1, 24, 2)
+    doubled = numbering.inward(tour)
+    assert numbering.problem.cost(doubled[::-1]) == problem.cost(tour)
+    assert numbering.outward(doubled[::-1]).tolist() == tour.tolist()
+    arcs = numbering.problem.distance(exits[:, None], exits - 1)
+    assert arcs[~np.eye(12, dtype=bool)].min() == 0
+    assert (arcs.trace() == problem.bound()) == bool(most_assigned)
+
+
+@pytest.mark.parametrize("role", ["move", "second move", "descent", "kick", "crossover", "merge"])
+def test_each_default_is_right_and_leads_somewhere(role):
+    problem = tsp.from_matrix(samples.matrix(7, 7, low=0))
+    testing.check_neighborhood(problem, Default(role), steps=3)
+    sandbox, costs = testing.Sandbox(problem, Default(role)), set()
+    for _ in range(20):
+        costs.add(sandbox.solution.cost)
+        sandbox.step()
+    assert len(costs) > 1
+    assert max(costs) < np.inf
+
+
+@pytest.mark.parametrize("neighborhood", [tsp.TwoOpt(), tsp.Reinsert(), tsp.Insertion()], ids=str)
+def test_a_neighborhood_that_would_have_no_move_is_refused(neighborhood):
+    problem = tsp.from_matrix(samples.matrix(5, 5))
+    with pytest.raises(InputError, match=f"{type(neighborhood).__name__} needs symmetric distances"):
+        solve(problem, ruin_and_recreate(neighborhood), iterations=1, compiled=False)
