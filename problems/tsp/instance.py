@@ -83,7 +83,7 @@ class TSP(Problem):
         )
 
     def defaults(self) -> Defaults:
-        common = {
+        common: dict[str, Any] = {
             "start": Greedy(),
             "features": Edges(),
             "crossover": OrderCrossover(),
