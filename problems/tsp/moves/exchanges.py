@@ -123,6 +123,8 @@ class _ThreeEdges(OverCandidates):
 def delta_of_three(tour: Tour, move: Six) -> float:
     t1, t2, t3, t4, t5, t6 = move
     added = tour.distance(t2, t3) + tour.distance(t4, t5) + tour.distance(t6, t1)
+    if added == math.inf:  # a 2-opt move counts its new edge as removed too
+        return added
     return added - tour.saving(t1, t2) - tour.saving(t3, t4) - tour.saving(t5, t6)
 
 
