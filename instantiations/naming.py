@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import ParamSpec
 
-from ..template import Algorithm
+from ..template import Algorithm, InputError, Problem
 from ..template.toolkit import checked_keywords, made_by, takes_holes
 
 P = ParamSpec("P")
@@ -25,6 +25,8 @@ def named_algorithm(declare: Callable[P, Algorithm]) -> Callable[P, Algorithm]:
     @takes_holes
     @functools.wraps(declare)
     def named(*args: P.args, **kwargs: P.kwargs) -> Algorithm:
+        if args and isinstance(args[0], Problem):
+            raise InputError(f"{declare.__name__} takes no problem: solve(problem, {declare.__name__}()).")
         return made_by(checked(*args, **kwargs), named, args, kwargs)
 
     vars(named).update(

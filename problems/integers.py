@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..template import Features, InputError, Neighborhood, Random, Visitor, part, struct
 from ..template.toolkit import Defaults, as_values, checked_keywords
 from .features import Values
-from .inputs.arrays import counted, is_whole, site_count
+from .inputs.arrays import checked_bounds, counted, is_whole
 from .spaces.derived.problem import Constraints, Delta
 from .spaces.derived.solution import Derived, DerivedFields
 from .spaces.objective import (
@@ -316,23 +316,14 @@ class _Integers(Space):
         return DerivedVector(self.lower.copy(), self.lower, self.upper, **fields)
 
 
-def _bounds(size: int, bound: ArrayLike, name: str) -> np.ndarray:
-    try:
-        values = np.broadcast_to(np.asarray(bound, np.float64), size)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be a number, or {size} of them.") from None
+def _require_whole(name: str, values: np.ndarray) -> None:
     if not (np.abs(values) <= _LARGEST_BOUND).all() or not is_whole(values):
         raise InputError(f"{name} must hold whole numbers from {-_LARGEST_BOUND:,} to {_LARGEST_BOUND:,}.")
-    return values.astype(np.int64)
 
 
 def space(size: int, lower: ArrayLike, upper: ArrayLike) -> Space:
     """`size` whole numbers from `lower` to `upper`, both included, as a variable of `mixed.problem`."""
-    size = site_count(size)
-    found = _Integers(_bounds(size, lower, "lower"), _bounds(size, upper, "upper"))
-    if len(empty := np.flatnonzero(found.lower > found.upper)):
-        raise InputError(f"Entry {empty[0]} has a lower bound above its upper bound.")
-    return found
+    return _Integers(*checked_bounds(size, lower, upper, _require_whole).astype(np.int64))
 
 
 @checked_keywords

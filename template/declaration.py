@@ -25,8 +25,8 @@ PROCEDURES = {
 
 _REMEDIES = dict.fromkeys(
     ("scan", "scan_all"),
-    " Descents and tabu searches scan. Define the method, or join with | in place of Adaptive, "
-    "or take an algorithm that samples, such as simulated_annealing.",
+    " Descents and tabu searches scan. Take an algorithm that samples, such as simulated_annealing, "
+    "or define the method. Moves that are joined with | keep their scans.",
 )
 
 

@@ -24,8 +24,8 @@ class CheckError(AssertionError):
     """A part does not do what it claims. The message names the part and the move."""
 
 
-class _UnknownKeywordError(InputError, TypeError):
-    """Also a TypeError, which is what Python raises for a wrong keyword."""
+class _CallError(InputError, TypeError):
+    """Also a TypeError, which is what Python raises for a wrong keyword or a missing argument."""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
@@ -52,20 +52,23 @@ def refuse_unknown_keywords(owner: str, given: Iterable[str], known: Iterable[st
     known = list(known)
     for name in given:
         if name not in known:
-            raise _UnknownKeywordError(f"{owner} has no parameter {name!r}; {suggestion(name, known)}")
+            raise _CallError(f"{owner} has no parameter {name!r}; {suggestion(name, known)}")
 
 
 def checked_keywords(function: Callable[P, R]) -> Callable[P, R]:
-    """Make a function answer a misspelt keyword with the nearest right one.
+    """Make a function answer a misspelt keyword with the nearest right one, and a short call with its form.
 
     Args:
         function: The function to decorate.
     """
-    known = list(inspect.signature(function).parameters)
+    known = inspect.signature(function).parameters
+    needed = [n for n, p in known.items() if p.kind is p.POSITIONAL_OR_KEYWORD and p.default is p.empty]
 
     @functools.wraps(function)
     def checked(*args: P.args, **kwargs: P.kwargs) -> R:
         refuse_unknown_keywords(function.__name__, kwargs, known)
+        if missing := [name for name in needed[len(args) :] if name not in kwargs]:
+            raise _CallError(f"{function.__name__}({', '.join(needed)}) is missing {' and '.join(missing)}.")
         return function(*args, **kwargs)
 
     return checked

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...template import InputError, Neighborhood, RandomWalk, state, struct
 from ...template.toolkit import Defaults, as_values, checked_keywords
-from ..inputs.arrays import TOO_LARGE, site_count
+from ..inputs.arrays import TOO_LARGE, checked_bounds
 from ..spaces.derived.problem import Constraints, Delta
 from ..spaces.derived.solution import Derived, DerivedFields
 from ..spaces.objective import Fields, FromFunction, Function, FunctionProblem, Objective, Space
@@ -110,28 +110,17 @@ class _Floats(Space):
         return _DerivedFloats(self._middle(), self.lower, self.upper, **fields)
 
 
-def _bounds(size: int, bound: ArrayLike, name: str) -> np.ndarray:
-    try:
-        if (given := np.asarray(bound)).dtype.kind not in "biufO":
-            raise TypeError
-        values = np.array(np.broadcast_to(given, size), np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be a number, or {size} of them.") from None
+def _require_finite(name: str, values: np.ndarray) -> None:
     if len(wrong := np.flatnonzero(~(np.abs(values) <= TOO_LARGE))):
         raise InputError(
             f"The {name} bound of entry {wrong[0]} is {values[wrong[0]]}. Starts and steps are drawn from "
             f"the range, so each bound must be a finite number within {TOO_LARGE:g} of 0."
         )
-    return values
 
 
 def space(size: int, lower: ArrayLike, upper: ArrayLike) -> Space:
     """`size` floats from `lower` to `upper`, both included, as a variable of `mixed.problem`."""
-    size = site_count(size)
-    found = _Floats(_bounds(size, lower, "lower"), _bounds(size, upper, "upper"))
-    if len(empty := np.flatnonzero(found.lower > found.upper)):
-        raise InputError(f"Entry {empty[0]} has a lower bound above its upper bound.")
-    return found
+    return _Floats(*checked_bounds(size, lower, upper, _require_finite))
 
 
 @checked_keywords

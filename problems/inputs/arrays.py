@@ -1,7 +1,8 @@
 """Checks on the arrays that users pass in. Stock parts check no indices, so these come first."""
 
 import math
-from collections.abc import Sequence
+import numbers
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,6 +60,24 @@ def site_count(size: object, name: str = "size") -> int:
     return count
 
 
+def checked_bounds(
+    size: int, lower: ArrayLike, upper: ArrayLike, require: Callable[[str, np.ndarray], None]
+) -> np.ndarray:
+    """A row of floats for each bound, with an entry for each site. `require` is given each name and row."""
+    rows = np.empty((2, size := site_count(size)))
+    for row, name, bound in zip(rows, ("lower", "upper"), (lower, upper), strict=True):
+        try:
+            if (given := np.asarray(bound)).dtype.kind not in "biufO":
+                raise TypeError
+            row[:] = np.broadcast_to(given, size)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{name} must be a number, or {size} of them.") from None
+        require(name, row)
+    if len(empty := np.flatnonzero(rows[0] > rows[1])):
+        raise InputError(f"Entry {empty[0]} has a lower bound above its upper bound.")
+    return rows
+
+
 def is_whole(values: np.ndarray) -> bool:
     return bool((values == np.floor(values)).all())
 
@@ -102,10 +121,18 @@ def counted(count: int, noun: str) -> str:
 
 def objective_names(objectives: int | Sequence[str]) -> tuple[str, ...]:
     """From their number, or from the names themselves."""
-    if not isinstance(objectives, tuple | list):
-        if (count := whole_number("objectives", objectives, least=1)) > _MOST_OBJECTIVES:
-            raise InputError(f"objectives must be at most {_MOST_OBJECTIVES}, not {count}.")
-        return tuple(f"objective {number + 1}" for number in range(count))
-    if not all(isinstance(name, str) for name in objectives) or len({*objectives}) != len(objectives):
-        raise InputError(f"objectives takes their number, or a different name for each, not {objectives!r}.")
-    return tuple(objectives[: len(objective_names(len(objectives)))])
+    if isinstance(objectives, numbers.Number):
+        return tuple(f"objective {number + 1}" for number in range(_objective_count(objectives)))
+    names = tuple(objectives) if isinstance(objectives, tuple | list) else ()
+    if not (names and all(isinstance(name, str) for name in names) and len({*names}) == len(names)):
+        raise InputError(
+            f"objectives takes their number, or a tuple with a different name for each, not {objectives!r}."
+        )
+    _objective_count(len(names))
+    return names
+
+
+def _objective_count(given: object) -> int:
+    if (count := whole_number("objectives", given, least=1)) > _MOST_OBJECTIVES:
+        raise InputError(f"objectives must be at most {_MOST_OBJECTIVES}, not {count}.")
+    return count

@@ -127,9 +127,7 @@ class UntilShare(Continue):
             )
 
     def prepare(self, setup: Setup) -> None:
-        setup.require_budget(
-            "An end after a share, as of until=0.1, a turn of islands or an endless algorithm as a move,"
-        )
+        setup.require_budget("A loop in it that ends after a share, such as until=0.1 or a turn of islands,")
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         return 0 < count < self.due or self._measure(count, search)

@@ -5,6 +5,7 @@ A field is a parameter, which never changes, unless it is declared with `state()
 
 import functools
 import math
+import types
 import weakref
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NewType, TypeVar, dataclass_transform, overload
@@ -215,6 +216,9 @@ def require_kind(name: str, value: Any, kind: type) -> None:
     if isinstance(value, type) and issubclass(value, kind):
         raise InputError(f"{name} got the class {value.__name__}; call it: {value.__name__}().")
     if not isinstance(value, kind):
-        raise InputError(f"{name} takes a {kind.__name__}, and {value!r} is not one.")
+        wanted = f"{name} takes {'an' if kind.__name__[0] in 'AEIO' else 'a'} {kind.__name__}"
+        if isinstance(value, types.FunctionType) and value.__annotations__.get("return") is kind:
+            raise InputError(f"{wanted}, and got the function {value.__name__}; call it: {value.__name__}().")
+        raise InputError(f"{wanted}, and {value!r} is not one.")
     if "__attrs_attrs__" not in vars(type(value)) and vars(type(value)).get("__annotations__"):
         raise InputError(f"{type(value).__name__} has fields, so it needs the decorator @part.")

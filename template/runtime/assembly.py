@@ -289,7 +289,7 @@ class Assembly(Setup):
         if not self.plan.stop.measures_progress(with_iterations=self.search.is_top):
             kinds = "seconds, iterations or evaluations" if self.search.is_top else "seconds or evaluations"
             why = "" if self.search.is_top else ", since iterations count only the outermost loop's"
-            raise InputError(f"{name} divides the run's budget. So solve needs a limit on {kinds}{why}.")
+            raise InputError(f"This algorithm needs a limit on {kinds}{why}. {name} divides the budget.")
 
     def require_progress(self, part: object) -> None:
         self._followers.append(part)  # a hook that is prepared later may yet set the pace

@@ -2,7 +2,7 @@
 
 import itertools
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -47,6 +47,10 @@ class Front:
 
     def __len__(self) -> int:
         return len(self.costs)
+
+    def __iter__(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """The costs and the values of each solution."""
+        return zip(self.costs, self.solutions, strict=True)
 
     def __repr__(self) -> str:
         columns = zip(self.names, self.costs.T, strict=True) if len(self) else ()

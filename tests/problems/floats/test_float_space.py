@@ -148,6 +148,7 @@ def test_an_infinite_cost_forbids_a_region_and_nan_is_refused():
         ((2, [0, 0, 0], 1), "a number, or 2 of them"),
         ((2, "0", 1), "a number, or 2 of them"),
         ((0, 0, 1), "size"),
+        (([(0, 1), (0, 2)],), r"problem\(cost, size, lower, upper\) is missing lower and upper"),
     ],
 )
 def test_bad_bounds_are_refused(arguments, message):

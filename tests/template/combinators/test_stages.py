@@ -131,7 +131,7 @@ def test_a_reheat_starts_the_schedule_again():
     ("run", "message"),
     [
         (lambda: Stages(WALK, WALK, shares=(1,)), "2 algorithms and 1 shares"),
-        (lambda: Stages(WALK, named.tabu_search), "takes a Algorithm"),
+        (lambda: Stages(WALK, named.tabu_search), r"takes an Algorithm.*call it: tabu_search\(\)"),
         (lambda: Algorithm(WALK >> WALK, named.best_improvement()), "cannot stand below stages"),
         (lambda: named.multistart(WALK >> WALK), "would never return"),
         (lambda: named.tabu_search(until=1.5), "at most 1"),
