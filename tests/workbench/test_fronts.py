@@ -1,6 +1,7 @@
 """Problems with several objectives in comparisons and on the command line."""
 
 import json
+import math
 
 import moocore
 import pytest
@@ -26,7 +27,7 @@ def _interpreted(monkeypatch):
     monkeypatch.setattr("vales.template.solve", plain)
 
 
-def test_runs_are_judged_by_hypervolume_and_stored_with_their_fronts(tmp_path, caplog):
+def test_runs_are_judged_by_hypervolume_and_stored_with_their_fronts(tmp_path):
     options = {"evaluations": 300, "seeds": 2, "workers": 0, "results": tmp_path / "runs.jsonl"}
     comparison = compare(ALGORITHMS, INSTANCES, reference=(0, 400), **options)
     assert comparison.ranking == ["front", "order"]
@@ -34,9 +35,10 @@ def test_runs_are_judged_by_hypervolume_and_stored_with_their_fronts(tmp_path, c
     for run in load_results(options["results"]).runs:
         assert run["cost"] == moocore.hypervolume(run["front"], ref=(0, 400), maximise=[True, False])
         assert [list(INSTANCES["own"].cost(values)) for values in run["front_solutions"]] == run["front"]
-    compare(ALGORITHMS, INSTANCES, reference={"own": (999, 0)}, **options)
-    assert load_results(options["results"]).instances == ["own", "own #2"]
-    assert "has no volume" in caplog.text
+    with pytest.raises(InputError, match=r"No front on own has any volume up to \(999.0, 0.0\)"):
+        compare(ALGORITHMS, INSTANCES, reference={"own": (999, 0)}, **options)
+    stored = load_results(options["results"])
+    assert [stored.to_target(run) for run in stored.select("own #2")] == [math.inf] * 2  # of one seed
 
 
 @pytest.mark.parametrize(

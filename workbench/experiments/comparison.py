@@ -15,7 +15,7 @@ from ...template.storage.files import check_writable
 from ...template.toolkit import FilePath, write_file
 from .. import plots
 from . import ranks
-from .store import Record, is_infeasible
+from .store import Record, is_infeasible, lacks_volume
 from .tables import Cell, Table
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ class Comparison:
 
     def to_target(self, run: Record) -> float:
         """The seconds or evaluations after which the run had succeeded, or inf."""
-        if self.final_excess(run) > self.within_percent + 1e-9:
+        if self.final_excess(run) > self.within_percent + 1e-9 or lacks_volume(run):
             return math.inf
         reached = np.flatnonzero(self.excess(run, np.array(run["trace_cost"])) <= self.within_percent + 1e-9)
         return self.moments(run)[reached[0]] if len(reached) else run[self.unit]

@@ -96,11 +96,24 @@ def compare(
         for count, run in enumerate(bench.make(missing), start=done + 1):
             if store.has_failed(run):
                 logger.warning("%s failed on %s: %s", run["algorithm"], run["instance"], run["error"])
+            elif store.lacks_volume(run):
+                _require_volume(bench, planned, run["instance"])
             report(count, len(planned))
     runs = list(map(bench.finished, planned))
-    for name in dict.fromkeys(run["instance"] for run in runs if "reference" in run and run["cost"] == 0):
-        logger.warning("A front on %s has no volume. The reference must be worse in every objective.", name)
+    for instance in dict.fromkeys(run["instance"] for run in runs if store.lacks_volume(run)):
+        _require_volume(bench, planned, instance)
     return Comparison(runs, within_percent)
+
+
+def _require_volume(bench: Bench, planned: list[Record], instance: str) -> None:
+    """Refuse a reference as soon as each algorithm has run on the instance, and no front has reached it."""
+    heads = [head for head in planned if head["instance"] == instance and not bench.missing([head])]
+    runs = [run for run in map(bench.finished, heads) if run["cost"] is not None]
+    if {head["algorithm"] for head in heads} == bench.algorithms.keys() and all(map(store.lacks_volume, runs)):
+        raise InputError(
+            f"No front on {instance} has any volume up to {tuple(runs[0]['reference'])}. The reference "
+            f"must be worse in every objective than costs such as {tuple(runs[0]['front'][0])}."
+        )
 
 
 def _references(given: object, instances: dict[str, Problem]) -> dict[str, list[float]]:

@@ -133,6 +133,10 @@ def is_infeasible(record: Record) -> bool:
     return bool(record.get("violations"))
 
 
+def lacks_volume(record: Record) -> bool:
+    return "reference" in record and record["cost"] == 0
+
+
 def has_failed(record: Record) -> bool:
     return record["error"] is not None and not is_infeasible(record)
 
