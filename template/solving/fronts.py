@@ -8,6 +8,8 @@ from ..runtime.checking import agree_at_end
 from ..runtime.engine import logger
 from ..runtime.front import Front
 
+_ALIKE = 1e-6  # of each objective's spread: at a smooth minimum, any weights trade a little
+
 
 def front_of(archive: Archive, problem: Problem, numbering: Renumbering, is_added_up: bool) -> Front:
     """Costs that the search has added up from deltas are worked out again."""
@@ -51,7 +53,9 @@ def _audit(believed: np.ndarray, costs: np.ndarray, problem: Problem) -> None:
 
 def audit_order(problem: Problem, order: Order, best: np.ndarray, lightest: np.ndarray) -> None:
     """`best` is first in the objectives' order, and `lightest` under the weights that steered the search."""
-    if precedes(problem.minimized_costs(best), problem.minimized_costs(lightest), problem.tolerance):
+    first, other = problem.minimized_costs(best), problem.minimized_costs(lightest)
+    is_alike = np.isclose(first, other, rtol=0, atol=_ALIKE * order.spreads).all()
+    if precedes(first, other, problem.tolerance) and not is_alike:
         logger.warning(
             f"The weights that put the objectives in order preferred {problem.cost(lightest)} to "
             f"{problem.cost(best)}. The result is the better one, but the search was steered away from it. "

@@ -278,11 +278,15 @@ class _Derived:
 
     @functools.cached_property
     def first_weights(self) -> np.ndarray:
-        """With them, a move changes the penalty of a broken constraint about as much as the cost."""
+        """With them, a move changes the penalty of a broken constraint about as much as the cost.
+
+        Of several objectives that is the first, in whose units every aim is.
+        """
         groups = [item for items in self.derivation.constraints.values() for item in items]
         if not groups:
             return np.zeros(0)
-        exprs = [self.derivation.graph.total.read(), *(group.gaps for group in groups)]
+        first = view(self.derivation.graph.total.read(), operator.itemgetter(slice(1)))
+        exprs = [first, *(group.gaps for group in groups)]
         before, sums = list(map(Evaluation(self._sample), exprs)), np.zeros((len(exprs), 2))
         for values in self._neighbors():
             for row, old, new in zip(sums, before, map(Evaluation(values), exprs), strict=True):

@@ -3,7 +3,7 @@ import pytest
 import tradeoffs
 
 from vales import instantiations as named
-from vales.problems import integers, tsp
+from vales.problems import floats, integers, tsp
 from vales.template import hooks, solve
 
 
@@ -33,6 +33,20 @@ def test_weighted_sums_find_the_hull_of_the_tours(algorithm, caplog):
     weights = np.linspace((1, 0), (0, 1), 9).T
     assert (found @ weights).min(axis=0) == pytest.approx((exact @ weights).min(axis=0))
     assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "scalarizing"),
+    [(named.differential_evolution(population_size=6), "sum"), (named.evolution_strategy(), "chebyshev")],
+    ids=["differential", "strategy"],
+)
+def test_evolution_of_floats_gets_a_front(algorithm, scalarizing):
+    """The true front is where the roots of the costs add up to 1, and has a volume of 5/6."""
+    problem = floats.problem(lambda x: (x[0] ** 2 + x[1] ** 2, (x[0] - 1) ** 2 + x[1] ** 2), 2, -2, 2, objectives=2)
+    search = named.decomposition(algorithm, scalarizing=scalarizing, effort=0.1)
+    result = solve(problem, search, evaluations=1000, seed=1, compiled=False)
+    tradeoffs.found(problem, result)
+    assert 0.8 < result.front.hypervolume((1, 1)) < 5 / 6
 
 
 def test_only_chebyshev_distances_lead_into_a_dent():

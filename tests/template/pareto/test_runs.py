@@ -11,7 +11,7 @@ import tradeoffs
 from tradeoffs import PROBLEMS
 
 from vales import instantiations as named
-from vales.problems import bits, integers, tsp
+from vales.problems import bits, floats, integers, tsp
 from vales.template import InputError, Stages, Stop, hooks, resume, solve, testing
 from vales.template.checkpoints import Checkpoint, Keeper
 from vales.template.parallel import ThreadPool
@@ -24,6 +24,7 @@ SEEKERS = {
     "stages": Stages(named.decomposition(TABU), named.pareto_local_search(population_size=2), shares=(1, 1)),
     "islands in order": named.islands(named.tabu_search(), count=2, interval=hooks.UntilCount(3)),
 }
+EVOLUTIONS = named.differential_evolution(population_size=10), named.evolution_strategy(parents=3, offspring=6)
 ANY_PROBLEM = """simulated_annealing threshold_accepting tabu_search iterated_local_search genetic_algorithm
     guided_local_search late_acceptance ruin_and_recreate grasp scatter_search parallel_tempering
     variable_neighborhood_search hyper_heuristic breakout_local_search"""
@@ -47,6 +48,29 @@ def test_other_algorithms_find_the_best_in_order(name, case, caplog):
 def test_a_later_objective_decides_on_plateaus_however_large_it_is(algorithm, caplog):
     problem = bits.problem(lambda x: (x[:3].sum(), 10**6 * (30 - x.sum())), 30, objectives=2)
     assert solve(problem, algorithm, evaluations=3000, seed=1, compiled=False).cost == (0, 3 * 10**6)
+    assert not caplog.text
+
+
+def test_the_scale_of_a_later_objective_does_not_steer_a_search_under_constraints():
+    def trace(scale):
+        def cost(x, gains):
+            return (gains[0] * x).sum(), scale * (gains[1] * x).sum()
+
+        options = {"maximize": True, "constraints": [tradeoffs.fits], "data": (tradeoffs.GAINS,)}
+        problem = bits.problem(cost, 8, objectives=2, **options)
+        result = solve(problem, named.tabu_search(), iterations=30, seed=1, compiled=False)
+        return result.trace[["iterations", "cost"]].tolist()
+
+    assert trace(1) == trace(2**16)
+    assert trace(1)[-1][1] == -tradeoffs.exact("derived")[0][0]
+
+
+@pytest.mark.parametrize("algorithm", EVOLUTIONS, ids=["differential", "strategy"])
+def test_evolution_of_floats_takes_objectives_in_order(algorithm, caplog):
+    for flat, best in ((0.5, (0, 0.25)), (0.0, (0, 1))):
+        problem = floats.problem(lambda x, d: (max(abs(x[0] - 1) - d, 0) ** 2, x @ x), 1, -2, 2, data=(flat,), objectives=2)
+        result = solve(problem, algorithm, evaluations=500, seed=1, compiled=False)
+        assert result.cost == pytest.approx(best, abs=1e-3)
     assert not caplog.text
 
 
@@ -124,6 +148,7 @@ def test_the_front_as_a_frame_a_file_and_a_plot(tmp_path):
     front = pickle.loads(pickle.dumps(solve(problem, named.pareto_local_search(), compiled=False))).front
     assert repr(front) == "<Front of 3 solutions, =a from 0 to 2, $b from 0 to 3>"
     assert front.hypervolume((-1, 4)) == 4 + 2.5 + 1
+    assert [costs[0] - values.sum() for costs, values in front] == [0, 0, 0]
     assert list(front.to_frame()) == ["=a", "$b", "solution"]
     front.to_csv(tmp_path / "front.csv")
     rows = list(csv.reader((tmp_path / "front.csv").read_text().splitlines()))
@@ -185,6 +210,8 @@ def run(problem=PROBLEMS["whole"], algorithm=TABU, **options):
         (lambda: integers.problem(sum, 3, 0, 1, objectives=("a", "b"), maximize="a"), "one of them for each"),
         (lambda: integers.problem(sum, 3, 0, 1, objectives=2, maximize={0: True}), "one of them for each"),
         (lambda: bits.problem(sum, 3, objectives=["a", "a"]), "a different name"),
+        (lambda: bits.problem(sum, 3, objectives="a,b"), "or a tuple with a different name"),
+        (lambda: named.nsga2(PROBLEMS["whole"]), "nsga2 takes no problem"),
         (lambda: named.decomposition(scalarizing="chebychev"), "chebyshev"),
         (lambda: tsp.from_matrices(np.ones((3, 3)), np.ones((4, 4))), "not 3 and 4"),
         (lambda: tsp.from_matrices(np.ones((3, 3))), "at least two"),
