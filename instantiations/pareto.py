@@ -14,6 +14,7 @@ from .papers.vaessens_aarts_lenstra import (
 def pareto_local_search(
     neighborhood: Neighborhood = Default("move") | Default("second move"),
     *,
+    ends: float = 0.0,
     population_size: int = 1,
     until: hooks.Continue = hooks.UntilExplored(),
 ) -> Algorithm:
@@ -21,6 +22,7 @@ def pareto_local_search(
 
     Args:
         neighborhood: The moves.
+        ends: The share of the scans that go to the front's ends, for moves that differ each time.
         population_size: How many solutions are explored at a time. Workers share them.
         until: When to end. By default, once every solution of the front is explored.
 
@@ -32,7 +34,7 @@ def pareto_local_search(
         generate_neighbors=hooks.AllNeighbors(),
         reduce_neighbors=hooks.NonDominated(),
         continue_iteration=hooks.UntilCount(1),
-        generate_clusters=hooks.Unexplored(),
+        generate_clusters=hooks.Unexplored(ends=ends),
         continue_population_generation=until,
         population_size=population_size,
     )

@@ -30,6 +30,8 @@ from .papers.vaessens_aarts_lenstra import (
 from .papers.voudouris_tsang import guided_local_search
 from .pareto import decomposition, nsga2, pareto_local_search
 
+_MOST_PAIRED = 128  # bits, for a scan of all pairs at each solution of a front
+
 
 @functools.singledispatch
 def recommended(problem: Problem) -> Algorithm:
@@ -85,12 +87,12 @@ def _for_front(problem: Problem) -> Algorithm:
             return nsga2()
         return decomposition(simulated_annealing(), scalarizing="chebyshev")
     below = recipes.recommended_constrained() if solution.is_constrained else iterated_local_search()
-    return Stages(
-        decomposition(below),
-        pareto_local_search(AnyOf(*scanned)),
-        decomposition(below, scalarizing="chebyshev"),
-        shares=(0.5, 0.45, 0.05),
-    )
+    filling, shares = pareto_local_search(AnyOf(*scanned)), (0.5, 0.45, 0.05)
+    has_all_pairs = roles.get("second move") == bits.FlipPair() and bits.pairs_all_sites(solution)
+    if has_all_pairs and len(solution.values) > _MOST_PAIRED:
+        moves, shares = Default("move") | bits.FlipContested(), (0.2, 0.75, 0.05)
+        filling = pareto_local_search(moves, ends=0.1, until=hooks.UntilStopped())
+    return Stages(decomposition(below), filling, decomposition(below, scalarizing="chebyshev"), shares=shares)
 
 
 def _for_floats(vector: floats.FloatVector) -> Algorithm:

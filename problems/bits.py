@@ -15,13 +15,16 @@ from ..template import (
     Random,
     Search,
     Setup,
+    Solution,
     Visitor,
     at_least,
+    kernel,
     part,
+    scratch,
     state,
     struct,
 )
-from ..template.toolkit import Defaults, as_values, checked_keywords
+from ..template.toolkit import Aimed, Archive, Defaults, as_values, checked_keywords, natural
 from .features import Values
 from .inputs.arrays import counted, site_count
 from .spaces.bit_string import BitString
@@ -37,6 +40,7 @@ from .spaces.vectors import OnePointCrossover, TwoPointCrossover, UniformCrossov
 __all__ = [
     "BitString",
     "Flip",
+    "FlipContested",
     "FlipEach",
     "FlipPair",
     "FlipRelinking",
@@ -127,6 +131,79 @@ class FlipPair(Neighborhood):
     def attributes(self, bits: BitString, move: tuple[int, int]) -> tuple[tuple[int, int], tuple[int, int]]:
         first, second = bits.attribute(move[0]), bits.attribute(bits.partner(*move))
         return (first, second), (first ^ 1, second ^ 1)
+
+
+def pairs_all_sites(solution: Solution) -> bool:
+    """Whether it is a bit string that names no partners of its own. Interpreted."""
+    return getattr(type(solution), "partner", None) is BitString.partner
+
+
+@part
+class FlipContested(FlipPair):
+    """With several objectives: a scan pairs the bits in which nearby solutions of the front differ.
+
+    It also pairs them with random bits. One that helps is then contested, and so spreads along the front.
+
+    Args:
+        contested: How many bits a scan takes from the front.
+        others: How many it draws.
+    """
+
+    reads_front: ClassVar[bool] = True
+
+    contested: int = at_least(1, default=16, kw_only=True)
+    others: int = at_least(0, default=24, kw_only=True)
+    front: Archive = scratch()
+    scales: np.ndarray = scratch()
+    sites: np.ndarray = scratch()  # the contested ones first
+    is_chosen: np.ndarray = scratch()
+
+    def prepare(self, setup: Setup) -> None:
+        if not isinstance(setup.solution, Aimed):
+            raise InputError(f"FlipContested needs several objectives, and {setup.problem!r} has one.")
+        if not pairs_all_sites(setup.solution):
+            raise InputError(
+                f"FlipContested pairs any two bits, and those of {setup.problem!r} have partners."
+            )
+        size = len(setup.solution.values)
+        self.front, self.scales = setup.archives().front, 1 / setup.objective_spreads()
+        self.sites = np.zeros(min(self.contested + self.others, size), np.int64)
+        self.is_chosen = np.zeros(size, np.bool_)
+
+    def scan_all(self, bits: BitString, visitor: Visitor) -> None:
+        self._choose(bits, visitor.search.random)
+        for place, site in enumerate(self.sites):
+            for other in self.sites[: min(place, self.contested)]:
+                move = int(site), int(other) - int(other > site)
+                if visitor.offer(move, bits.pair_delta(*move)):
+                    return
+
+    @kernel
+    def _choose(self, bits: BitString, random: Random) -> None:
+        """The nearest of ever fewer rows is ever further away."""
+        costs, count, stride = bits.objective_costs(), 0, 1  # type: ignore[attr-defined]
+        while count < min(self.contested, len(self.sites)) and stride <= self.front.count:
+            row = self.front.nearest(costs, self.scales, random.below(stride), stride)
+            if row >= 0:
+                count = self._add_differing(bits.values, self.front.values_at(row), count, random)
+            stride += 1 + stride // 2
+        while count < len(self.sites):
+            count = self._add(random.below(len(bits.values)), count)
+        for site in self.sites:
+            self.is_chosen[site] = False
+
+    def _add_differing(self, values: np.ndarray, others: np.ndarray, count: int, random: Random) -> int:
+        first, size = random.below(len(values)), len(values)
+        for step in range(first, first + size):
+            site = natural(step - size if step >= size else step)
+            if values[site] != others[site] and count < min(self.contested, len(self.sites)):
+                count = self._add(site, count)
+        return count
+
+    def _add(self, site: int, count: int) -> int:
+        is_new = not self.is_chosen[site]
+        self.sites[count], self.is_chosen[site] = site, True
+        return count + int(is_new)
 
 
 @part

@@ -6,6 +6,7 @@ from .combinators import Removed, Splice, side_by_side
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
 from .guided import Features, Guided, Penalties, single_sets
 from .hooks import Initialize
+from .pareto import Archive
 from .parts import (
     PythonCall,
     call_python,
@@ -49,6 +50,7 @@ __all__ = [
     "NO_ITEM",
     "Aim",
     "Aimed",
+    "Archive",
     "Buckets",
     "CostScale",
     "Defaults",

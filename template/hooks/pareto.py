@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError, one_of
 from ..pareto import Archive, Archives, Fronts
-from ..parts import copy_values, kernel, part, rare, scratch, state
+from ..parts import at_least, copy_values, kernel, part, rare, scratch, state
 from ..protocols import Aim, Aimed, DeclaredLevel, Hook, Members, Move, Neighbors, Search, Setup
 from .continuation import Continue
 from .generate_clusters import GenerateClusters, Tournament
@@ -59,11 +59,32 @@ class _FromFront(SeeksFront, GenerateClusters):
 
 @part
 class Unexplored(_FromFront):
-    """Each cluster is a random solution of the front that has not been one before (Paquete and Stützle)."""
+    """Each cluster is a random solution of the front that has not been one before (Paquete and Stützle).
+
+    A loop of generations begins with none explored, and begins again if it goes on after all are.
+
+    Args:
+        ends: The share of clusters that get the best solution in a random objective instead. Moves that are
+            drawn then extend the front, whose ends have the fewest neighbours to gain from.
+    """
+
+    ends: float = at_least(0, default=0.0, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if self.ends >= 1:
+            raise InputError(f"The share of the ends must be below 1, not {self.ends}.")
+
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        if search.generation == 0 or self.front.next_unexplored(search.random.below(self.front.count)) < 0:
+            self.front.forget_explored()
+        super().generate(population, choices, search)
 
     def choose(self, solution: Aimed, search: Search) -> int:
-        front = self.front
-        row = front.next_unexplored(search.random.below(front.count))
+        front, random = self.front, search.random
+        if random.uniform() < self.ends:
+            row = front.best_in(random.below(front.costs.shape[1]))
+        else:
+            row = front.next_unexplored(random.below(front.count))
         if row >= 0:
             front.is_explored[front.slots[row]] = True
         return row
@@ -221,20 +242,16 @@ class CrowdedTournament(SeeksFront, Tournament):
     """
 
     fronts: Fronts = scratch()
-    places: np.ndarray = scratch()
 
     def prepare(self, setup: Setup) -> None:
         self.fronts = Fronts.allocate(setup.level.population_size, len(setup.solution.aim.weights))
-        self.places = np.zeros_like(self.fronts.order)
 
     def survey(self, population: Members) -> None:
         _enter(self.fronts, 0, population)
         self.fronts.sort(len(population), len(population))
-        for place in range(len(population)):
-            self.places[self.fronts.order[place]] = place
 
     def handicap(self, population: Members, index: int) -> float:
-        return self.places[index]
+        return self.fronts.standing(index)
 
 
 @part

@@ -133,7 +133,8 @@ class Archive:
         while self.count > self.size:
             for row in range(self.count):
                 rows[row] = row
-            self.crowding.order(self.costs, rows[: self.count])
+            self.crowding.measure(self.costs, rows[: self.count])
+            self.crowding.order(rows[: self.count])
             kept = 0
             for row in rows[self.size : self.count][::-1]:
                 if marks[max(row - 1, 0)] != math.inf and marks[min(row + 1, self.count - 1)] != math.inf:
@@ -150,6 +151,28 @@ class Archive:
                 self.add(other.costs[row], other.values_at(row))
         self.has_thinned |= other.has_thinned
         other.count = other.rows_in_use = 0
+
+    @kernel
+    def nearest(self, costs: np.ndarray, scales: np.ndarray, first: int, stride: int) -> int:
+        """Of the rows from `first` on at this stride, the nearest that has other costs, or -1."""
+        found, least = -1, math.inf
+        for row in range(first, self.count, stride):
+            distance = 0.0
+            for objective in range(len(costs)):
+                distance += abs(self.costs[natural(row), objective] - costs[objective]) * scales[objective]
+            found, least = (row, distance) if 0 < distance < least else (found, least)
+        return found
+
+    def best_in(self, objective: int) -> int:
+        """The first such row, or -1."""
+        best = 0 if self.count else -1
+        for row in range(self.count):
+            best = row if self.costs[row, objective] < self.costs[best, objective] else best
+        return best
+
+    def forget_explored(self) -> None:
+        for slot in range(self.rows_in_use):
+            self.is_explored[slot] = False
 
     def next_unexplored(self, first: int) -> int:
         """The first such row from this one on, going round, or -1."""

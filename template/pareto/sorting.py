@@ -29,8 +29,12 @@ def precedes(first: np.ndarray, second: np.ndarray, tolerance: float) -> bool:
 
 def sort_by_key(rows: np.ndarray, keys: np.ndarray, spare: np.ndarray) -> None:
     """A stable merge sort of `rows` by `keys[row]`, which passes over what is in order already."""
-    width = 1
-    while width < len(rows):
+    width, falls = 1, 1
+    while falls < len(rows) and keys[rows[falls]] < keys[rows[falls - 1]]:
+        falls += 1
+    for place in range(falls // 2):  # a front of two objectives falls in one if it rises in the other
+        rows[place], rows[falls - 1 - place] = rows[falls - 1 - place], rows[place]
+    while falls < len(rows) and width < len(rows):
         for begin in range(0, len(rows) - width, 2 * width):
             middle, end = begin + width, min(begin + 2 * width, len(rows))
             if keys[rows[middle]] < keys[rows[middle - 1]]:
@@ -68,8 +72,8 @@ class Crowding:
         self.sort(rows)
 
     @kernel
-    def order(self, costs: np.ndarray, rows: np.ndarray) -> None:
-        """Measure the rows of one front, and sort them: the ends first, and the most crowded last."""
+    def measure(self, costs: np.ndarray, rows: np.ndarray) -> None:
+        """The rows of one front."""
         for row in rows:
             self.distances[row] = 0.0
         for objective in range(costs.shape[1]):
@@ -80,6 +84,9 @@ class Crowding:
                 for place in range(1, len(rows) - 1):
                     gap = self.keys[rows[place + 1]] - self.keys[rows[place - 1]]
                     self.distances[rows[place]] += gap / span
+
+    def order(self, rows: np.ndarray) -> None:
+        """Sort rows that were measured: the ends first, and the most crowded last."""
         for row in rows:
             self.keys[row] = -self.distances[row]
         self.sort(rows)
@@ -87,7 +94,7 @@ class Crowding:
 
 @struct
 class Fronts:
-    """Sorts the first rows of `costs` by their front, and within each by crowding.
+    """Sorts the first rows of `costs` by their front, and measures their crowding.
 
     A row with a breach of constraints comes after all without, by its amount. A repeated row counts as
     dominated by the first, so copies do not fill a population.
@@ -109,7 +116,7 @@ class Fronts:
 
     @kernel
     def sort(self, count: int, wanted: int) -> None:
-        """Beyond the front that holds the first `wanted` places, crowding is not measured."""
+        """The first `wanted` places get the best rows, whose crowding is measured."""
         rows, crowding, feasible = self.order[:count], self.crowding, 0
         for row in range(count):
             rows[row], crowding.keys[row] = row, self.breaches[row]
@@ -121,8 +128,14 @@ class Fronts:
         begin = 0
         for end in range(1, feasible + 1):
             if begin < wanted and (end == feasible or self.ranks[rows[end]] != self.ranks[rows[begin]]):
-                crowding.order(self.costs, rows[begin:end])
+                crowding.measure(self.costs, rows[begin:end])
+                if end > wanted:
+                    crowding.order(rows[begin:end])
                 begin = end
+
+    def standing(self, row: int) -> float:
+        """Lower in a better front, and within a front where it is less crowded."""
+        return float(self.ranks[row] + 1 / (2 + self.crowding.distances[row]))
 
     def _rank(self, rows: np.ndarray) -> None:
         """In lexicographic order, a row joins the first front that does not dominate it (Zhang et al.)."""
@@ -135,12 +148,22 @@ class Fronts:
                 low, high = (middle + 1, high) if self._is_covered(row, middle) else (low, middle)
             self.earlier[row] = self.latest[low] if low < fronts else _NONE
             self.latest[low], self.ranks[row], fronts = row, low, max(fronts, low + 1)
-            self.crowding.keys[row] = low
-        self.crowding.sort(rows)
+        place = len(rows)
+        for front in range(fronts - 1, -1, -1):
+            row = self.latest[front]
+            while row != _NONE:
+                place -= 1
+                rows[place], row = row, self.earlier[row]
 
     def _sort_lexicographically(self, rows: np.ndarray) -> None:
-        for objective in range(self.costs.shape[1] - 1, -1, -1):
-            self.crowding.sort_by(self.costs, objective, rows)
+        """By the first objective, and then each run of ties by the others."""
+        self.crowding.sort_by(self.costs, 0, rows)
+        begin = 0
+        for end in range(1, len(rows) + 1):
+            if end == len(rows) or self.costs[rows[end], 0] != self.costs[rows[begin], 0]:
+                for objective in range(self.costs.shape[1] - 1 if end - begin > 1 else 0, 0, -1):
+                    self.crowding.sort_by(self.costs, objective, rows[begin:end])
+                begin = end
 
     def _is_covered(self, row: int, front: int) -> bool:
         other = self.latest[front]

@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import hooks
 from ..errors import InputError
+from ..hooks.pareto import SeeksFront
 from ..pareto import Archive, Archives, Order
 from ..parts import UInt64, mix_in, rare, read_shared, scratch, state, struct, walk
 from ..protocols import BEST, INFEASIBLE, Aim, Aimed, Member, Problem, Random, Run, Search
@@ -15,6 +16,7 @@ from .layers import Layer
 _MOST_SOLUTIONS = 100_000  # of a front that was given no size
 _MOST_BYTES = 2**30  # of their values
 _SAMPLES = 6
+_SHARED = "Workers share its own clusters: raise its population_size."
 
 _WITH_A_SCALE = hooks.Metropolis, hooks.StepwiseMetropolis, hooks.StatisticalCooling, hooks.ThresholdAccepting
 
@@ -31,12 +33,14 @@ def order_of(problem: Problem) -> Order:
 def archiving(run: Run, model: Aimed, order: Order, top: Layer, size: int | None) -> "ArchivingRun":
     """The run with archives: for a front if a hook seeks one, and otherwise for the best in order."""
     for fork in top.forks():
-        for hook in (hook for layer in fork.tree()[1:] for hook in layer.front_hooks() if hook.reads_front):
-            raise InputError(
-                f"{type(hook).__name__} draws on the whole front, so it cannot run within islands or other "
-                "clusters. Workers share its own clusters: raise its population_size."
-            )
-    is_ordered = not any(layer.front_hooks() for layer in top.tree())
+        for item in walk((fork.level.neighborhood, *(layer.level for layer in fork.tree()[1:]))):
+            if getattr(item, "reads_front", False):
+                is_hook = isinstance(item, SeeksFront)
+                raise InputError(
+                    f"{type(item).__name__} draws on the whole front, so it cannot run within islands or "
+                    f"other clusters. {_SHARED if is_hook else 'Its search needs a population_size of 1.'}"
+                )
+    is_ordered = not any(isinstance(item, SeeksFront) for layer in top.tree() for item in walk(layer.level))
     model.hold_aim(Aim.of(order.weights))
     most = 1 if is_ordered else max(min(_MOST_SOLUTIONS, _MOST_BYTES // model.values.nbytes), size or 1)
     sizes, objectives = (min(size or most, most), most, most), len(order.weights)

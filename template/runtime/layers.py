@@ -5,7 +5,6 @@ import attrs
 from .. import hooks
 from ..declaration import PROCEDURES, Algorithm, Level
 from ..hooks.initialize import Randomization
-from ..hooks.pareto import SeeksFront
 from ..parts import fields, is_copied, thaw, walk
 from ..protocols import Embedding, Hook, Host, Neighborhood, Restarter, Search, Tally
 
@@ -71,9 +70,6 @@ class Layer:
         """The stack, and then all that its parts embed."""
         stack = self.stack()
         return stack + [item for layer in stack for _, top in layer.embedded if top for item in top.tree()]
-
-    def front_hooks(self) -> list[SeeksFront]:
-        return [hook for hook in walk(self.level) if isinstance(hook, SeeksFront)]
 
     def builds_solutions(self) -> bool:
         return self.level.builds_solutions() or (self.below is not None and not self.level.judges_moves())

@@ -42,7 +42,9 @@ def test_weighted_sums_find_the_hull_of_the_tours(algorithm, caplog):
 )
 def test_evolution_of_floats_gets_a_front(algorithm, scalarizing):
     """The true front is where the roots of the costs add up to 1, and has a volume of 5/6."""
-    problem = floats.problem(lambda x: (x[0] ** 2 + x[1] ** 2, (x[0] - 1) ** 2 + x[1] ** 2), 2, -2, 2, objectives=2)
+    problem = floats.problem(
+        lambda x: (x[0] ** 2 + x[1] ** 2, (x[0] - 1) ** 2 + x[1] ** 2), 2, -2, 2, objectives=2
+    )
     search = named.decomposition(algorithm, scalarizing=scalarizing, effort=0.1)
     result = solve(problem, search, evaluations=1000, seed=1, compiled=False)
     tradeoffs.found(problem, result)

@@ -1,17 +1,20 @@
 """The space of floats: its bounds, its deltas, its constraints, and its place among mixed variables."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from vales import instantiations
 from vales.instantiations import genetic_algorithm, simulated_annealing
 from vales.problems import bits, floats, integers, mixed, permutations, subsets
 from vales.problems.floats.vector import bits_of, float_of, reflected
-from vales.template import CheckError, Default, InputError, solve, testing
+from vales.template import CheckError, Default, InputError, Random, solve, testing
+from vales.template.parts import thaw
 
 AIM = np.array([0.5, -1.25, 2.0, 0.1])
 LOWER, UPPER = [-3, -2, 2, 0], [3, 5, 2, 0.25]  # the third is fixed
@@ -69,6 +72,21 @@ def test_moves_pass_the_checker(form, moves):
 @pytest.mark.parametrize("role", ["move", "second move", "crossover", "many-parent crossover"])
 def test_moves_among_mixed_variables_pass_the_checker(role):
     testing.check_neighborhood(plans(), Default(role), steps=30)
+
+
+def test_simulated_binary_crossover_has_the_distribution_of_deb_and_agrawal():
+    """Of the spread around the middle, 0.3, in half gaps of 0.1. The bounds cut it off at 1.5 and 7."""
+    crossover, values = thaw(floats.SimulatedBinaryCrossover(2, rate=1)), np.full(4000, 0.2)
+    crossover.lower, crossover.upper = np.full(4000, 0.15), np.ones(4000)
+    other = SimpleNamespace(solution=SimpleNamespace(values=np.full(4000, 0.4)))
+    crossover.cross([None, other], values, Random(1))
+
+    def mass(spread):
+        return np.where(spread <= 1, spread**3, 2 - spread**-3.0)
+
+    assert (values < 0.3).mean() == pytest.approx(0.5, abs=0.03)
+    for spreads, most in (((0.3 - values[values < 0.3]) / 0.1, 1.5), ((values[values > 0.3] - 0.3) / 0.1, 7)):
+        assert stats.kstest(mass(spreads) / mass(most), "uniform").pvalue > 0.01
 
 
 def test_the_checker_finds_a_wrong_delta():

@@ -25,10 +25,10 @@ def filled(points, size=100, tolerance=0.0, is_ordered=False):
     return numbers
 
 
-def sorted_fronts(points, breaches=0.0):
+def sorted_fronts(points, breaches=0.0, wanted=None):
     fronts = Fronts.allocate(*points.shape)
     fronts.costs[:], fronts.breaches[:] = points, breaches
-    fronts.sort(len(points), len(points))
+    fronts.sort(len(points), wanted or len(points))
     return fronts
 
 
@@ -76,8 +76,9 @@ def test_ranks_are_those_of_moocore_and_crowding_is_as_deb_defines_it(points):
             distances[order[1:-1]] += (column[order[2:]] - column[order[:-2]]) / np.ptp(column[rows])
             distances[order[[0, -1]]] = np.inf
     assert fronts.crowding.distances == pytest.approx(distances)
-    keys = [(ranks[row], -distances[row]) for row in fronts.order]
-    assert keys == sorted(keys)
+    keys, half = [*zip(ranks, -fronts.crowding.distances, strict=True)], (len(points) + 1) // 2
+    assert [keys[row] for row in sorted(range(len(points)), key=fronts.standing)] == sorted(keys)
+    assert sorted(keys[row] for row in sorted_fronts(points, wanted=half).order[:half]) == sorted(keys)[:half]
 
 
 @given(POINTS)

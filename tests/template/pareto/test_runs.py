@@ -24,7 +24,10 @@ SEEKERS = {
     "stages": Stages(named.decomposition(TABU), named.pareto_local_search(population_size=2), shares=(1, 1)),
     "islands in order": named.islands(named.tabu_search(), count=2, interval=hooks.UntilCount(3)),
 }
-EVOLUTIONS = named.differential_evolution(population_size=10), named.evolution_strategy(parents=3, offspring=6)
+EVOLUTIONS = (
+    named.differential_evolution(population_size=10),
+    named.evolution_strategy(parents=3, offspring=6),
+)
 ANY_PROBLEM = """simulated_annealing threshold_accepting tabu_search iterated_local_search genetic_algorithm
     guided_local_search late_acceptance ruin_and_recreate grasp scatter_search parallel_tempering
     variable_neighborhood_search hyper_heuristic breakout_local_search"""
@@ -42,6 +45,14 @@ def test_other_algorithms_find_the_best_in_order(name, case, caplog):
     assert tradeoffs.found(PROBLEMS[case], result) == tradeoffs.exact(case)[:1]
     assert result.trace["cost"][-1] == result.cost[0]
     assert not caplog.text
+
+
+@pytest.mark.parametrize("algorithm", [named.threshold_accepting(), named.breakout_local_search(patience=10)])
+@pytest.mark.slow
+def test_and_under_a_constraint(algorithm):
+    """The best is four flips from the next, so breakout search needs its long jump, as with one objective."""
+    result = solve(PROBLEMS["derived"], algorithm, evaluations=4000, seed=3, compiled=False)
+    assert tradeoffs.found(PROBLEMS["derived"], result) == tradeoffs.exact("derived")[:1]
 
 
 @pytest.mark.parametrize("algorithm", [named.simulated_annealing(), named.best_improvement()], ids=str)
@@ -68,7 +79,9 @@ def test_the_scale_of_a_later_objective_does_not_steer_a_search_under_constraint
 @pytest.mark.parametrize("algorithm", EVOLUTIONS, ids=["differential", "strategy"])
 def test_evolution_of_floats_takes_objectives_in_order(algorithm, caplog):
     for flat, best in ((0.5, (0, 0.25)), (0.0, (0, 1))):
-        problem = floats.problem(lambda x, d: (max(abs(x[0] - 1) - d, 0) ** 2, x @ x), 1, -2, 2, data=(flat,), objectives=2)
+        problem = floats.problem(
+            lambda x, d: (max(abs(x[0] - 1) - d, 0) ** 2, x @ x), 1, -2, 2, data=(flat,), objectives=2
+        )
         result = solve(problem, algorithm, evaluations=500, seed=1, compiled=False)
         assert result.cost == pytest.approx(best, abs=1e-3)
     assert not caplog.text
