@@ -51,8 +51,8 @@ def dwave(graph: Any, sweeps: int, seed: int) -> tuple[float, float]:
     return graph.cost(spins > 0), time.perf_counter() - began
 
 
-def on_bisection(data: Path, seconds: float, seeds: int) -> Iterator[dict[str, Any]]:
-    for name in GRAPHS.split():
+def on_bisection(data: Path, seconds: float, seeds: int, names: str = GRAPHS) -> Iterator[dict[str, Any]]:
+    for name in names.split():
         graph, cuts = (
             bisection.read(next((data / "graphs").glob(name if name[0].isupper() else f"{name}.graph"))),
             [],
@@ -66,28 +66,17 @@ def on_bisection(data: Path, seconds: float, seeds: int) -> Iterator[dict[str, A
         )
 
 
-def on_maxcut(data: Path, seconds: float, seeds: int) -> Iterator[dict[str, Any]]:
-    for name in GSET.split():
-        graph, best, runs = (
-            maxcut.read(data / "maxcut" / f"{name}.txt"),
-            common.best_known(data / "maxcut")[name],
-            [],
-        )
-        sweeps = 10**7 // graph.size
+def on_maxcut(data: Path, seconds: float, seeds: int, names: str = GSET) -> Iterator[dict[str, Any]]:
+    for name in names.split():
+        graph, best = maxcut.read(data / "maxcut" / f"{name}.txt"), common.best_known(data / "maxcut")[name]
+        sweeps, runs = 10**7 // graph.size, []
         for seed in range(seeds):
             sweeps = round(sweeps * seconds / (runs[-1][2] if runs else dwave(graph, sweeps, seed)[1]))
-            ours = solve(
-                shuffled := common.shuffled(graph, seed), recommended_maxcut(), seconds=seconds, seed=seed
-            )
+            shuffled = common.shuffled(graph, seed)
+            ours = solve(shuffled, recommended_maxcut(), seconds=seconds, seed=seed)
             cut, wall = dwave(shuffled, sweeps, seed)
-            runs.append(
-                [
-                    100 * (1 - ours.cost / best),
-                    100 * (1 - cut / best),
-                    wall,
-                    ours.iterations / seconds * wall / (sweeps * graph.size),
-                ]
-            )
+            speed = ours.evaluations / seconds * wall / (sweeps * graph.size)
+            runs.append([100 * (1 - ours.cost / best), 100 * (1 - cut / best), wall, speed])
         columns = "vales", "dwave", "dwave seconds", "proposals a second, ours over theirs"
         yield {"instance": name} | dict(zip(columns, np.mean(runs, axis=0).tolist(), strict=True))
 
@@ -97,10 +86,11 @@ if __name__ == "__main__":
     parser.add_argument("problem", choices=["bisection", "maxcut"])
     parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--graphs", nargs=1, default=[], help='others than the usual ones, as in "G18 G39"')
     parser.add_argument("--output", type=Path, help="a file for the rows, as JSON")
     options, rows = parser.parse_args(), []
     for row in (on_bisection if options.problem == "bisection" else on_maxcut)(
-        options.data, options.seconds, options.seeds
+        options.data, options.seconds, options.seeds, *options.graphs
     ):
         print(
             ",  ".join(f"{key} {value:.4g}" if key != "instance" else value for key, value in row.items()),

@@ -1,32 +1,43 @@
-"""The kicks of parallel chains on two threads over those on one, beside what the machine itself gives."""
+"""The work of two threads over that of one, beside what two separate runs get from the machine."""
 
+import argparse
 import concurrent.futures
 import statistics
 
 import common
 
-from vales.instantiations import parallel_chained_local_optimization
+from vales.instantiations import islands, iterated_lin_kernighan, parallel_chained_local_optimization
 from vales.problems import tsp
 from vales.template import solve
 
-PROBLEM, KICKS = tsp.random_euclidean(2000), 8000
+PROBLEM, ISLANDS = tsp.random_euclidean(2000), islands(iterated_lin_kernighan())
+RUNS = {  # the algorithm, its limit, and the target
+    "islands, by iterations": (ISLANDS, {"iterations": 12_345}, 1.9),
+    "islands, by seconds": (ISLANDS, {"seconds": 1}, 1.9),
+    "chains, interval 100": (parallel_chained_local_optimization(interval=100), {"iterations": 8000}, 1.8),
+    "chains, interval 500": (parallel_chained_local_optimization(interval=500), {"iterations": 8000}, 1.8),
+}
 
 
-def seconds(interval: int, workers: int = 1) -> float:
-    algorithm = parallel_chained_local_optimization(interval=interval)
-    return solve(PROBLEM, algorithm, iterations=KICKS, seed=1, workers=workers).seconds.search
+def speed(name: str, workers: int = 1) -> float:
+    algorithm, limit, _ = RUNS[name]
+    result = solve(PROBLEM, algorithm, seed=1, workers=workers, **limit)
+    return result.iterations / result.seconds.search
 
 
 if __name__ == "__main__":
-    for interval in (100, 500):
-        seconds(interval, 2)
-        gains, ceilings = [], []
-        with concurrent.futures.ThreadPoolExecutor(2) as pool:
-            for _ in range(9):
-                alone = seconds(interval)
-                gains.append(alone / seconds(interval, 2))
-                ceilings.append(2 * alone / statistics.mean(pool.map(seconds, [interval] * 2)))
-        what, ceiling = f"two threads over one, interval {interval}", statistics.median(ceilings)
-        common.report(
-            what, statistics.median(gains), 1.8, "x", f"two separate runs: {ceiling:.2f}", least=True
-        )
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--only", choices=["islands", "chains"], default="")
+    options = parser.parse_args()
+    with concurrent.futures.ProcessPoolExecutor(2) as processes:
+        for name in (name for name in RUNS if name.startswith(options.only)):
+            list(processes.map(speed, [name] * 2))
+            speed(name, 2)
+            gains, ceilings = [], []
+            for _ in range(options.rounds):
+                alone = speed(name)
+                gains.append(speed(name, 2) / alone)
+                ceilings.append(sum(processes.map(speed, [name] * 2)) / alone)
+            detail = f"two processes: {statistics.median(ceilings):.2f}"
+            common.report(name, statistics.median(gains), RUNS[name][2], "x", detail, least=True)

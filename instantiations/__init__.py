@@ -79,7 +79,7 @@ from .scheduling import (
 )
 from .supervisors import hyper_heuristic, restarts
 from .tabu import breakout_local_search, reactive_tabu_search, robust_tabu_search
-from .teams import island_model, islands, parallel_tempering
+from .teams import island_model, islands, parallel_tempering, population_annealing
 from .thresholds import great_deluge, late_acceptance, ruin_and_recreate
 from .variable_neighborhoods import variable_neighborhood_descent, variable_neighborhood_search
 
@@ -135,6 +135,7 @@ __all__ = [
     "pareto_local_search",
     "path_relinking",
     "penalized_bisection_annealing",
+    "population_annealing",
     "postponed_choice",
     "reactive_tabu_search",
     "recommended",

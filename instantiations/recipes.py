@@ -1,8 +1,8 @@
 """The recommended algorithm for each problem. They may change as better ones are found."""
 
-from ..problems import bisection, bits, coloring, derived, integers, jobshop, maxcut, permutations, tsp
+from ..problems import bisection, bits, coloring, derived, integers, jobshop, maxcut, permutations, qap, tsp
 from ..template import Algorithm, Breed, Default, Level, Neighborhood, RandomWalk, Stages, hooks
-from ..template.toolkit import real_number
+from ..template.toolkit import Occasion, real_number
 from .memetic import edge_assembly_search
 from .naming import named_algorithm
 from .papers.dasdan import kernighan_lin_search
@@ -18,7 +18,9 @@ from .papers.vaessens_aarts_lenstra import (
 )
 from .papers.voudouris_tsang import guided_local_search
 from .scheduling import ruiz_stuetzle_iterated_greedy, tabu_search_path_relinking
+from .supervisors import restarts
 from .tabu import robust_tabu_search
+from .teams import population_annealing
 
 
 @named_algorithm
@@ -73,24 +75,38 @@ def recommended_bisection() -> Algorithm:
 
 @named_algorithm
 def recommended_maxcut() -> Algorithm:
-    """Annealing in sweeps of single flips, whose best regions a second solution collects as it
-    goes.
+    """Annealing in sweeps of single flips, whose best regions one more solution collects.
+
+    Where the graph allows it, that is `population_annealing`. Each worker gets chains of its own.
 
     Source:
         vales: the recipe for Max-Cut
     """
-    cooling = hooks.TabulatedMetropolis(hooks.Geometric(heat=0.42, fall=0.18))
+    return Algorithm(_merged_chains(1), renumber=True, tailor=_tailored_maxcut)
+
+
+def _merged_chains(count: int) -> Algorithm:
     level = Level(
         neighborhood=bits.Flip(),
         generate_neighbors=hooks.Sweep(),
-        reduce_neighbors=cooling,
+        reduce_neighbors=hooks.TabulatedMetropolis(hooks.Doubling(heat=0.45, fall=0.13, sweeps=200)),
         continue_iteration=hooks.UntilScaled(200),
-        population_size=2,
-        generate_clusters=hooks.InOrder(clusters=1),
+        population_size=count + 1,
+        generate_clusters=hooks.InOrder(clusters=count),
         continue_population_generation=hooks.UntilStopped(),
         reduce_population=hooks.Merging(maxcut.PartitionCrossover()),
     )
     return Algorithm(level, renumber=True)
+
+
+def _tailored_maxcut(sites: int, seconds: float, occasion: Occasion | None = None) -> Algorithm:
+    """A sweep in lockstep reads every edge, and spends 32 evaluations on each site."""
+    if occasion is None:
+        return _merged_chains(1)
+    is_cheap = "evaluations" not in occasion.limits and sites <= 50_000
+    if is_cheap and maxcut.FlipInLockstep.suits(occasion.problem, most_pairs=100_000):
+        return population_annealing(teams=occasion.workers)
+    return _merged_chains(occasion.workers)
 
 
 @named_algorithm
@@ -106,12 +122,33 @@ def recommended_qubo() -> Algorithm:
 
 @named_algorithm
 def recommended_qap() -> Algorithm:
-    """Taillard's robust tabu search on swaps.
+    """Populations whose children get a tabu search, one after another as each converges.
+
+    Under a limit on iterations or stagnation, it is Taillard's robust tabu search.
 
     Source:
         vales: the recipe for the QAP
     """
-    return robust_tabu_search(permutations.Swap())
+    return Algorithm(robust_tabu_search(permutations.Swap()), tailor=_tailored_qap)
+
+
+def _tailored_qap(sites: int, seconds: float, occasion: Occasion | None = None) -> Algorithm:
+    """In a rugged landscape the parents say little of their child, which needs a long search of its own."""
+    if occasion is None or not isinstance(occasion.problem, qap.QAP):
+        return robust_tabu_search(permutations.Swap())
+    if sites > 300 or occasion.limits & {"iterations", "stagnation"}:
+        return robust_tabu_search(permutations.Swap())
+    if occasion.problem.is_rugged():
+        tenure, steps, pairs = (2 + sites // 50, 8 + sites // 10), 60, 320
+    else:
+        tenure, steps, pairs = (1 + sites // 10, 2 + 9 * sites // 10), 4, 80
+    tabu = tabu_search(permutations.Swap(), tenure=tenure, until=hooks.UntilScaled(steps))
+    clusters = max(4, 2 * occasion.workers)
+    selection = hooks.Tournament(1, clusters=clusters)
+    search = genetic_local_search(
+        permutations.PositionCrossover(), tabu, population_size=24, selection=selection
+    )
+    return restarts(search, when=hooks.UntilStagnant(max(pairs // clusters, 5)))
 
 
 @named_algorithm

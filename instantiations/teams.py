@@ -1,7 +1,8 @@
 """Several searches side by side, which exchange solutions."""
 
+from ..problems import maxcut
 from ..template import Algorithm, Default, Level, Neighborhood, hooks
-from ..template.toolkit import side_by_side
+from ..template.toolkit import LANES, side_by_side, whole_number
 from .naming import named_algorithm
 from .papers.vaessens_aarts_lenstra import genetic_algorithm
 
@@ -87,3 +88,40 @@ def parallel_tempering(
         population_size=replicas,
     )
     return Algorithm(level)
+
+
+@named_algorithm
+def population_annealing(
+    *,
+    teams: int = 1,
+    temperature: hooks.Schedule = hooks.Doubling(heat=0.5, fall=0.1),
+    sweeps: float = 1000,
+    strength: float = 0.4,
+    until: hooks.Continue = hooks.UntilStopped(),
+) -> Algorithm:
+    """Chains of Max-Cut or QUBO cool in lockstep, and the better ones multiply.
+
+    One more solution collects the best regions of all.
+
+    Args:
+        teams: The clusters, of 32 chains each. Workers can share them.
+        temperature: The schedule.
+        sweeps: Those between two resamplings.
+        strength: Of the resampling.
+        until: When to end. By default, only at a limit given to `solve`.
+
+    Source:
+        Hukushima and Iba, Population annealing and its application to a spin glass
+    """
+    level = Level(
+        neighborhood=maxcut.FlipInLockstep(),
+        generate_neighbors=hooks.SweepInLockstep(),
+        reduce_neighbors=hooks.MetropolisInLockstep(temperature),
+        continue_iteration=hooks.UntilScaled(sweeps),
+        generate_clusters=hooks.Resampling(clusters=whole_number("teams", teams, least=1), strength=strength),
+        reduce_population=hooks.Merging(maxcut.PartitionCrossover()),
+        continue_population_generation=until,
+        population_size=teams * LANES + 1,
+        cluster_size=LANES,
+    )
+    return Algorithm(level, renumber=True)

@@ -8,7 +8,7 @@ from typing import ClassVar, cast
 import attrs
 import numpy as np
 
-from ..template import UNKNOWN, Features, InputError, Solution, part, state, struct
+from ..template import UNKNOWN, Features, InputError, Solution, Visitor, part, state, struct
 from ..template.toolkit import Guided, Penalties, mix_in, single_sets
 
 __all__ = ["SiteFeatures", "Values"]
@@ -145,6 +145,9 @@ class _PricedPermutation(_Priced):
         if self.must_evaluate():
             return self.evaluated_swap_delta(i, j)  # type: ignore[attr-defined]
         return super().swap_delta(i, j) + self.surcharge(i, self.values[j], j, self.values[i])
+
+    def scan_of_swaps(self, visitor: Visitor) -> None:
+        self.plain_scan_of_swaps(visitor)  # type: ignore[attr-defined]
 
     def delta_of_insert_move(self, i: int, j: int) -> float:
         return UNKNOWN

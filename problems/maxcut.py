@@ -10,8 +10,10 @@ from .inputs.graphs import graph_terms, undirected_entries
 from .quadratic.crossover import PartitionCrossover
 from .quadratic.frustration import FrustratedPairs
 from .quadratic.instance import Bits, QuadraticProblem, read_solution, write_solution
+from .quadratic.lockstep import FlipInLockstep
 
 __all__ = [
+    "FlipInLockstep",
     "FrustratedPairs",
     "MaxCut",
     "PartitionCrossover",

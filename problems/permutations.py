@@ -65,6 +65,19 @@ class Permutation(Ordering):
     def expect_scan_of_pairs(self) -> None:
         """Called before the deltas of all moves on two sites are asked for."""
 
+    def scan_of_swaps(self, visitor: Visitor) -> None:
+        """Offer each pair i < j in order. Those above the visitor's bound need only be counted."""
+        self.plain_scan_of_swaps(visitor)
+
+    def plain_scan_of_swaps(self, visitor: Visitor) -> None:
+        self.expect_scan_of_pairs()
+        for i in range(len(self.values)):
+            for j in range(i + 1, len(self.values)):
+                if visitor.offer((i, j), self.swap_delta(i, j)):
+                    return
+            if i % 64 == 63 and visitor.search.is_over():
+                return
+
     def hold_back_state(self, is_held: bool) -> None:
         """Brackets the swaps of one move. In between, the rest of the state may lag behind `values`."""
 
@@ -134,13 +147,7 @@ class Swap(_TwoPositions):
         permutation.swap(*move)
 
     def scan_all(self, permutation: Permutation, visitor: Visitor) -> None:
-        permutation.expect_scan_of_pairs()
-        for i in range(len(permutation.values)):
-            for j in range(i + 1, len(permutation.values)):
-                if visitor.offer((i, j), permutation.swap_delta(i, j)):
-                    return
-            if i % 64 == 63 and visitor.search.is_over():
-                return
+        permutation.scan_of_swaps(visitor)
 
 
 @part

@@ -16,9 +16,11 @@ from .inputs.graphs import as_sparse, graph_terms, pairs_of
 from .quadratic.crossover import PartitionCrossover
 from .quadratic.frustration import FrustratedPairs
 from .quadratic.instance import Bits, QuadraticProblem, read_solution, write_solution
+from .quadratic.lockstep import FlipInLockstep
 
 __all__ = [
     "QUBO",
+    "FlipInLockstep",
     "FrustratedPairs",
     "PartitionCrossover",
     "from_graph",

@@ -1,5 +1,7 @@
 """Level and Algorithm: an instantiation of the template as a value, checked when it is built."""
 
+import inspect
+import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, cast, overload
 
@@ -10,7 +12,7 @@ from .errors import InputError, refuse_unknown_keywords
 from .hooks.continuation import as_condition
 from .parts import at_least, changed, declared_class, parameters, part, require_kind, takes_holes, walk
 from .printing import Printable
-from .protocols import Combinators, Composable, Embedding, Hook, Host, Neighborhood
+from .protocols import Combinators, Composable, Embedding, Hook, Host, Neighborhood, Problem
 
 PROCEDURES = {
     "continue_population_generation": hooks.Continue,
@@ -166,6 +168,21 @@ class Level:
             )
 
 
+@attrs.frozen
+class Occasion:
+    """What a tailor can know of a run, beyond its size and its time.
+
+    Args:
+        problem: The instance.
+        limits: The kinds of limit that the run has, such as "seconds" and "target".
+        workers: The threads that it may use. Under a limit on work it is 1, so that they change no result.
+    """
+
+    problem: Problem
+    limits: frozenset[str]
+    workers: int
+
+
 @attrs.frozen(init=False, repr=False)
 class Algorithm(Printable):
     """The active levels from the top down, and INITIALIZE. An algorithm among the levels adds its own.
@@ -173,7 +190,8 @@ class Algorithm(Printable):
     Without `initialize`, that of the first algorithm among the levels holds, or else `DefaultStart()`.
 
     With `renumber`, the problem may renumber its sites for the search, so hooks must hold no data by site. On
-    a run with a time limit, `tailor(sites, seconds)` gives the algorithm that runs in this one's place.
+    a run with a time limit, `tailor(sites, seconds)` gives the algorithm that runs in this one's place. One
+    with the keyword `occasion` also gets an `Occasion`, and is asked on every run; the seconds may be inf.
 
     Args:
         *levels: Levels and algorithms, from the top down.
@@ -183,14 +201,14 @@ class Algorithm(Printable):
     levels: tuple[Level, ...]
     initialize: hooks.Initialize
     renumber: bool
-    tailor: "Callable[[int, float], Algorithm] | None"
+    tailor: "Callable[..., Algorithm] | None"
 
     def __init__(
         self,
         *levels: "Level | Algorithm",
         initialize: hooks.Initialize | None = None,
         renumber: bool = False,
-        tailor: "Callable[[int, float], Algorithm] | None" = None,
+        tailor: "Callable[..., Algorithm] | None" = None,
         **unknown: Any,
     ) -> None:
         refuse_unknown_keywords("Algorithm", unknown, ["initialize", "renumber", "tailor"])
@@ -248,8 +266,10 @@ class Algorithm(Printable):
             top, *self.levels[1:], initialize=self.initialize, renumber=self.renumber, tailor=tailor
         )
 
-    def tailored(self, sites: int, seconds: float) -> "Algorithm":
-        return self.tailor(sites, seconds) if self.tailor else self
+    def tailored(self, sites: int, seconds: float, occasion: Occasion | None = None) -> "Algorithm":
+        if self.tailor and "occasion" in inspect.signature(self.tailor).parameters:
+            return self.tailor(sites, seconds, occasion=occasion)
+        return self.tailor(sites, seconds) if self.tailor and seconds < math.inf else self
 
     def is_subordinate(self) -> bool:
         return self.levels[0].population_size == 1 and self.levels[0].can_end()
@@ -267,9 +287,9 @@ class _TailoredUntil:
     algorithm: Algorithm
     condition: hooks.Continue
 
-    def __call__(self, sites: int, seconds: float) -> Algorithm:
+    def __call__(self, sites: int, seconds: float, occasion: Occasion | None = None) -> Algorithm:
         share = self.condition.share if isinstance(self.condition, hooks.UntilShare) else 1.0
-        return self.algorithm.tailored(sites, share * seconds).until(self.condition)
+        return self.algorithm.tailored(sites, share * seconds, occasion).until(self.condition)
 
 
 def first_start(initializers: Iterable[hooks.Initialize | None]) -> hooks.Initialize | None:

@@ -103,6 +103,7 @@ class ActiveLevel:
         search, hook = self.search, self.hooks.continue_iteration
         if self.turns.is_open() and not search.is_over() and hook.proceed(search.iteration, C, search):
             return True
+        self.hooks.reduce_neighbors.end_of_loop(C, self.neighbors, search)
         search.iteration, search.moved_at, search.exhausted_at = 0, 0, -1
         self.turns.advance(search)
         return False

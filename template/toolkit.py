@@ -3,17 +3,24 @@
 from collections.abc import Mapping
 
 from .combinators import Removed, Splice, side_by_side
+from .declaration import Occasion
 from .errors import checked_keywords, one_of, real_number, suggestion, whole_number
 from .guided import Features, Guided, Penalties, single_sets
 from .hooks import Initialize
 from .pareto import Archive
 from .parts import (
     PythonCall,
+    aligned_zeros,
     call_python,
     changed,
     children,
+    lane_bits,
+    lanes,
+    lanes_where,
+    lowest_bit,
     mix_in,
     natural,
+    put_lanes,
     require_kind,
     reshaped,
     several,
@@ -22,12 +29,14 @@ from .parts import (
 )
 from .printing import made_by
 from .protocols import (
+    LANES,
     NO_ITEM,
     Aim,
     Aimed,
     Buckets,
     Construction,
     CostScale,
+    Lockstep,
     MinTree,
     Move,
     Neighborhood,
@@ -47,6 +56,7 @@ Defaults = Mapping[str, Neighborhood | Features | Construction | Initialize]
 """What a problem names for each role."""
 
 __all__ = [
+    "LANES",
     "NO_ITEM",
     "Aim",
     "Aimed",
@@ -56,9 +66,11 @@ __all__ = [
     "Defaults",
     "FilePath",
     "Guided",
+    "Lockstep",
     "Memo",
     "MinTree",
     "Move",
+    "Occasion",
     "Penalties",
     "PythonCall",
     "Removed",
@@ -66,6 +78,7 @@ __all__ = [
     "S",
     "Shortlist",
     "Splice",
+    "aligned_zeros",
     "as_csv",
     "as_values",
     "call_python",
@@ -74,10 +87,15 @@ __all__ = [
     "children",
     "compiled",
     "difference",
+    "lane_bits",
+    "lanes",
+    "lanes_where",
+    "lowest_bit",
     "made_by",
     "mix_in",
     "natural",
     "one_of",
+    "put_lanes",
     "real_number",
     "require_kind",
     "require_subordinate",

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...template import HyperNeighborhood, Members, Search, Setup, kernel, part, state
+from ...template import HyperNeighborhood, Members, Search, Setup, kernel, part, scratch, state
 from .solution import QuadraticBits
 
-_SEEN, _SHARED, _DIFFERENT = range(3)
+_SHARED, _DIFFERENT, _SEEN = range(3)  # the last is added to the others
 
 
 @part
@@ -18,13 +18,14 @@ class PartitionCrossover(HyperNeighborhood[QuadraticBits]):
 
     kinds: np.ndarray = state()
     group: np.ndarray = state()
+    group_delta: float = scratch(0.0)  # of flipping it, but for the prices of guided search
 
     def parents_needed(self) -> tuple[int, float]:
         return 2, 2
 
     def prepare(self, setup: Setup[QuadraticBits]) -> None:
         sites = len(setup.solution.values)
-        self.kinds, self.group = np.zeros(sites, np.uint8), np.zeros(sites, np.uint32)
+        self.kinds, self.group = np.zeros(sites, np.uint8), np.zeros(sites + 1, np.uint32)
 
     @kernel
     def recombine(self, parents: Members[QuadraticBits], child: QuadraticBits, search: Search) -> None:
@@ -34,17 +35,24 @@ class PartitionCrossover(HyperNeighborhood[QuadraticBits]):
         for kind in (_DIFFERENT, _SHARED):
             for site in range(len(other)):
                 if self.kinds[site] == kind:
-                    _flip_if_better(child, self.group[: self._gather(child, site)], search.tolerance)
+                    size = self._gather(child, site)
+                    if self.group_delta < 0:
+                        _flip_if_better(child, self.group[:size], search.tolerance)
 
     def _gather(self, bits: QuadraticBits, first: int) -> int:
         """Put this site's group in `group`, and return its size."""
-        kinds, kind, size, done = self.kinds, self.kinds[first], 1, 0
-        self.group[0], kinds[first] = first, _SEEN
+        kinds, kind, size, done, delta = self.kinds, self.kinds[first], 1, 0, 0.0
+        self.group[0], kinds[first] = first, kind + _SEEN
         while done < size:
-            site, done = int(self.group[done]), done + 1
-            for partner in bits.partners[bits.starts[site] : bits.starts[site + 1]]:
-                if kinds[partner] == kind:
-                    self.group[size], kinds[partner], size = partner, _SEEN, size + 1
+            site, done, within = self.group[done], done + 1, 0.0
+            for entry in range(bits.starts[site], bits.starts[site + 1]):  # with no branch to mispredict
+                partner = bits.partners[entry]
+                is_new, is_within = int(kinds[partner] == kind), int(kinds[partner] % _SEEN == kind)
+                self.group[size], size = partner, size + is_new
+                kinds[partner] += _SEEN * is_new
+                within += is_within * bits.couplings[entry] * bits.directions[partner]
+            delta += bits.deltas[site] + bits.directions[site] * within / 2
+        self.group_delta = delta
         return size
 
 

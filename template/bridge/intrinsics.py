@@ -16,7 +16,7 @@ from ..parts import (
     temporary,
     wrapping_product,
 )
-from . import layout
+from . import lanes, layout
 
 
 @extending.intrinsic
@@ -161,4 +161,5 @@ SUBSTITUTES: dict[object, Any] = {
     reshaped: _reshaped,
     temporary: _temporary,
     number_named: _number_named,
+    **lanes.SUBSTITUTES,
 }

@@ -76,7 +76,7 @@ class Image:
         parts = dict(enumerate(self._parts)) if layout == self.layout else self._renumbered(links)
         changes = [Change(place, _tuples(number)) for place, number in numbers]
         changes += [Change(place, _mapped(indices, parts.__getitem__)) for place, indices in links]
-        changes += [Change(place, array) for place, array in self._located(arrays)]
+        changes += [Change(place, _migrated(place, array)) for place, array in self._located(arrays)]
         if not all(change.fits() for change in changes):
             raise Misfit
         restored = {(id(change.place.owner), change.place.name) for change in changes}
@@ -121,6 +121,12 @@ class Image:
             pair for kind in saved for pair in zip(sorted(saved[kind]), sorted(built[kind]), strict=True)
         )
         return {old: self._parts[new] for old, new in pairs}
+
+
+def _migrated(place: Place, saved: np.ndarray) -> np.ndarray:
+    """A part that once kept an array in another form has `migrate_saved_array`."""
+    migrate = getattr(place.owner, "migrate_saved_array", None)
+    return migrate(place.name, saved) if migrate else saved
 
 
 def _items(path: str, value: object) -> Iterator[tuple[str, object]]:

@@ -78,6 +78,7 @@ class Keeper:
             "history": plan.history,
             "remember": plan.remember,
             "front_size": plan.front_size,
+            "workers": plan.workers,
             "every": float(options.every),
             "notes": options.notes,
         }
@@ -218,6 +219,8 @@ class Keeper:
         ):
             return False
         solution = self._program.population[0].solution
+        if hasattr(solution, "migrate_saved_array"):  # then its class answers for older files
+            return True
         rebuilt = refreshed(solution)
         return all(
             np.array_equal(getattr(solution, field.name), getattr(rebuilt, field.name))

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from .. import hooks
-from ..declaration import Algorithm, Level
+from ..declaration import Algorithm, Level, Occasion
 from ..errors import InputError, refuse_unknown_keywords, whole_number
 from ..hooks.continuation import as_condition
 from ..parts import changed, part, require_kind, scratch, several, walk
@@ -167,9 +167,10 @@ class _TailoredStages:
     members: tuple[Algorithm, ...]
     shares: tuple[float, ...] | None
 
-    def __call__(self, sites: int, seconds: float) -> Algorithm:
+    def __call__(self, sites: int, seconds: float, occasion: Occasion | None = None) -> Algorithm:
         planned = Relay(tuple(map(Stage, self.members)), shares=self.shares).planned_shares()
-        tailored = (item.tailored(sites, seconds * planned[place]) for place, item in enumerate(self.members))
+        pairs = zip(self.members, planned, strict=True)
+        tailored = (item.tailored(sites, seconds * share, occasion) for item, share in pairs)
         return Stages(*tailored, shares=self.shares)
 
 
@@ -223,6 +224,7 @@ class _TailoredIslands:
     migration: hooks.ReducePopulation
     until: hooks.Continue | float | None
 
-    def __call__(self, sites: int, seconds: float) -> Algorithm:
-        tailored = self.algorithm.tailored(sites, seconds / self.count)
+    def __call__(self, sites: int, seconds: float, occasion: Occasion | None = None) -> Algorithm:
+        alone = occasion and attrs.evolve(occasion, workers=1)
+        tailored = self.algorithm.tailored(sites, seconds / self.count, alone)
         return side_by_side(tailored, self.count, self.interval, self.migration, self.until)

@@ -23,7 +23,7 @@ from .convergence import UntilAlike
 from .create import BestVisited, Create, FinalSolutions, Heads
 from .diversity import BiasedFitness, BiasedTournament, ReferenceSet
 from .evolution import BestOffspring, Donors
-from .exchange import Ladder, Migration, ReplicaExchange
+from .exchange import Ladder, Migration, ReplicaExchange, Resampling
 from .generate_clusters import (
     AllPairs,
     GenerateClusters,
@@ -50,6 +50,7 @@ from .generate_neighbors import (
 )
 from .initialize import DefaultStart, Descended, Initialize, RandomizedGreedy, RandomStart, SharedStart
 from .locking import Locking
+from .lockstep import MetropolisInLockstep, SweepInLockstep
 from .pareto import BestFronts, CrowdedTournament, Directions, NonDominated, Unexplored, UntilExplored
 from .periods import Interval, Reheat, UntilLuby
 from .reduce_neighbors import (
@@ -67,7 +68,7 @@ from .reduce_neighbors import (
     ThresholdAccepting,
 )
 from .reduce_population import BestOfBoth, BetterOfEach, Elitist, Generational, Merging, ReducePopulation
-from .schedules import Geometric, Linear, Schedule
+from .schedules import Doubling, Geometric, Linear, Schedule
 from .statistical_cooling import StatisticalCooling
 from .succession import Distinct, SortedPopulation, Succession
 from .tabu import KnoxTabu, RobustTabu, Tabu
@@ -95,6 +96,7 @@ __all__ = [
     "Directions",
     "Distinct",
     "Donors",
+    "Doubling",
     "Elitist",
     "FastLocalSearch",
     "FinalSolutions",
@@ -119,6 +121,7 @@ __all__ = [
     "Locking",
     "Merging",
     "Metropolis",
+    "MetropolisInLockstep",
     "Migration",
     "NextOffspring",
     "NonDominated",
@@ -134,6 +137,7 @@ __all__ = [
     "Reheat",
     "ReplicaExchange",
     "Replicate",
+    "Resampling",
     "Ring",
     "RobustTabu",
     "Roulette",
@@ -147,6 +151,7 @@ __all__ = [
     "StepwiseMetropolis",
     "Succession",
     "Sweep",
+    "SweepInLockstep",
     "Tabu",
     "TabulatedMetropolis",
     "Tenure",

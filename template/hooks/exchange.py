@@ -1,12 +1,15 @@
-"""REDUCE POPULATION for searches that run side by side, and exchange solutions between their turns."""
+"""Hooks for searches that run side by side, and exchange solutions between their turns."""
+
+import math
 
 import numpy as np
 
 from ..errors import InputError
-from ..parts import at_least, part, rare, scratch, state, walk
-from ..protocols import DeclaredLevel, Members, Search, Setup, best_of, sort_by_cost, worst_of
+from ..parts import at_least, kernel, part, rare, scratch, state, walk
+from ..protocols import DeclaredLevel, Members, Search, Setup, best_of, difference, sort_by_cost, worst_of
+from .generate_clusters import InOrder
 from .reduce_population import Generational
-from .schedules import Geometric
+from .schedules import Geometric, Schedule
 
 
 @part
@@ -113,3 +116,56 @@ class ReplicaExchange(Generational):
             rise = population[rung].cost - population[rung + 1].cost  # for the colder one
             if rise * (hot - cold) <= hot * cold * search.random.exponential():
                 population[rung], population[rung + 1] = population[rung + 1], population[rung]
+
+
+@part
+class Resampling(InOrder):
+    """Like `InOrder`, but as the level's temperature falls, copies of better members replace worse ones.
+
+    A member's weight is exp(-strength * cost * the rise in 1 / temperature since the last generation), and
+    one spin with evenly spaced pointers fills all places (Hukushima and Iba).
+
+    Args:
+        clusters: How many to fill. Members beyond their places take no part.
+        strength: With 1, the population follows the Boltzmann distribution. Less keeps it more diverse.
+    """
+
+    is_disjoint = False
+
+    strength: float = at_least(0, default=1.0, kw_only=True)
+    schedule: Schedule = scratch()
+    weights: np.ndarray = scratch()
+    temperature: float = state(0.0)  # at the last generation
+
+    def check(self, level: DeclaredLevel) -> None:
+        super().check(level)
+        if self.strength == math.inf:
+            raise InputError("Resampling needs a finite strength.")
+        if not _cooling_schedules(level):
+            raise InputError("Resampling needs a temperature that falls, such as hooks.Geometric().")
+
+    def prepare(self, setup: Setup) -> None:
+        level = setup.level
+        self.schedule = _cooling_schedules(level)[0]
+        self.weights = np.zeros(level.cluster_count() * level.cluster_size)
+
+    @kernel
+    def generate(self, population: Members, choices: np.ndarray, search: Search) -> None:
+        before, self.temperature = self.temperature, self.schedule.current
+        rise = 1 / self.temperature - 1 / before if 0 < self.temperature < before else 0.0
+        count, width, total = len(self.weights), choices.shape[1], 0.0
+        lowest = population[best_of(population[:count])].cost
+        for index in range(count):
+            excess = difference(population[index].cost, lowest)
+            self.weights[index] = math.exp(-self.strength * rise * excess) if self.strength * rise else 1.0
+            total += self.weights[index]
+        index, left = 0, search.random.uniform() * total / count
+        for place in range(count):
+            while left >= self.weights[index] and index + 1 < count:
+                left, index = left - self.weights[index], index + 1
+            choices[place // width, place % width], left = index, left + total / count
+
+
+def _cooling_schedules(level: DeclaredLevel) -> list[Schedule]:
+    found = walk(level.reduce_neighbors)
+    return [item for item in found if isinstance(item, Schedule) and not isinstance(item, Ladder)]

@@ -35,6 +35,9 @@ class ReduceNeighbors(Hook):
     def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         raise NotImplementedError
 
+    def end_of_loop(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
+        """Called after a cluster's last iteration, for a hook that has put off its changes."""
+
 
 @part
 class Acceptance(ReduceNeighbors):

@@ -63,16 +63,19 @@ class Schedule:
     @rare
     def _update(self, delta: float, search: Search) -> None:
         if self.given_high >= 0:
-            self.current = self._between(self.given_high, search.progress())
+            self.current = self._between(self.given_high, self._progress(search))
         else:
             if search.tolerance < delta < math.inf:
                 self.scales.observe(delta, self.current)
-            self.current = self._fitted(search.progress())
+            self.current = self._fitted(self._progress(search))
         # A value is kept for a small share of the iterations so far, which makes its cost vanish. The most is
         # a prime, so that the deltas which a sweep brings here come from all sites.
         age = max(search.iterations_so_far() - max(search.reheated_at, 0), 0)
         lifetime = min(1 + age // 2048, 4093) if self.scales.wanted == 0 else 0
         self.valid_from, self.valid_until = search.iteration, search.iteration + lifetime
+
+    def _progress(self, search: Search) -> float:
+        return search.progress()
 
     def _between(self, high: float, progress: float) -> float:
         return self.at(high, self.given_low if self.given_low >= 0 else high * self.fall, progress)
@@ -118,6 +121,42 @@ class Linear(Schedule):
 
     def at(self, first: float, last: float, progress: float) -> float:
         return first + (last - first) * progress
+
+
+@part
+class Doubling(Linear):
+    """Falls again and again, each time for twice as long, so that a run needs no budget.
+
+    If it has one, the periods end after a `share` of it, and a last fall spans the rest.
+
+    Args:
+        first: The value at the start of a period. By default it is fitted to the first uphill deltas.
+        last: The value at its end.
+        heat: A fitted `first` over the geometric mean of those deltas.
+        fall: `last` over `first`, if `last` is not given.
+        sweeps: The iterations of the first period, for each site.
+    """
+
+    follows_progress = False
+
+    sweeps: float = at_least(1e-9, default=1000.0, kw_only=True)
+    share: float = at_least(0, default=0.05, kw_only=True)
+    period: float = state(0.0)
+
+    def __attrs_post_init__(self) -> None:
+        Linear.__attrs_post_init__(self)
+        if self.share >= 1:
+            raise InputError(f"Doubling's share must be below 1, not {self.share}.")
+
+    def prepare(self, setup: Setup) -> None:
+        super().prepare(setup)
+        self.period = self.sweeps * len(setup.solution.values)
+
+    def _progress(self, search: Search) -> float:
+        if search.progress() > self.share:
+            return (search.progress() - self.share) / (1 - self.share)
+        periods = 1 + search.iterations_so_far() / self.period
+        return periods / 2.0 ** math.floor(math.log2(periods)) - 1
 
 
 @part

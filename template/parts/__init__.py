@@ -1,7 +1,7 @@
 """Parts: attrs classes whose methods run both as Python and compiled. Nothing here knows of search.
 
 `declaring` makes them, `trees` reads and rebuilds declarations, `copying` copies their state, `holes`
-leaves some of their parameters open, and `primitives` holds what Python cannot say to the compiler.
+leaves some of their parameters open, and `primitives` and `lanes` say what plain Python cannot.
 """
 
 from .copying import blank_like, copy_state, copy_values, reserved, state_parts
@@ -26,6 +26,7 @@ from .declaring import (
     struct,
 )
 from .holes import Choice, Hole, Range, Sketch, has_holes, refuse_holes, sketched, takes_holes
+from .lanes import aligned_zeros, lane_bits, lanes, lanes_where, lowest_bit, put_lanes
 from .primitives import (
     PythonCall,
     blank,
@@ -48,6 +49,7 @@ __all__ = [
     "Range",
     "Sketch",
     "UInt64",
+    "aligned_zeros",
     "annotation",
     "at_least",
     "blank",
@@ -66,12 +68,17 @@ __all__ = [
     "is_several",
     "is_state",
     "kernel",
+    "lane_bits",
+    "lanes",
+    "lanes_where",
     "leaves",
+    "lowest_bit",
     "mix_in",
     "natural",
     "number_named",
     "parameters",
     "part",
+    "put_lanes",
     "rare",
     "read_shared",
     "refuse_holes",

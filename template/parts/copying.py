@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .declaring import fields, is_copied, is_part
+from .lanes import aligned_zeros
 
 T = TypeVar("T")
 
@@ -16,10 +17,17 @@ T = TypeVar("T")
 def blank_like(source: T) -> T:
     """A struct with room for the state of `source`, sharing all its other fields.
 
-    Its arrays are zero until `copy_state` fills them. Rows beyond `rows_in_use` take no memory.
+    Its arrays are zero until `copy_state` fills them. Rows beyond `rows_in_use` take no memory, and
+    the arrays of a class that says `holds_lanes = True` are aligned.
     """
     blank = object.__new__(type(source))
-    zeros = reserved if hasattr(source, "rows_in_use") else np.zeros
+    zeros = (
+        reserved
+        if hasattr(source, "rows_in_use")
+        else aligned_zeros
+        if hasattr(source, "holds_lanes")
+        else np.zeros
+    )
     for field in fields(type(source)):
         value = getattr(source, field.name)
         if is_copied(field) and isinstance(value, np.ndarray):

@@ -18,6 +18,7 @@ from .hook import (
     Restarter,
     require_subordinate,
 )
+from .lockstep import LANES, Lockstep
 from .member import BEST, SAVED, UNSET, Member, Members, best_of, sort_by_cost, worst_of
 from .neighborhood import (
     NO_ATTRIBUTE,
@@ -44,6 +45,7 @@ __all__ = [
     "BEST",
     "INFEASIBLE",
     "INTERRUPTED",
+    "LANES",
     "NEVER",
     "NO_ATTRIBUTE",
     "NO_ITEM",
@@ -71,6 +73,7 @@ __all__ = [
     "HyperNeighborhood",
     "Improver",
     "Journal",
+    "Lockstep",
     "Member",
     "Members",
     "MinTree",

@@ -66,6 +66,7 @@ class Plan:
     history: bool = False
     remember: bool = False
     front_size: int | None = None
+    workers: int = 1  # for which the algorithm was tailored
 
     def fork_sizes(self) -> list[int]:
         """The numbers of clusters of the levels whose loops workers can share."""

@@ -1,6 +1,5 @@
 """`solve` and `resume`: one run of an algorithm on a problem."""
 
-import math
 import secrets
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +8,7 @@ import attrs
 from numpy.typing import ArrayLike
 
 from ..checkpoints import Checkpoint, Checkpointing, Keeper
-from ..declaration import Algorithm
+from ..declaration import Algorithm, Occasion
 from ..errors import InputError, checked_keywords, whole_number
 from ..hooks import UntilExplored
 from ..parts import refuse_holes, walk
@@ -83,7 +82,7 @@ def solve(
         raise InputError("The algorithm never ends on its own, so solve needs a limit such as seconds=10.")
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, least=0)
     engine = Engine(compiled=compiled and not check)
-    plan, numbering = _plan(problem, algorithm, stop, seed)
+    plan, numbering = _plan(problem, algorithm, stop, seed, whole_number("workers", workers, least=1))
     front_size = _checked_for_objectives(problem, stop, remember, front_size)
     if front_size and not stop.clauses and _explores_whole_front(plan.algorithm):
         raise InputError(
@@ -132,7 +131,7 @@ def resume(
     saved = Checkpoint.read(checkpoint)
     header = saved.header
     stop = stop_of(tuple(tuple(map(tuple, clause)) for clause in header["stop"]))
-    plan, numbering = _plan(problem, algorithm, stop, header["seed"])
+    plan, numbering = _plan(problem, algorithm, stop, header["seed"], header.get("workers", 1))
     plan = attrs.evolve(plan, history=header.get("history", False), remember=header.get("remember", False))
     plan = attrs.evolve(plan, front_size=header.get("front_size"))
     saving = Checkpointing(checkpoint, every=header["every"], notes=header["notes"])
@@ -142,12 +141,18 @@ def resume(
     return attrs.evolve(result, bound=problem.bound()) if problem.has_quick_bound else result
 
 
-def _plan(problem: Problem, algorithm: Algorithm, stop: Stop, seed: int) -> tuple[Plan, Renumbering]:
-    if algorithm.tailor and stop.deadline() < math.inf:
-        algorithm = algorithm.tailored(len(problem.new_solution().values), stop.deadline())
+def _plan(
+    problem: Problem, algorithm: Algorithm, stop: Stop, seed: int, workers: int
+) -> tuple[Plan, Renumbering]:
+    if algorithm.tailor:
+        limits = frozenset(kind for clause in stop.clauses for kind, _ in clause)
+        occasion = Occasion(problem, limits, 1 if limits & {"iterations", "evaluations"} else workers)
+        algorithm = algorithm.tailored(len(problem.new_solution().values), stop.deadline(), occasion)
     problem = problem.stand_in()
     numbering = problem.renumbered() if algorithm.renumber or problem.must_renumber else Renumbering(problem)
-    return Plan(numbering.problem, resolve(algorithm, numbering.problem), stop, seed), numbering
+    return Plan(
+        numbering.problem, resolve(algorithm, numbering.problem), stop, seed, workers=workers
+    ), numbering
 
 
 def _checked_for_objectives(

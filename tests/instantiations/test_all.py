@@ -30,6 +30,7 @@ ONLY_FOR = {
     "line_kernighan_lin": ["bisection"],
     "compacted_kernighan_lin": ["bisection"],
     "penalized_bisection_annealing": ["bisection"],
+    "population_annealing": ["maxcut", "qubo"],
     "recommended_maxcut": ["maxcut", "qubo"],
     **{name: [] for name in ON_FLOATS},
     "recommended_vrp": [],

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 import samples
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from vales.instantiations import tabu_search
 from vales.problems import permutations, qap
-from vales.template import InputError, testing
+from vales.template import InputError, part, solve, testing
 
 
 @pytest.mark.parametrize(
@@ -20,6 +21,30 @@ def test_the_kept_table_gives_true_deltas(neighborhood, size, seed, symmetric):
     p = sandbox.values
     expected = sum(a[i, j] * b[p[i], p[j]] for i in range(size) for j in range(size))
     assert problem.cost(p) == pytest.approx(expected) == sandbox.solution.cost
+
+
+@part
+class PlainSwap(permutations.Swap):
+    def scan_all(self, permutation, visitor):
+        permutation.plain_scan_of_swaps(visitor)
+
+
+@settings(max_examples=15)
+@given(
+    size=st.integers(1, 18),
+    seed=st.integers(0, 99),
+    symmetric=st.tuples(st.booleans(), st.booleans()),
+    scale=st.sampled_from([1, 0.25, 2**16, 2**20, 2**28]),  # about where 32 bits stop being enough
+)
+def test_the_kept_deltas_lead_a_search_as_a_plain_scan_does(size, seed, symmetric, scale):
+    matrices = np.random.default_rng(seed).integers(-2, 5, (2, size, size))
+    a, b = (matrix + matrix.T * mirrored for matrix, mirrored in zip(matrices, symmetric, strict=True))
+    kept, scanned = (
+        solve(qap.from_matrices(a * scale, b), tabu_search(swap), iterations=12, seed=seed, compiled=False)
+        for swap in (permutations.Swap(), PlainSwap())
+    )
+    assert kept.trace[["evaluations", "cost"]].tolist() == scanned.trace[["evaluations", "cost"]].tolist()
+    assert (kept.levels, kept.cost) == (scanned.levels, kept.trace["cost"][-1])
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ import plain
 import pytest
 import samples
 
-from vales.instantiations import recommended_maxcut
+from vales.instantiations import islands, recommended_maxcut, tabu_search
 from vales.problems import bits, maxcut, qubo
-from vales.template import Algorithm, Level, hooks, solve
+from vales.template import Algorithm, Level, hooks, resume, solve
 
 
 @pytest.mark.slow
@@ -18,9 +18,9 @@ def test_cuts_every_edge_of_a_bipartite_graph():
 
 def test_comes_near_the_best_known_cut_of_g1():
     result = solve(
-        maxcut.read(samples.data("maxcut/G1.txt")), recommended_maxcut(), iterations=5_000_000, seed=1
+        maxcut.read(samples.data("maxcut/G1.txt")), recommended_maxcut(), iterations=1_000_000, seed=1
     )
-    assert 0.996 * 11624 <= result.cost <= 11624
+    assert 0.999 * 11624 <= result.cost <= 11624
 
 
 @pytest.mark.slow
@@ -54,3 +54,47 @@ def test_tabulated_draws_accept_as_often_as_the_metropolis_rule():
 def test_the_best_of_several_starts_is_kept_even_with_no_iteration():
     edge = maxcut.from_matrix([[0, 1], [1, 0]])
     assert solve(edge, recommended_maxcut(), initial=[[0, 0], [0, 1]], iterations=0, compiled=False).cost == 1
+
+
+TRIANGLE = maxcut.from_matrix(1 - np.eye(3))
+
+
+@pytest.mark.parametrize(
+    ("problem", "options", "shape"),
+    [
+        (TRIANGLE, {"target": 2}, (1, 32)),
+        (TRIANGLE, {"target": 2, "workers": 3}, (3, 32)),
+        (TRIANGLE, {"iterations": 1, "workers": 3}, (1, 32)),
+        (TRIANGLE, {"evaluations": 1}, (1, 1)),
+        (maxcut.from_matrix([[0, 1, 1], [0, 0, 1e5], [0, 0, 0]]), {"target": 1, "workers": 2}, (2, 1)),
+        (maxcut.from_matrix(1 - np.eye(450)), {"iterations": 0}, (1, 1)),
+    ],
+)
+def test_is_tailored_to_the_graph_the_limits_and_the_workers(problem, options, shape):
+    level = solve(problem, recommended_maxcut(), seed=1, compiled=False, **options).algorithm.levels[0]
+    assert (level.cluster_count(), level.cluster_size) == shape
+
+
+def test_is_tailored_within_stages_and_islands():
+    composed = islands(recommended_maxcut(), count=2) >> tabu_search()
+    result = solve(TRIANGLE, composed, seconds=60, target=2, workers=2, seed=1, compiled=False)
+    assert result.algorithm.levels[0].population_size == 2 * 33
+
+
+def test_a_resumed_run_keeps_the_chains_of_its_first_workers(tmp_path):
+    solve(TRIANGLE, recommended_maxcut(), target=2, workers=2, checkpoint=tmp_path / "run", compiled=False)
+    assert resume(TRIANGLE, recommended_maxcut(), tmp_path / "run").algorithm.levels[0].cluster_count() == 2
+
+
+@pytest.mark.parametrize(
+    ("limit", "expected"),
+    [
+        ({"stagnation": 100}, [8, 4, 8, 6, 4, 2, 8, 7]),
+        ({"iterations": 8}, [8, 4, 8, 6, 6.4, 4.8, 3.2, 1.6]),
+    ],
+)
+def test_periods_double_until_their_share_of_a_budget_is_spent(limit, expected):
+    cooling = hooks.Metropolis(hooks.Doubling(8, 0, sweeps=2, share=0.375))
+    search = Algorithm(Level(bits.Flip(), reduce_neighbors=cooling))
+    result = solve(qubo.from_matrix([[1]]), search, seed=1, compiled=False, history=True, **limit)
+    assert result.history[0]["temperature"][:8] == pytest.approx(expected)

@@ -4,6 +4,7 @@ import os
 import zipfile
 from pathlib import Path
 
+import attrs
 import plain
 import pytest
 import samples
@@ -25,10 +26,16 @@ from vales.template.checkpoints import Checkpoint, Keeper
 from vales.template.parallel import ThreadPool
 
 CITIES = tsp.random_euclidean(30)
+TEAMS = named.population_annealing(teams=2, sweeps=1).levels[0]
 CASES = {
     "annealing": (CITIES, named.simulated_annealing(), 3000),
     "tabu": (samples.SMALL["qap"], named.tabu_search(), 200),
     "guided": (CITIES, named.guided_local_search(duration=20), 60),
+    "lockstep": (
+        samples.SMALL["qubo"],
+        Algorithm(attrs.evolve(TEAMS, population_size=5, cluster_size=2)),
+        50,
+    ),
     "passes": (bisection.random_graph(40, 4), named.kernighan_lin(), 60),
     "genetic": (plain.PROBLEM, named.genetic_algorithm(population_size=10), 103),
     "memetic": (landscapes.hiff(16), named.greene_genetic_algorithm(max_flips=2, population_size=8), 70),
