@@ -29,11 +29,14 @@ def test_merging_improves_on_the_chain_that_it_watches():
     networkx.set_edge_attributes(lattice, {edge: rng.choice([-1, 1]) for edge in lattice.edges}, "weight")
     glass, level = maxcut.from_graph(lattice), recommended_maxcut().levels[0]
     chain = attrs.evolve(level, reduce_population=hooks.Generational(), population_size=1)
-    merged, alone = (
-        np.array([solve(glass, Algorithm(item), iterations=10**7, seed=seed).cost for seed in range(4)])
-        for item in (level, chain)
-    )
-    assert merged.sum() > alone.sum()
+
+    def cuts(item):  # from given starts, so that both chains take the same course
+        options = {"initial": np.zeros((item.population_size, 1600), int), "iterations": 4 * 10**6}
+        return np.array([solve(glass, Algorithm(item), seed=seed, **options).cost for seed in range(4)])
+
+    gains = cuts(level) - cuts(chain)
+    assert gains.min() >= 0
+    assert gains.sum() > 0
 
 
 def test_a_sweep_visits_the_sites_in_turn():
