@@ -3,7 +3,7 @@
 import logging
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypedDict, Unpack, cast
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ...template import CompileError, InputError, Problem, Setup, Solution, struct
 from ...template.toolkit import Defaults, PythonCall, call_python, difference, real_number, reshaped
 from .derived.circuit import Circuit
-from .derived.derivation import name_of, stand_in
+from .derived.derivation import Blueprint, name_of, stand_in
 
 if TYPE_CHECKING:
     from .derived.solution import Derived, DerivedFields
@@ -23,6 +23,7 @@ Function = Callable[..., Any]  # a user's, which may return anything
 
 _OFFER = ' If it is written in numpy, delta="derive" may be much faster.'
 _BY_CHANGES = 'a compiled run evaluates it by its changes. With delta="derive", scans and descents gain more.'
+_REFUSED: dict[Hashable, str] = {}  # why a cost is not evaluated by its changes, by its code and sizes
 
 
 class Objective(Protocol):
@@ -207,10 +208,21 @@ class FunctionProblem(Problem):
     def objective(self, model: FromFunction, setup: Setup) -> Objective:
         plain = self.plain_objective(model.argument, setup)
         if isinstance(plain, _Compiled) and not self.delta_function:
-            found = setup.shared((stand_in, id(self)), lambda: stand_in(self))
+            found = setup.shared((stand_in, id(self)), lambda: self._stand_in(setup))
             if not isinstance(found, str):
                 return _Incremental(plain.cost_function, _no_delta, self.data, plain.sign, found.circuit(()))
         return plain
+
+    def _stand_in(self, setup: Setup) -> Blueprint | str:
+        """A loop can take a second to trace, so a refusal stands for later runs. It changes no cost."""
+        enclosed = (cell.cell_contents for cell in getattr(self.cost_function, "__closure__", None) or ())
+        shapes = tuple(item.shape for item in (*self.data, *enclosed) if isinstance(item, np.ndarray))
+        key = getattr(self.cost_function, "__code__", None), repr(self.space), shapes
+        with setup.compiling():
+            found = _REFUSED.get(key) or stand_in(self)
+        if isinstance(found, str) and key[0]:
+            _REFUSED[key] = found
+        return found
 
     def plain_objective(self, argument: np.ndarray, setup: Setup) -> Objective:
         """Compiled, if the run is and numba can."""

@@ -1,5 +1,6 @@
 """What a part's `prepare` can ask for."""
 
+import contextlib
 from collections.abc import Callable, Hashable
 from typing import Any, Generic, Protocol, TypeVar, cast
 
@@ -98,6 +99,10 @@ class Setup(Generic[S]):
     def load(self, method: Callable[[], None]) -> Callable[[], None]:
         """A struct's method in the run's engine. It must leave its results in arrays."""
         raise NotImplementedError
+
+    def compiling(self) -> contextlib.AbstractContextManager[None]:
+        """The time within counts as compiling, and so not against the run's limit."""
+        return contextlib.nullcontext()
 
     def check_time(self) -> None:
         """Give up the set-up if the time is spent. Call it between long steps."""

@@ -1,5 +1,6 @@
 """Turns a declaration and a problem into a program: the run's own parts, members and views."""
 
+import contextlib
 import math
 from collections.abc import Callable, Hashable
 from typing import Any, cast
@@ -281,6 +282,9 @@ class Assembly(Setup):
 
     def load(self, method: Callable[[], None]) -> Callable[[], None]:
         return self.engine.load(method)
+
+    def compiling(self) -> contextlib.AbstractContextManager[None]:
+        return self.engine.compiling()
 
     def check_time(self) -> None:
         if self.engine.seconds() >= self.plan.stop.deadline():

@@ -12,6 +12,7 @@ _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: white }
 body { max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
 h1, h2, h3, li, td, summary { overflow-wrap: anywhere }
+h1 { margin-top: 3rem }
 h2 { margin-top: 2.2rem; border-bottom: 1px solid #ddd }
 .wide { overflow-x: auto }
 table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums }

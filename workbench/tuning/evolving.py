@@ -24,10 +24,11 @@ from .pool import Pool
 from .simplifying import simplifications, tidied
 
 T = TypeVar("T")
+Trial = Callable[[], Candidate | None]
 
 _MOST_LEVELS = 3
 _MOST_PARTS = 80
-_LAST_TRIALS = 0.3  # the progress after which moves that are yet untried are left to chance
+_TRIALS = 0.0, 0.4  # the progress at which the best algorithm is tried with each of the problem's moves
 _LAST_EDITS = 0.8  # the progress after which only numbers change
 _SIBLING_SHARE = 0.55  # of a round's newcomers: the edited ones, each with some variants of its numbers
 _TRIES = 20  # for each candidate that is wanted
@@ -55,10 +56,12 @@ class Evolving:
         self._families: dict[Candidate, Filling | None] = {}  # each has all that differ only in numbers
         self._plain = functools.cache(lambda item: pool.spelled(arena.as_run(item.algorithm)))
         self._own = list(own)
-        self._agenda = collections.deque(self._trials(move for move in pool.moves if not _among(move, own)))
+        self._agenda, self._due = collections.deque[Trial](), list(_TRIALS)
 
     def propose(self, elites: Sequence[Candidate], count: int, progress: float) -> list[Candidate]:
         self._best, found = list(elites) or self._founders, list[Candidate]()
+        if self._due and progress >= self._due[0]:
+            self._agenda, self._due = collections.deque(self._trials(self._pool.moves)), self._due[1:]
         for trial in self._trials(self._own):  # a user's parts get their chance at any price
             self._allowance = 1
             found += filter(None, [trial()])
@@ -109,7 +112,7 @@ class Evolving:
             *self._pool.description(),
         ]
 
-    def _trials(self, parts: Iterable[Any]) -> Iterator[Callable[[], Candidate | None]]:
+    def _trials(self, parts: Iterable[Any]) -> Iterator[Trial]:
         """Each part in the best algorithm that has a place for it, and a move beside that one's own too."""
 
         def trial(part: Any, join: grammar.Join | None) -> Candidate | None:
@@ -125,7 +128,7 @@ class Evolving:
                 yield functools.partial(trial, part, join)
 
     def _edited(self, progress: float) -> Candidate | None:
-        if self._agenda and progress < _LAST_TRIALS:
+        if self._agenda and self._rng.random() < 0.8:
             return self._agenda.popleft()()
         edits = self._edits(self._plain(self._parent(progress)))
         return self._first(edits[place] for place in self._rng.permutation(len(edits)))
@@ -163,7 +166,8 @@ class Evolving:
 
     def _varied(self, parent: Candidate, progress: float) -> Candidate | None:
         """With other numbers, between its own and those of one of the best in its family."""
-        if parent not in self._families:
+        family = self._families.get(parent)
+        if parent not in self._families or (family and family.is_at_edge(parent)):
             sketch = opened(self._plain(parent), self._arena.fit)
             self._families[parent] = None if sketch is None else Filling(self._arena, sketch, self._rng)
         if (family := self._families[parent]) is None:

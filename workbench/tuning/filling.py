@@ -113,6 +113,11 @@ class Filling:
             self._points[candidate] = point
         return candidate
 
+    def is_at_edge(self, candidate: Candidate) -> bool:
+        """Whether one of its numbers is so near the end of its range that better ones may lie beyond."""
+        point = self._points.get(candidate, {})
+        return any(isinstance(hole, Range) and abs(share - 0.5) > 0.4 for hole, share in point.items())
+
     def description(self) -> list[str]:
         return [f"{label}: {hole}" for label, hole in self.holes.values()]
 

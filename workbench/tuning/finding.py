@@ -103,7 +103,7 @@ class Finding:
         """The text of a Python file in this folder, which defines `algorithm`."""
         limits = self.comparison.runs[0]["limits"]
         budget = " or ".join(f"{limit:,} {kind}" for kind, limit in limits.items())
-        remark = f"Found by vales for runs of {budget}. {' '.join(self.verdict.splitlines())}"
+        remark = f"Found by vales for runs of {budget}.\n\n{self.verdict}"
         return script(self.algorithm, remark, Path(folder))
 
     def save(self, path: FilePath) -> None:

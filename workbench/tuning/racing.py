@@ -15,7 +15,7 @@ _BEHIND = 2.0  # standard errors, at which a candidate has lost
 _TIE = 1.0  # standard errors, within which the simpler wins
 _FINAL = 0.12  # of the runs
 _SHORTEST_ROUND = 25  # runs
-_FEWEST_TO_TIE, _MOST_TO_TIE = 8, 30  # blocks
+_FEWEST_TO_TIE, _MOST_TO_TIE = 10, 30  # blocks
 
 
 class Space(Protocol):
@@ -73,7 +73,7 @@ def pruned(
             lag = _lags(arena, [winner, rival], blocks[:seen])[rival]
             if rival in arena.dropped or (seen >= _FIRST_TEST and lag > _BEHIND):
                 return False
-        return lag <= _TIE
+        return lag <= _TIE * math.sqrt(len(blocks) / _MOST_TO_TIE)  # as few blocks would let too much tie
 
     kept = winner
     while step := next((rival for change, rival in simpler(kept) if ties(change, rival)), None):

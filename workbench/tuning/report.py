@@ -7,6 +7,7 @@ from ..experiments.report import document, sections
 from .finding import Finding
 
 _WIDTH = 100
+_LONGEST_LIST = 1000  # characters
 _NOTE = """The gain is the mean fall in excess, in points of per cent, where both runs have a cost.
 p is that of Wilcoxon's signed-rank test on runs with the same instance and seed, with Holm's correction
 within each table. The ablation undoes one choice at a time, so
@@ -35,6 +36,8 @@ def page(finding: Finding) -> str:
 
 
 def _listed(heading: str, items: list[str]) -> list[str]:
-    return [f"<h2>{heading}</h2><ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"] * bool(
-        items
-    )
+    """A long list is folded."""
+    text = f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
+    if len(text) > _LONGEST_LIST:
+        text = f"<details><summary>{len(items)} entries</summary>{text}</details>"
+    return [f"<h2>{heading}</h2>{text}"] if items else []

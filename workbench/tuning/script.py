@@ -56,7 +56,8 @@ def script(algorithm: object, remark: str = "", folder: Path = Path()) -> str:
         f"sys.path.insert(0, str(Path(__file__).parent / {_relative(home, folder)!r}))"
         for home in sorted(folders)
     ]
-    docstring = textwrap.fill(remark.replace("\\", "\\\\").replace('"', "'"), _WIDTH - 3)
+    lines = remark.replace("\\", "\\\\").replace('"', "'").splitlines()
+    docstring = "\n".join(textwrap.fill(line, _WIDTH - 3, subsequent_indent="    ") for line in lines)
     blocks = [
         [f'"""{docstring}\n"""'] if remark else [],
         [f"import {module}" for module in sorted(modules)]

@@ -25,7 +25,7 @@ Instances = Problem | Sequence[Problem] | Mapping[str, Problem]
 
 _MOST_RUNS = 1_000_000
 _FEWEST_TESTS, _MOST_TESTS = 15, 100  # blocks
-_TEST_SHARE = 0.04  # of the runs, as blocks
+_TEST_SHARE = 0.08  # of the runs, as blocks
 _ABLATION_SHARE = 0.2
 
 

@@ -21,6 +21,7 @@ from vales.template import (
     Range,
     Solution,
     Stages,
+    Stop,
     hooks,
     parse,
     part,
@@ -28,10 +29,13 @@ from vales.template import (
 )
 from vales.workbench import cli, design
 from vales.workbench.tuning import grammar
+from vales.workbench.tuning.evolving import Evolving
 from vales.workbench.tuning.fitting import Fit, contents, depth
 from vales.workbench.tuning.places import Place
 from vales.workbench.tuning.pool import Pool
+from vales.workbench.tuning.racing import pruned
 from vales.workbench.tuning.simplifying import simplifications, tidied
+from vales.workbench.tuning.study import Study
 
 ORDERS = [permutations.problem(np.dot, 6, data=(np.arange(6) ** power,)) for power in (1, 2, 3)]
 FIT = Fit.of(ORDERS)
@@ -52,13 +56,14 @@ def held(algorithm, kind):
     return [item for item in contents(algorithm) if isinstance(item, kind)]
 
 
-def test_it_finds_the_move_the_rule_and_the_number_and_nothing_needless(monkeypatch):
-    def cost(algorithm):
-        lengths = [hook.length for hook in held(algorithm, hooks.LateAcceptance)] or [1000]
-        return abs(math.log(lengths[0] / 200)) - 2 * bool(held(algorithm, permutations.Insert))
+def from_inserting_at_200(algorithm):
+    lengths = [hook.length for hook in held(algorithm, hooks.LateAcceptance)] or [1000]
+    return abs(math.log(lengths[0] / 200)) - 2 * bool(held(algorithm, permutations.Insert))
 
-    made = invent(monkeypatch, cost, noise=0.02)
-    finding = designed(runs=300)
+
+def test_it_finds_the_move_the_rule_and_the_number_and_nothing_needless(monkeypatch):
+    made = invent(monkeypatch, from_inserting_at_200)
+    finding = designed(runs=200)
     length = held(finding.algorithm, hooks.LateAcceptance)[0].length
     assert 150 <= length <= 270
     assert finding.algorithm == named.late_acceptance(INSERT, length=length)
@@ -68,9 +73,26 @@ def test_it_finds_the_move_the_rule_and_the_number_and_nothing_needless(monkeypa
         (f"late_acceptance.length: {length} -> 1000", "matters"),
     ]
     search, evidence = made[: finding.effort.runs], made[finding.effort.runs :]
-    assert len(search) <= 300
+    assert len(search) <= 200
     assert {id(job.problem) for job in search}.isdisjoint(id(job.problem) for job in evidence)
     assert 2 * finding.effort.structures < finding.effort.candidates
+
+
+def test_pruning_takes_off_all_that_ties_and_nothing_else(monkeypatch, pool):
+    invent(monkeypatch, from_inserting_at_200)
+    bloated = named.restarts(Stages(named.late_acceptance(SWAP | INSERT, length=200), FEW[0]), when=0.5)
+    with Study(ORDERS, None, Stop(evaluations=9), 300, 0, None, 0, None, None) as study:
+        winner = study.arena.candidate(bloated)
+        space = Evolving(study.arena, pool, [], [winner], study.rng)
+        kept = pruned(study.arena, winner, space.simpler, 300)
+    assert kept.algorithm == named.late_acceptance(INSERT, length=200)
+
+
+def test_a_number_can_leave_its_first_range(monkeypatch):
+    invent(
+        monkeypatch, lambda algorithm: -math.log(getattr(algorithm.levels[0].reduce_neighbors, "length", 1))
+    )
+    assert held(designed(runs=100, against=FEW[1:2]).algorithm, hooks.LateAcceptance)[0].length > 10_000
 
 
 def test_where_all_tie_the_simplest_of_the_catalogue_wins_and_is_no_better(monkeypatch):

@@ -10,8 +10,9 @@ from expressions import SPACES, N, build, check_walk, function
 
 from vales.instantiations import simulated_annealing, tabu_search
 from vales.problems import bits, derived, integers, permutations
+from vales.problems.spaces import objective
 from vales.problems.spaces.derived import building
-from vales.template import InputError, resume, solve, testing
+from vales.template import InputError, Setup, resume, solve, testing
 
 WRITTEN = [
     ("permutations", "abs(derived.inverse(x)[order] - derived.inverse(x)[some]).max()"),
@@ -246,6 +247,18 @@ def test_only_what_is_exact_and_quicker_is_derived_unasked():
     assert not calls
     outgrown = integers.problem(lambda x: np.bincount(x + x[::-1], minlength=9).max(), 5000, 0, 9)
     assert "may outgrow its minlength" in outgrown.describe()
+
+
+def test_a_cost_that_was_refused_is_not_traced_for_the_next_run(monkeypatch):
+    traced = []
+    monkeypatch.setattr(objective, "_REFUSED", {})
+    monkeypatch.setattr(
+        objective, "stand_in", lambda problem: traced.append(len(problem.space.lower)) or "No."
+    )
+    for size in (20, 20, 21):
+        problem = coloring(size, 50, 3)
+        assert problem._stand_in(Setup(problem, 0, {})) == "No."
+    assert traced == [20, 21]
 
 
 @pytest.mark.slow
