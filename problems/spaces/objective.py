@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from ...template import CompileError, InputError, Problem, Setup, Solution, struct
 from ...template.toolkit import Defaults, PythonCall, call_python, difference, real_number, reshaped
 from .derived.circuit import Circuit
-from .derived.derivation import Blueprint, name_of, stand_in
+from .derived.derivation import name_of, stand_in
+from .derived.writing import Blueprint
 
 if TYPE_CHECKING:
     from .derived.solution import Derived, DerivedFields

@@ -34,6 +34,7 @@ T = TypeVar("T")
 _IDLE_SECONDS = 20  # after which a process ends; on Windows, nothing else ends an orphan
 _PR_SET_PDEATHSIG = 1
 _LONGEST_COMPILING = 300  # seconds
+_TICK = 0.1  # seconds
 _GRACE = 1.0  # seconds, for a run to end when it is told to
 _FIRST = concurrent.futures.FIRST_COMPLETED
 _OVERRAN = "overran"
@@ -60,14 +61,12 @@ def run(job: Job) -> Record:
 
 
 def _watched(job: Job, patience: float) -> Record:
-    """In a thread, which is left behind if it is stuck."""
-    deadline, outcome = time.monotonic() + patience + _LONGEST_COMPILING, Outcome()
-    is_given_up = False
+    """In a thread, which is left behind if it is stuck. Ticks are counted, so a suspension is no overrun."""
+    outcome, is_searching, is_given_up = Outcome(), threading.Event(), threading.Event()
 
-    def watch(now: Progress) -> bool:
-        nonlocal deadline
-        deadline = time.monotonic() + patience - now.seconds + _GRACE
-        return is_given_up or now.seconds > patience
+    def watch(_: Progress) -> bool:
+        is_searching.set()
+        return is_given_up.is_set()
 
     def work() -> None:
         try:
@@ -77,10 +76,12 @@ def _watched(job: Job, patience: float) -> Record:
 
     threading.Thread(target=work, daemon=True).start()
     try:
-        while not concurrent.futures.wait([outcome], _GRACE).done and time.monotonic() < deadline:
-            pass
+        left = patience + _LONGEST_COMPILING
+        while left > 0 and not concurrent.futures.wait([outcome], _TICK).done:
+            left = (min(left, patience) if is_searching.is_set() else left) - _TICK
     finally:
-        is_given_up = True
+        is_given_up.set()
+    concurrent.futures.wait([outcome], _GRACE)
     if outcome.done() and not isinstance(outcome.exception(), KeyboardInterrupt):
         return outcome.result()
     return failure(f"{_OVERRAN}: it was given up after {patience:.3g} s")

@@ -11,6 +11,7 @@ import attrs
 import numpy as np
 
 from ...template import Algorithm, InputError, Problem
+from ...template.declaration import Occasion
 from ...template.storage.identity import digest
 from ..experiments import store
 from ..experiments.bench import Bench, Order
@@ -98,9 +99,14 @@ class Arena:
 
     def as_run(self, algorithm: Algorithm) -> Algorithm:
         """Without a `tailor`, which would override any change: as that makes it for a middling instance."""
-        if algorithm.tailor and "seconds" in self._bench.limits:
-            sites = [len(self._bench.instances[name].new_solution().values) for name in self.blocks.instances]
-            algorithm = algorithm.tailored(statistics.median_low(sites), self._bench.limits["seconds"])
+        if algorithm.tailor:
+            problems, limits = (
+                (self._bench.instances[name] for name in self.blocks.instances),
+                self._bench.limits,
+            )
+            by_size = {len(item.new_solution().values): item for item in problems}
+            occasion = Occasion(by_size[sites := statistics.median_low(by_size)], frozenset(limits), 1)
+            algorithm = algorithm.tailored(sites, limits.get("seconds", math.inf), occasion)
         if algorithm.tailor:
             return Algorithm(*algorithm.levels, initialize=algorithm.initialize, renumber=algorithm.renumber)
         return algorithm
