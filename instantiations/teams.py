@@ -96,7 +96,7 @@ def population_annealing(
     teams: int = 1,
     temperature: hooks.Schedule = hooks.Doubling(heat=0.5, fall=0.1),
     sweeps: float = 1000,
-    strength: float = 0.4,
+    strength: float = 0.3,
     until: hooks.Continue = hooks.UntilStopped(),
 ) -> Algorithm:
     """Chains of Max-Cut or QUBO cool in lockstep, and the better ones multiply.

@@ -127,7 +127,7 @@ class Linear(Schedule):
 class Doubling(Linear):
     """Falls again and again, each time for twice as long, so that a run needs no budget.
 
-    If it has one, the periods end after a `share` of it, and a last fall spans the rest.
+    If it has one, the first period that begins after a `share` of it spans all the rest.
 
     Args:
         first: The value at the start of a period. By default it is fitted to the first uphill deltas.
@@ -140,8 +140,12 @@ class Doubling(Linear):
     follows_progress = False
 
     sweeps: float = at_least(1e-9, default=1000.0, kw_only=True)
-    share: float = at_least(0, default=0.05, kw_only=True)
+    share: float = at_least(0, default=0.25, kw_only=True)
+    first_period: float = state(0.0)  # in iterations, like the next three
     period: float = state(0.0)
+    elapsed: float = state(0.0)
+    seen: int = state(0)  # the level's count, which begins again with each turn of an island
+    origin: float = state(0.0)  # the search's progress when the period began
 
     def __attrs_post_init__(self) -> None:
         Linear.__attrs_post_init__(self)
@@ -150,13 +154,17 @@ class Doubling(Linear):
 
     def prepare(self, setup: Setup) -> None:
         super().prepare(setup)
-        self.period = self.sweeps * len(setup.solution.values)
+        self.first_period = self.period = self.sweeps * len(setup.solution.values)
 
     def _progress(self, search: Search) -> float:
-        if search.progress() > self.share:
-            return (search.progress() - self.share) / (1 - self.share)
-        periods = 1 + search.iterations_so_far() / self.period
-        return periods / 2.0 ** math.floor(math.log2(periods)) - 1
+        now, spent = search.iterations_so_far(), search.progress()
+        if now < self.seen and spent < self.origin:  # the level above has started another search
+            self.period, self.elapsed, self.origin = self.first_period, 0.0, 0.0
+        self.elapsed, self.seen = self.elapsed + (now - self.seen if now >= self.seen else now), now
+        if self.elapsed >= self.period and spent < 1:
+            self.elapsed, self.origin = self.elapsed - self.period, spent
+            self.period = 2 * self.period if spent <= self.share else math.inf
+        return min(max(self.elapsed / self.period, (spent - self.origin) / (1 - self.origin)), 1.0)
 
 
 @part

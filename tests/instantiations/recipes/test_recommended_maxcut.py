@@ -93,11 +93,13 @@ def test_a_resumed_run_keeps_the_chains_of_its_first_workers(tmp_path):
     ("limit", "expected"),
     [
         ({"stagnation": 100}, [8, 4, 8, 6, 4, 2, 8, 7]),
-        ({"iterations": 8}, [8, 4, 8, 6, 6.4, 4.8, 3.2, 1.6]),
+        ({"iterations": 22}, [8, 4, 8, 6, 4, 2, 8, 7.5]),
+        ({"iterations": 10}, [8, 4, 8, 6, 4, 2, 8, 6]),
+        ({"iterations": 6}, [8, 4, 8, 6, 4, 2]),
     ],
 )
 def test_periods_double_until_their_share_of_a_budget_is_spent(limit, expected):
-    cooling = hooks.Metropolis(hooks.Doubling(8, 0, sweeps=2, share=0.375))
+    cooling = hooks.Metropolis(hooks.Doubling(8, 0, sweeps=2))
     search = Algorithm(Level(bits.Flip(), reduce_neighbors=cooling))
     result = solve(qubo.from_matrix([[1]]), search, seed=1, compiled=False, history=True, **limit)
     assert result.history[0]["temperature"][:8] == pytest.approx(expected)
