@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from ..template.toolkit import FilePath, checked_keywords
+from ..template.toolkit import FilePath, Renumbering, checked_keywords
 from .formats.graphs import format_of, read_graph
 from .formats.tables import Columns
 from .formats.text import read_text, reader, stem
 from .inputs.graphs import graph_terms, undirected_entries
 from .quadratic.crossover import PartitionCrossover
+from .quadratic.elimination import Core, Offset
 from .quadratic.frustration import FrustratedPairs
 from .quadratic.instance import Bits, QuadraticProblem, read_solution, write_solution
 from .quadratic.lockstep import FlipInLockstep
@@ -30,6 +31,20 @@ class MaxCut(QuadraticProblem):
 
     def term(self, first: Bits, second: Bits) -> Bits:
         return first ^ second
+
+    def renumbered(self) -> Renumbering:
+        """Also without the vertices whose best sides follow from their few neighbours."""
+        is_plain = self.maximize and self.cost_scale is MaxCut.cost_scale
+        if not (is_plain and (core := Core.of(self.size, self.pairs, self.weights)).rounds):
+            return super().renumbered()
+        smaller = MaxCut(self.name, int(core.is_left.sum()), core.pairs, core.weights, maximize=True)
+        smaller.cost_scale = Offset(error=self.tolerance, constant=core.constant)
+        ordered = QuadraticProblem.renumbered(smaller)
+        return Renumbering(
+            ordered.problem,
+            lambda sides: ordered.inward(sides[core.is_left]),
+            lambda sides: core.completed(ordered.outward(sides)),
+        )
 
 
 @reader
