@@ -1,9 +1,10 @@
 """The recommended algorithm for each problem. They may change as better ones are found."""
 
+import math
+
 from ..problems import bisection, bits, coloring, derived, integers, jobshop, maxcut, permutations, qap, tsp
 from ..template import Algorithm, Breed, Default, Level, Neighborhood, RandomWalk, Stages, hooks
 from ..template.toolkit import Occasion, real_number
-from .memetic import edge_assembly_search
 from .naming import named_algorithm
 from .papers.dasdan import kernighan_lin_search
 from .papers.greene import greene_genetic_algorithm
@@ -25,8 +26,8 @@ from .teams import population_annealing
 
 @named_algorithm
 def recommended_tsp() -> Algorithm:
-    """Edge assembly if a time limit lets a population converge, and otherwise iterated Lin-
-    Kernighan.
+    """Edge assembly in a population that grows to fit the budget, or iterated Lin-Kernighan if
+    the time is very short or iterations are counted.
 
     Source:
         vales: the recipe for the TSP
@@ -47,13 +48,41 @@ def _swept_lin_kernighan(candidates: tsp.Candidates = tsp.Quadrant()) -> Algorit
     return Algorithm(kicks, descent, initialize=hooks.Descended(), renumber=True)
 
 
-def _tailored_tsp(cities: int, seconds: float) -> Algorithm:
-    """P tours converge in about 6 P + P * P / 5 microseconds a city, and should have time to spare."""
-    microseconds = 1e6 * seconds / (cities + 100) / (1 + cities / 40_000)
-    population_size = int(min((4 * microseconds + 225) ** 0.5 - 15, 200, 3e6 / cities))
-    if population_size >= 12:
-        return edge_assembly_search(population_size=population_size)
-    return _swept_lin_kernighan(tsp.Alpha(12) if microseconds > 20 else tsp.Quadrant())
+def _growing_edge_assembly(cities: int, room: int) -> Algorithm:
+    """Crossovers in a population that fits the budget, kicks between clusters of cities, and descents."""
+    start, passes = tsp.Greedy(noise=1), min(max(room // 16, 1), 4)
+    crossovers = Level(
+        neighborhood=tsp.CoolingEdgeAssembly(heat=min(room / 800, 0.06)),
+        generate_neighbors=hooks.InTurn(start),
+        reduce_neighbors=hooks.Metropolis(0),
+        continue_iteration=hooks.UntilPasses(passes),
+        generate_clusters=hooks.Growing(share=0.35, generations=64 // passes),
+        continue_population_generation=hooks.UntilStopped(),
+        population_size=room - room % (2 * passes),
+        cluster_size=2 * passes,
+    )
+    kicks = Level(
+        neighborhood=tsp.LongBridge(),
+        generate_neighbors=hooks.ItselfFirst(hooks.RandomNeighbor()),
+        reduce_neighbors=hooks.Metropolis(0),
+        continue_iteration=hooks.UntilCount(3 + cities // 2000),
+    )
+    chains = tsp.LinKernighan(tsp.Alpha(8), breadth=(4,), depth=25, new_edges=True)
+    descent = deterministic_iterative_improvement(chains, dont_look_bits=True)
+    return Algorithm(crossovers, kicks, descent, initialize=hooks.Vacancies(start), renumber=True)
+
+
+def _tailored_tsp(cities: int, seconds: float, occasion: Occasion | None = None) -> Algorithm:
+    """The room only bounds the memory and the set-up. How much of it is filled is found out in the run."""
+    if seconds == math.inf and occasion and occasion.limits & {"iterations", "stagnation"}:
+        return _swept_lin_kernighan()  # whose iterations cost the same on any instance
+    workers = occasion.workers if occasion else 1
+    room = min(2e5 * seconds * workers / (cities + 1000), 256, 3e6 / cities)
+    if room >= 4 and seconds >= 5e-5 * cities:
+        return _growing_edge_assembly(cities, int(min(room, max(cities // 2, 4))))
+    return _swept_lin_kernighan(
+        tsp.Alpha(12) if seconds > 2e-5 * cities * (1 + cities / 40_000) else tsp.Quadrant()
+    )
 
 
 @named_algorithm

@@ -4,7 +4,7 @@ from ..spaces.orderings import OnePointOrderCrossover, OrderCrossover
 from .candidates.alpha import Alpha
 from .candidates.lists import AllCities, Candidates, Nearest, Quadrant
 from .crossovers.distance_preserving import DistancePreservingCrossover
-from .crossovers.edge_assembly import EdgeAssembly
+from .crossovers.edge_assembly import CoolingEdgeAssembly, EdgeAssembly
 from .crossovers.partition import PartitionCrossover
 from .crossovers.relinking import EdgeRelinking
 from .files.formats import read, read_solution, write_solution
@@ -13,7 +13,7 @@ from .instance import TSP, AsymmetricTSP, from_coordinates, from_matrix, random_
 from .moves.exchanges import OrOpt, ThreeOpt, TwoOpt
 from .moves.insertion import Insertion
 from .moves.k_opt import KOpt
-from .moves.kicks import DoubleBridge
+from .moves.kicks import DoubleBridge, LongBridge
 from .moves.lin_kernighan import LinKernighan
 from .moves.reinsert import Reinsert
 from .moves.removals import RelatedRemoval, StringRemoval, WorstRemoval
@@ -27,6 +27,7 @@ __all__ = [
     "Alpha",
     "AsymmetricTSP",
     "Candidates",
+    "CoolingEdgeAssembly",
     "DistancePreservingCrossover",
     "DoubleBridge",
     "EdgeAssembly",
@@ -37,6 +38,7 @@ __all__ = [
     "Insertion",
     "KOpt",
     "LinKernighan",
+    "LongBridge",
     "MultiObjectiveTSP",
     "Nearest",
     "NearestNeighbor",

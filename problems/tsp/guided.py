@@ -29,10 +29,6 @@ class GuidedTour(Guided, Tour):
     def ranked(self, lists: CandidateLists) -> CandidateLists:
         return self.ranks
 
-    def rearrange(self) -> None:
-        super().rearrange()
-        self.refresh()
-
     def refresh(self) -> None:
         super().refresh()
         self.guidance_penalty = 0.0

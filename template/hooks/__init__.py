@@ -48,6 +48,7 @@ from .generate_neighbors import (
     Shake,
     Sweep,
 )
+from .growth import Growing, InTurn, UntilPasses, Vacancies
 from .initialize import DefaultStart, Descended, Initialize, RandomizedGreedy, RandomStart, SharedStart
 from .locking import Locking
 from .lockstep import MetropolisInLockstep, SweepInLockstep
@@ -106,9 +107,11 @@ __all__ = [
     "Generational",
     "Geometric",
     "GreatDeluge",
+    "Growing",
     "Heads",
     "Improving",
     "InOrder",
+    "InTurn",
     "Initialize",
     "Interval",
     "ItselfFirst",
@@ -170,11 +173,13 @@ __all__ = [
     "UntilLocalMinimum",
     "UntilLowerLevelCount",
     "UntilLuby",
+    "UntilPasses",
     "UntilRejected",
     "UntilScaled",
     "UntilShare",
     "UntilStagnant",
     "UntilStopped",
     "UntilStuck",
+    "Vacancies",
     "Winner",
 ]

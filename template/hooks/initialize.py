@@ -170,7 +170,7 @@ class SharedStart(Initialize):
     start: Initialize = DefaultStart()
 
     def __attrs_post_init__(self) -> None:
-        _require_start(self, self.start)
+        require_start(self, self.start)
 
     def construct(self, setup: Setup) -> ArrayLike | None:
         return setup.shared(SharedStart, lambda: self.start.construct(setup))
@@ -189,7 +189,7 @@ class Descended(Initialize, Embedding):
     by: DeclaredAlgorithm | None = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        _require_start(self, self.start)
+        require_start(self, self.start)
         if self.by is not None:
             require_subordinate("Descended", self.by)
 
@@ -206,6 +206,6 @@ class Descended(Initialize, Embedding):
         return cast(Improver, self.inner)
 
 
-def _require_start(owner: Initialize, start: object) -> None:
+def require_start(owner: Hook, start: object) -> None:
     if not isinstance(start, Initialize) or isinstance(start, Descended):
         raise InputError(f"{type(owner).__name__} takes a start such as RandomStart(), not {start!r}.")

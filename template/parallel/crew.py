@@ -92,7 +92,7 @@ class Crew:
                 context,
                 [self._view(members[n].solution).read(copy=False) for n in row],
             )
-            for cluster, row in enumerate(self._fork.numbers.tolist())
+            for cluster, row in enumerate(self._fork.numbers[: self._layer.search.open_clusters].tolist())
         ]
 
     def _collect(self, reports: list[Future[Report]]) -> int:

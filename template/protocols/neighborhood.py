@@ -183,6 +183,9 @@ class HyperNeighborhood(Neighborhood[S]):
         )
         return not is_stub and super().offers(method)
 
+    def take_census(self, population: Members[S], progress: float) -> None:
+        """`hooks.Growing` shows it all members before a generation, and how far their round is, up to 1."""
+
     def offspring_count(self, parents: Members[S]) -> int:
         """How many neighbours the cluster has."""
         raise NotImplementedError

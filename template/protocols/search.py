@@ -4,7 +4,7 @@ import math
 
 from ..parts import state, struct
 from .random import Random
-from .run import Run, Tally
+from .run import NEVER, Run, Tally
 
 
 @struct
@@ -26,6 +26,7 @@ class Search:
     exhausted_at: int = state(-1)
     sibling: int = state(0)  # the children that the present parents have had
     cluster: int = state(0)  # the number of the one whose turn it is
+    open_clusters: int = state(NEVER)  # how many of the generation's first clusters have work to do
 
     pace: float = state(-1.0)  # the progress, if a hook that ends the loop measures it
     reheated_at: int = state(-1)  # in `iterations_so_far`

@@ -12,7 +12,7 @@ _USED = -1
 class AlternatingCycles:
     """Draws cycles one by one from the edges that only one tour has, each edge at most once.
 
-    A cycle is `walk[first : first + length]`, and its first edge is the first tour's.
+    A cycle is `walk[first : first + length + 1]`, and its first edge is the first tour's.
     """
 
     edges: np.ndarray  # [city, tour, slot]: the other ends of the edges that are left
@@ -60,6 +60,7 @@ class AlternatingCycles:
         if self.end == 0:
             self.visits[city, 0] = -1
         self.first, self.length = self.end + (self.end & 1), end - self.end
+        walk[self.first + self.length] = walk[self.first]
         return True
 
     def city(self, index: int) -> int:

@@ -1,48 +1,45 @@
 """A tour with some edges replaced, which may have fallen into subtours, and the way to join those again."""
 
-import math
-
 import numpy as np
 
 from ....template import kernel, state, struct
 from ..solution.candidate_lists import CandidateLists
 from ..solution.tour import Tour
+from ..solution.two_level import BACKWARD, FORWARD
 
 _NOBODY = -1
+_PLACE, _BEFORE, _AFTER = range(3)
 
 
 @struct
 class Patchwork:
-    """Work is in proportion to the changes and the smaller subtours. The tour itself stays as it is.
+    """Work is in proportion to the changes and the smaller subtours. Only `make` changes the tour itself.
 
-    The removed edges cut the tour's `values` into stretches. Stretch i ends at position `cuts[i]`.
+    The removed edges cut the tour into stretches. Stretch i ends at cut i.
     """
 
     near: CandidateLists
     links: np.ndarray  # each city's two neighbours
-    places: np.ndarray  # of the cities in `values`
     changes: np.ndarray  # rows of a city, its old neighbour and its new one
-    cuts: np.ndarray
+    cuts: np.ndarray  # rows of a position, the city there and the next
     subtours: np.ndarray  # of each stretch
     sizes: np.ndarray  # of each subtour
-    members: np.ndarray  # of the subtour that is being joined to another
-    is_member: np.ndarray
+    route: np.ndarray  # the stretches in their new order: where each is entered, and where it is left
     change_count: int = state(0)
     cut_count: int = state(0)
     delta: float = state(0.0)
+    exchange: tuple[int, int, int, int] = state((0, 0, 0, 0))  # the best join so far
+    price: float = state(0.0)  # of that join
 
     @classmethod
     def allocate(cls, near: CandidateLists) -> "Patchwork":
         size = len(near.cities)
-        places, cuts, subtours, sizes, members = np.zeros((5, size), np.int32)
-        links, changes = np.zeros((size, 2), np.int32), np.zeros((4 * size, 3), np.int32)
-        return cls(near, links, places, changes, cuts, subtours, sizes, members, np.zeros(size, np.bool_))
+        (links, route), (subtours, sizes) = np.zeros((2, size, 2), np.int32), np.zeros((2, size), np.int32)
+        changes, cuts = np.zeros((4 * size, 3), np.int32), np.zeros((size, 3), np.int32)
+        return cls(near, links, changes, cuts, subtours, sizes, route)
 
-    @kernel
     def begin(self, tour: Tour) -> None:
-        for city in range(len(self.places)):
-            self.places[city] = place = tour.sequence.position(city)
-            tour.values[place] = city
+        for city in range(len(self.links)):
             self.links[city, 0], self.links[city, 1] = tour.sequence.ends_at(city)
         self.change_count, self.cut_count, self.delta = 0, 0, 0.0
 
@@ -50,122 +47,149 @@ class Patchwork:
         return self.links[a, 0] == b or self.links[a, 1] == b
 
     def relink(self, city: int, old: int, new: int) -> None:
-        self.replace(city, old, new)
+        self._replace(city, old, new)
         change = self.changes[self.change_count]
         change[0], change[1], change[2] = city, old, new
         self.change_count += 1
 
-    def replace(self, city: int, old: int, new: int) -> None:
-        self.links[city, int(self.links[city, 1] == old)] = new
-
     def undo(self) -> None:
         for index in range(self.change_count - 1, -1, -1):
-            self.replace(self.changes[index, 0], self.changes[index, 2], self.changes[index, 1])
-        self.change_count, self.cut_count, self.delta = 0, 0, 0.0
+            self._replace(self.changes[index, 0], self.changes[index, 2], self.changes[index, 1])
+        self.change_count, self.delta = 0, 0.0
 
-    def note_cut(self, a: int, b: int) -> None:
-        """One of the tour's own edges was removed."""
-        low, high = min(self.places[a], self.places[b]), max(self.places[a], self.places[b])
-        cut, index = low if high == low + 1 else high, self.cut_count
-        while index and self.cuts[index - 1] > cut:
-            self.cuts[index], index = self.cuts[index - 1], index - 1
-        self.cuts[index] = cut
-        self.cut_count += 1
+    def _replace(self, city: int, old: int, new: int) -> None:
+        self.links[city, int(self.links[city, 1] == old)] = new
 
     @kernel
-    def mend(self, tour: Tour, bound: float) -> bool:
-        """Join the smallest subtour to another until one is left. Returns whether `delta` kept the bound."""
+    def mend(self, tour: Tour, bound: float, reach: int) -> bool:
+        """Join the smallest subtour to another until one is left. Returns whether `delta` kept the bound.
+
+        A join is sought among the `reach` cities at each end of the subtour's stretches.
+        """
         count = self._find_subtours(tour)
         for _ in range(count - 1):
             smallest = 0
             for subtour in range(count):
                 if self.sizes[subtour] < self.sizes[smallest]:
                     smallest = subtour
-            if self.delta >= bound or not self._join(tour, smallest):
+            if not self._join(tour, smallest, bound - self.delta, reach):
                 return False
         return self.delta < bound
 
-    def _stretch(self, city: int) -> int:
-        low, high, place = 0, self.cut_count, self.places[city]
+    @kernel
+    def make(self, tour: Tour) -> None:
+        """Change the tour to match. One or two exchanges bring each stretch to its place on the route."""
+        self._find_subtours(tour)
+        for index in range(1, self.cut_count):
+            end, first, last = (
+                int(self.route[index - 1, 1]),
+                int(self.route[index, 0]),
+                int(self.route[index, 1]),
+            )
+            onward = BACKWARD if tour.next(end) == self._other_link(end, first) else FORWARD
+            following = tour.step(end, onward)
+            if following != first:
+                if first != last and tour.between(end, first, last, onward):
+                    outside = tour.step(first, onward ^ 1)
+                    tour.exchange(end, following, tour.step(last, onward), last)
+                    following = last
+                else:
+                    outside = tour.step(first, onward)
+                tour.exchange(end, following, outside, first)
+        self.change_count, self.delta = 0, 0.0
+
+    def _other_link(self, city: int, link: int) -> int:
+        return int(self.links[city, int(self.links[city, 0] == link)])
+
+    def _find_cuts(self, tour: Tour) -> None:
+        cuts, count = self.cuts, 0
+        for change in self.changes[: self.change_count]:
+            city, old = int(change[0]), int(change[1])
+            if tour.next(city) == old and not self.has(city, old):
+                place, index = tour.sequence.position(city), count
+                while index and cuts[index - 1, _PLACE] > place:
+                    index -= 1
+                if index == 0 or cuts[index - 1, _PLACE] != place:
+                    for row in range(count, index, -1):
+                        for column in range(3):
+                            cuts[row, column] = cuts[row - 1, column]
+                    cuts[index, _PLACE], cuts[index, _BEFORE], cuts[index, _AFTER] = place, city, old
+                    count += 1
+        self.cut_count = count
+
+    def _stretch(self, place: int) -> int:
+        low, high = 0, self.cut_count
         while low < high:
             middle = (low + high) >> 1
-            low, high = (low, middle) if place <= self.cuts[middle] else (middle + 1, high)
+            low, high = (low, middle) if place <= self.cuts[middle, _PLACE] else (middle + 1, high)
         return low if low < self.cut_count else 0
 
+    def _extent(self, stretch: int) -> tuple[int, int, int]:
+        """Its first city, its last, and how many it has."""
+        before = stretch - 1 if stretch else self.cut_count - 1
+        length = int(self.cuts[stretch, _PLACE]) - int(self.cuts[before, _PLACE])
+        length += 0 if stretch else len(self.links)
+        return int(self.cuts[before, _AFTER]), int(self.cuts[stretch, _BEFORE]), length
+
+    @kernel
     def _find_subtours(self, tour: Tour) -> int:
-        size, count = len(self.places), 0
+        self._find_cuts(tour)
+        count, routed = 0, 0
         for stretch in range(self.cut_count):
             self.subtours[stretch] = _NOBODY
-        for first in range(self.cut_count):
-            if self.subtours[first] == _NOBODY:
-                stretch, city, self.sizes[count] = first, int(tour.values[self.cuts[first]]), 0
-                behind = self._beyond(tour, city, _NOBODY, -1)
+        for start in range(self.cut_count):
+            if self.subtours[start] == _NOBODY:
+                stretch, city, self.sizes[count] = start, int(self.cuts[start, _BEFORE]), 0
+                behind = int(self.links[city, 0])
                 while self.subtours[stretch] == _NOBODY:
-                    high, low = (
-                        int(self.cuts[stretch]),
-                        int(self.cuts[stretch - 1 if stretch else self.cut_count - 1]) + 1,
-                    )
-                    low -= size * int(low == size)
-                    self.subtours[stretch] = count
-                    self.sizes[count] += high - low + 1 + size * int(high < low)
-                    far, inward = (low, 1) if city == tour.values[high] else (high, -1)
-                    last = int(tour.values[far])
-                    behind, city = last, self._beyond(tour, last, behind if low == high else _NOBODY, inward)
-                    stretch = self._stretch(city)
+                    first, last, length = self._extent(stretch)
+                    far = first + last - city
+                    self.subtours[stretch], self.route[routed, 0], self.route[routed, 1] = count, city, far
+                    self.sizes[count] += length
+                    if length > 1:
+                        behind = tour.step(far, FORWARD if far == first else BACKWARD)
+                    behind, city, routed = far, self._other_link(far, behind), routed + 1
+                    stretch = self._stretch(tour.sequence.position(city))
                 count += 1
         return count
 
-    def _beyond(self, tour: Tour, city: int, behind: int, inward: int) -> int:
-        """The neighbour of a stretch's end that is not `behind`, by default the next in the stretch."""
-        if behind == _NOBODY:
-            place = self.places[city] + inward
-            behind = int(tour.values[place if place < len(self.places) else 0])
-        return int(self.links[city, int(self.links[city, 0] == behind)])
-
-    def _join(self, tour: Tour, subtour: int) -> bool:
-        stretch = 0
-        while self.subtours[stretch] != subtour:
-            stretch += 1
-        size, city, behind = int(self.sizes[subtour]), int(tour.values[self.cuts[stretch]]), _NOBODY
-        for index in range(size):
-            self.members[index], self.is_member[city] = city, True
-            behind, city = city, int(self.links[city, int(self.links[city, 0] == behind)])
-        delta, (a, b, c, d) = self._best_exchange(tour, size)
-        for member in self.members[:size]:
-            self.is_member[member] = False
-        if delta == math.inf:
+    def _join(self, tour: Tour, subtour: int, bound: float, reach: int) -> bool:
+        self.price = bound
+        for stretch in range(self.cut_count if bound > 0 else 0):
+            if self.subtours[stretch] == subtour:
+                first, last, length = self._extent(stretch)
+                for direction in (FORWARD, BACKWARD):
+                    city = first if direction == FORWARD else last
+                    for _ in range(min((length + direction) >> 1, reach)):
+                        self._seek_join(tour, city, subtour)
+                        city = tour.step(city, direction)
+        if not self.price < bound:
             return False
-        self.delta += delta
+        self.delta += self.price
+        a, b, c, d = self.exchange
         for city, old, new in ((a, b, c), (b, a, d), (c, d, a), (d, c, b)):
             self.relink(city, old, new)
-        other = self.subtours[self._stretch(c)]
+        other = self.subtours[self._stretch(tour.sequence.position(c))]
         for stretch in range(self.cut_count):
             self.subtours[stretch] = other if self.subtours[stretch] == subtour else self.subtours[stretch]
-        self.sizes[other], self.sizes[subtour] = self.sizes[other] + size, len(self.places) + 1
+        self.sizes[other] += self.sizes[subtour]
+        self.sizes[subtour] = len(self.links) + 1
         return True
 
-    def _best_exchange(self, tour: Tour, size: int) -> tuple[float, tuple[int, int, int, int]]:
-        """It replaces (a, b) inside the subtour and (c, d) outside by (a, c) and (b, d)."""
-        best, move = math.inf, (0, 0, 0, 0)
-        for member in self.members[:size]:
-            a = int(member)
-            left, right = int(self.links[a, 0]), int(self.links[a, 1])
-            savings = tour.saving(a, left), tour.saving(a, right)
-            for rank in range(self.near.cities.shape[1]):
-                c, added = int(self.near.cities[a, rank]), self.near.distances[a, rank]
-                if added - max(savings[0], savings[1]) >= best / 2 and best < math.inf:
-                    break
-                for slot in range(0 if self.is_member[c] else 2):
-                    d = int(self.links[c, slot])
-                    partial = added - tour.saving(c, d)
-                    for b, saving in ((left, savings[0]), (right, savings[1])):
-                        delta = partial - saving + tour.distance(b, d)
-                        if delta < best:
-                            best, move = delta, (a, b, c, d)
-        return best, move
-
-    def write(self, values: np.ndarray) -> None:
-        behind, city = int(self.links[0, 0]), 0
-        for place in range(len(values)):
-            values[place], self.places[city] = city, place
-            behind, city = city, int(self.links[city, 0]) ^ int(self.links[city, 1]) ^ behind
+    def _seek_join(self, tour: Tour, a: int, subtour: int) -> None:
+        """A join replaces (a, b) inside the subtour and (c, d) outside by (a, c) and (b, d)."""
+        left, right = int(self.links[a, 0]), int(self.links[a, 1])
+        savings = tour.saving(a, left), tour.saving(a, right)
+        for rank in range(self.near.cities.shape[1]):
+            c, added = int(self.near.cities[a, rank]), self.near.distances[a, rank]
+            if added - max(savings[0], savings[1]) >= self.price / 2:
+                break
+            if self.has(a, c) or self.subtours[self._stretch(tour.sequence.position(c))] == subtour:
+                continue
+            for slot in range(2):
+                d = int(self.links[c, slot])
+                partial = tour.distance(a, c) - tour.saving(c, d)  # the lists may know other distances
+                for b, saving in ((left, savings[0]), (right, savings[1])):
+                    price = partial - saving + tour.distance(b, d)
+                    if price < self.price:
+                        self.price, self.exchange = price, (a, b, c, d)

@@ -111,9 +111,6 @@ class BlendedTour(Aimed, Tour):
             for rank, other in enumerate(self.pool.cities[city]):
                 self.nearest.insert(city, rank, int(other), self.metric.distance(city, int(other)))
 
-    def rearrange(self) -> None:
-        self.reload()  # the caller's delta rests on the pool's distances, which are for one aim only
-
     @kernel
     def reverse(self, first: int, last: int) -> None:
         before, after = self.previous(first), self.next(last)

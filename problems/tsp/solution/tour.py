@@ -46,13 +46,6 @@ class Tour(Ordering):
             left, right = self.sequence.ends_at(city)
             self.longest[city] = max(self.distance(city, left), self.distance(city, right))
 
-    def rearrange(self) -> None:
-        """Take the order from `values`, after the cities that it changes were disturbed."""
-        self.sequence.load(self.values)
-        for city in range(len(self.longest)):
-            if self.longest[city] == math.inf:
-                self.measure(city)
-
     def publish(self) -> None:
         self.sequence.store(self.values)
 
@@ -119,8 +112,6 @@ class Tour(Ordering):
     def disturb(self, city: int) -> None:
         """Wake a city whose edges are about to change."""
         self.wake(city)
-        if len(self.longest):
-            self.longest[city] = math.inf
         if len(self.rested) and self.rested[city, 0] == ASLEEP:
             self.rested[city, 0], self.rested[city, 1] = self.sequence.ends_at(city)
 

@@ -22,6 +22,8 @@ NEIGHBORHOODS = [
     tsp.KOpt(tsp.Alpha(2, steps=4)),
     tsp.DoubleBridge(),
     tsp.DoubleBridge(local=False),
+    tsp.LongBridge(least=0),
+    tsp.CoolingEdgeAssembly(tsp.Nearest(4)),
     tsp.Reinsert(),
     tsp.OrderCrossover(),
     tsp.OnePointOrderCrossover(),

@@ -40,6 +40,7 @@ CASES = {
     "genetic": (plain.PROBLEM, named.genetic_algorithm(population_size=10), 103),
     "memetic": (landscapes.hiff(16), named.greene_genetic_algorithm(max_flips=2, population_size=8), 70),
     "noisy": (functions.f4(), named.dasdan_genetic_algorithm(population_size=6), 20),
+    "growing": (tsp.random_clustered(12), named.recommended_tsp().tailor(12, 10), 36),
     "chains": (CITIES, named.parallel_chained_local_optimization(chains=3, interval=4), 45),
     "ruins": (CITIES, named.adaptive_large_neighborhood_search(), 45),
     "relinking": (plain.PROBLEM, named.scatter_search(RelinkByMoves(), population_size=4), 45),
