@@ -87,6 +87,7 @@ nav:
       - evidence/benchmarks.md
       - evidence/routing.md
       - evidence/shops.md
+      - evidence/fronts.md
       - evidence/reproducing.md
       - evidence/martin-otto.md
       - evidence/voudouris-tsang.md

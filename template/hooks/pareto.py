@@ -124,9 +124,8 @@ class NonDominated(SeeksFront, ReduceNeighbors):
         self.archives, self.bookmark = setup.archives(), setup.bookmark()
         self.costs = np.zeros_like(setup.solution.aim.weights)
         is_streamed = setup.is_bottom and setup.level.generate_neighbors.size() in (None, 1)
-        self.can_foresee = is_streamed and setup.level.neighborhood.offers(
-            "sample"
-        )  # so a delta is no search
+        has_plain_moves = setup.level.neighborhood.offers("sample")  # so a delta is no search
+        self.can_foresee = is_streamed and has_plain_moves
 
     def reduce(self, cluster: Members, neighbors: Neighbors, search: Search) -> None:
         neighbors.choose()

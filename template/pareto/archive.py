@@ -58,9 +58,8 @@ class Archive:
     @kernel
     def _search(self, costs: np.ndarray) -> bool:
         end = self._rows_up_to(costs[0] + self.tolerance)
-        for row in range(
-            end - 1, -1 if len(costs) > 2 else max(end - 2, -1), -1
-        ):  # with two, the last decides
+        first = 0 if len(costs) > 2 else max(end - 1, 0)  # with two, the last decides
+        for row in range(end - 1, first - 1, -1):
             if covers(self.costs[natural(row)], costs, self.tolerance):
                 self.hint = row
                 return True

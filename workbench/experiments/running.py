@@ -109,9 +109,8 @@ def _require_volume(bench: Bench, planned: list[Record], instance: str) -> None:
     """Refuse a reference as soon as each algorithm has run on the instance, and no front has reached it."""
     heads = [head for head in planned if head["instance"] == instance and not bench.missing([head])]
     runs = [run for run in map(bench.finished, heads) if run["cost"] is not None]
-    if {head["algorithm"] for head in heads} == bench.algorithms.keys() and all(
-        map(store.lacks_volume, runs)
-    ):
+    have_all_run = {head["algorithm"] for head in heads} == bench.algorithms.keys()
+    if have_all_run and all(map(store.lacks_volume, runs)):
         raise InputError(
             f"No front on {instance} has any volume up to {tuple(runs[0]['reference'])}. The reference "
             f"must be worse in every objective than costs such as {tuple(runs[0]['front'][0])}."

@@ -42,6 +42,12 @@ def test_contested_pairs_spread_what_a_random_bit_has_found():
     assert four_of_twelve(search, [0] * 8 + [1] * 4) == [[26 - step, 10 + step] for step in range(17)]
 
 
+@pytest.mark.slow
+def test_contested_pairs_compile():
+    search = pareto_local_search(bits.FlipContested(contested=3, others=2), ends=0.1)
+    testing.check_engines(tradeoffs.PROBLEMS["own, kept"], search)
+
+
 def test_the_recipe_contests_pairs_only_in_long_strings():
     short, long = (bits.problem(lambda x: (x.sum(), x[0]), size, objectives=2) for size in (128, 129))
     assert ["FlipContested" in str(recommended(item)) for item in (short, long)] == [False, True]
