@@ -20,6 +20,7 @@ from vales.problems import tsp
 from vales.template import solve
 
 TSPLIB = ["pr1002", "pr2392", "fl3795", "fnl4461", "rl5915", "usa13509", "pla85900"]
+UNSEEN = ["fl1400", "d1655", "u2152", "clustered3000"]  # by any tuning
 GENERATED = {"uniform": tsp.random_euclidean, "clustered": tsp.random_clustered}
 SHORTEST = 0.02  # seconds that a peer gets at least
 OVERRUN = 1.5  # times the limit; if linkern needs more, vales also runs for as long
@@ -147,7 +148,7 @@ def show(runs: list[dict], optima: dict[str, float]) -> None:
 
 if __name__ == "__main__":
     parser = common.data_parser(__doc__)
-    parser.add_argument("--instances", nargs="+", default=[*TSPLIB, "uniform5000", "clustered5000"])
+    parser.add_argument("--instances", nargs="+", default=[*TSPLIB, "uniform5000", "clustered5000", *UNSEEN])
     parser.add_argument("--seconds", nargs="+", type=float, default=[1, 10])
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--peers", nargs="*", default=["linkern", "LKH", "fast_tsp"])
@@ -157,8 +158,8 @@ if __name__ == "__main__":
     present = [
         peers[peer] for peer in options.peers if importlib.util.find_spec(peer) or common.program(peer)
     ]
-    for size in (100, 20_000):  # compiles
-        solve(instance(f"uniform{size}", options.data), recommended_tsp(), seconds=1)
+    for seconds in (0.2, 0.8, 2):  # compiles each form of the recipe
+        solve(instance("uniform20000", options.data), recommended_tsp(), seconds=seconds)
     with tempfile.TemporaryDirectory() as folder:
         for each in options.instances:
             arguments = options.seeds, Path(folder, "a.tsp")

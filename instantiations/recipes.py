@@ -52,11 +52,11 @@ def _growing_edge_assembly(cities: int, room: int) -> Algorithm:
     """Crossovers in a population that fits the budget, kicks between clusters of cities, and descents."""
     start, passes = tsp.Greedy(noise=1), min(max(room // 16, 1), 4)
     crossovers = Level(
-        neighborhood=tsp.CoolingEdgeAssembly(heat=min(room / 800, 0.06)),
+        neighborhood=tsp.CoolingEdgeAssembly(heat=min(room / 1500, 0.06)),
         generate_neighbors=hooks.InTurn(start),
         reduce_neighbors=hooks.Metropolis(0),
         continue_iteration=hooks.UntilPasses(passes),
-        generate_clusters=hooks.Growing(share=0.35, generations=64 // passes),
+        generate_clusters=hooks.Growing(share=0.35 if passes > 2 else 0.45, generations=64 // passes),
         continue_population_generation=hooks.UntilStopped(),
         population_size=room - room % (2 * passes),
         cluster_size=2 * passes,
@@ -67,7 +67,7 @@ def _growing_edge_assembly(cities: int, room: int) -> Algorithm:
         reduce_neighbors=hooks.Metropolis(0),
         continue_iteration=hooks.UntilCount(3 + cities // 2000),
     )
-    chains = tsp.LinKernighan(tsp.Alpha(8), breadth=(4,), depth=25, new_edges=True)
+    chains = tsp.LinKernighan(tsp.Alpha(12 if cities > 20_000 else 8), breadth=(4,), depth=20, new_edges=True)
     descent = deterministic_iterative_improvement(chains, dont_look_bits=True)
     return Algorithm(crossovers, kicks, descent, initialize=hooks.Vacancies(start), renumber=True)
 
