@@ -158,7 +158,7 @@ if __name__ == "__main__":
     present = [
         peers[peer] for peer in options.peers if importlib.util.find_spec(peer) or common.program(peer)
     ]
-    for seconds in (0.2, 0.8, 2):  # compiles each form of the recipe
+    for seconds in (0.2, 1, 2.5):  # compiles each form of the recipe
         solve(instance("uniform20000", options.data), recommended_tsp(), seconds=seconds)
     with tempfile.TemporaryDirectory() as folder:
         for each in options.instances:

@@ -56,7 +56,7 @@ def _growing_edge_assembly(cities: int, room: int) -> Algorithm:
         generate_neighbors=hooks.InTurn(start),
         reduce_neighbors=hooks.Metropolis(0),
         continue_iteration=hooks.UntilPasses(passes),
-        generate_clusters=hooks.Growing(share=0.35 if passes > 2 else 0.45, generations=64 // passes),
+        generate_clusters=hooks.Growing(share=0.35, generations=64 // passes),
         continue_population_generation=hooks.UntilStopped(),
         population_size=room - room % (2 * passes),
         cluster_size=2 * passes,
@@ -65,7 +65,7 @@ def _growing_edge_assembly(cities: int, room: int) -> Algorithm:
         neighborhood=tsp.LongBridge(),
         generate_neighbors=hooks.ItselfFirst(hooks.RandomNeighbor()),
         reduce_neighbors=hooks.Metropolis(0),
-        continue_iteration=hooks.UntilCount(3 + cities // 2000),
+        continue_iteration=hooks.UntilCount(3 + cities // 3000),
     )
     chains = tsp.LinKernighan(tsp.Alpha(12 if cities > 20_000 else 8), breadth=(4,), depth=20, new_edges=True)
     descent = deterministic_iterative_improvement(chains, dont_look_bits=True)
@@ -78,7 +78,7 @@ def _tailored_tsp(cities: int, seconds: float, occasion: Occasion | None = None)
         return _swept_lin_kernighan()  # whose iterations cost the same on any instance
     workers = occasion.workers if occasion else 1
     room = min(2e5 * seconds * workers / (cities + 1000), 256, 3e6 / cities)
-    if room >= 4 and seconds >= 5e-5 * cities:
+    if room >= 4 and seconds >= 1e-4 * cities:
         return _growing_edge_assembly(cities, int(min(room, max(cities // 2, 4))))
     return _swept_lin_kernighan(
         tsp.Alpha(12) if seconds > 2e-5 * cities * (1 + cities / 40_000) else tsp.Quadrant()
