@@ -20,7 +20,7 @@ RACES = {
     "qap/{}.dat": (
         qap.read,
         ["chr25a", "kra30a", "ste36a", "tai50a", "tai50b", "sko100a"],
-        [iterated_tabu_search, named.breakout_local_search],
+        [named.robust_tabu_search, iterated_tabu_search, named.breakout_local_search],
     ),
     "maxcut/{}.txt": (
         maxcut.read,

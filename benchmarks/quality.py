@@ -23,8 +23,9 @@ SUITES = {  # the reader, the file, the algorithm, the seconds, and each instanc
         dict.fromkeys(["bqp250_1", "bqp500_1", "bqp1000_1"], 0),
     ),
     "qap": (
-        (qap.read, "qap/{}.dat", instantiations.recommended_qap, 5),
-        {"nug30": 0, "bur26a": 0, "tai20a": 0, "tai50a": 1.2},
+        (qap.read, "qap/{}.dat", instantiations.recommended_qap, 10),
+        dict.fromkeys(["nug30", "bur26a", "tai20a", "chr25a", "ste36a", "tai50b"], 0)
+        | {"tai50a": 0.3, "sko100a": 0.03},
     ),
 }
 

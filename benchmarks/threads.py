@@ -12,8 +12,8 @@ from vales.template import solve
 
 PROBLEM, ISLANDS = tsp.random_euclidean(2000), islands(iterated_lin_kernighan())
 RUNS = {  # the algorithm, its limit, and the target
-    "islands, by iterations": (ISLANDS, {"iterations": 12_345}, 1.9),
-    "islands, by seconds": (ISLANDS, {"seconds": 1}, 1.9),
+    "islands, by iterations": (ISLANDS, {"iterations": 8765}, 1.9),
+    "islands, by seconds": (ISLANDS, {"seconds": 2}, 1.9),
     "chains, interval 100": (parallel_chained_local_optimization(interval=100), {"iterations": 8000}, 1.8),
     "chains, interval 500": (parallel_chained_local_optimization(interval=500), {"iterations": 8000}, 1.8),
 }
@@ -27,7 +27,7 @@ def speed(name: str, workers: int = 1) -> float:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--only", choices=["islands", "chains"], default="")
     options = parser.parse_args()
     with concurrent.futures.ProcessPoolExecutor(2) as processes:

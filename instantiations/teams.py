@@ -25,7 +25,7 @@ def islands(
         algorithm: What each island runs.
         count: The number of islands.
         interval: Ends a turn. By default an algorithm that ends on its own runs to its end, and another
-            gets a share of 0.1 / count, which makes ten rounds.
+            gets a share of 0.1 / count, which makes about ten rounds.
         migration: What follows a round. `hooks.Migration(0)` keeps the islands apart.
         until: Ends the rounds. By default there is one, unless an interval ends the turns.
     """

@@ -119,6 +119,7 @@ class UntilShare(Continue):
     share: float = at_least(0)
     began: Spent = state((0.0, 0.0, 0.0))
     due: int = state(0)
+    rounds_down: bool = state(False)  # True if it ends before a round that would likely pass the share
 
     def __attrs_post_init__(self) -> None:
         if not 0 < self.share <= 1:
@@ -140,7 +141,7 @@ class UntilShare(Continue):
         search.pace = min(used, 1.0)
         rounds_left = count * (1 - used) / used if used > 0 else math.inf
         self.due = count + 1 + int(max(min(count / 128, rounds_left / 2), 0.0))
-        return count == 0 or used < 1 - 1e-12
+        return count == 0 or (rounds_left > 1 - 1e-6 if self.rounds_down else used < 1 - 1e-12)
 
 
 @part

@@ -4,7 +4,7 @@ import math
 
 from ..parts import at_least, part, state, walk
 from ..protocols import Members, Search, Setup
-from .continuation import Continue, as_condition
+from .continuation import Continue, UntilShare, as_condition
 
 
 @part
@@ -86,6 +86,8 @@ class Interval(Continue):
     def prepare(self, setup: Setup) -> None:
         for hook in walk(self.length):
             hook.sets_pace = False
+            if isinstance(hook, UntilShare):  # a worker's turn that passes the run's limit must be run again
+                hook.rounds_down = True
 
     def proceed(self, count: int, members: Members, search: Search) -> bool:
         pace = search.pace

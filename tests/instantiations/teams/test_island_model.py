@@ -1,7 +1,13 @@
 import plain
 import pytest
 
-from vales.instantiations import genetic_algorithm, island_model, islands, iterative_improvement
+from vales.instantiations import (
+    genetic_algorithm,
+    island_model,
+    islands,
+    iterative_improvement,
+    late_acceptance,
+)
 from vales.template import Random, hooks, solve
 
 
@@ -42,3 +48,8 @@ def test_by_default_there_are_ten_rounds_or_one():
     assert result.history["level 1"]["evaluations"].tolist() == list(range(10, 401, 10))
     ending = islands(iterative_improvement(until=hooks.UntilCount(7)), count=3)
     assert solve(plain.PROBLEM, ending, compiled=False).iterations == 21
+
+
+def test_turns_stay_within_their_share_so_that_no_worker_passes_the_limit():
+    rounds = plain.generations_of(islands(late_acceptance()), iterations=40 * 3 + 39, seed=1)
+    assert len(rounds) == 13  # whole ones, of four turns of 3 iterations; turns of 4 would make nine
