@@ -1,13 +1,18 @@
-"""Routing without a peer: a user's rule, large instances, and the asymmetric TSP."""
+"""Routing without a peer: a user's rule, size, other algorithms, compiling, and the asymmetric TSP."""
 
+import functools
 import math
-import resource
 from pathlib import Path
 
 import numpy as np
-from common import best_known, data_parser, shuffled
+from common import best_known, data_parser, peak_megabytes, report, shuffled, turn_about
 
-from vales.instantiations import recommended
+from vales.instantiations import (
+    adaptive_large_neighborhood_search,
+    hybrid_genetic_search,
+    recommended,
+    recommended_vrp,
+)
 from vales.problems import tsp, vrp
 from vales.template import part, solve
 
@@ -34,16 +39,35 @@ class Fuel(vrp.SegmentRule):
 def rule(data: Path) -> None:
     plain = vrp.read(data / "cvrp" / "X-n351-k40.vrp")
     fuel = Fuel(plain.terms.demands[:, 0].copy(), 0.5 / plain.terms.capacity[0])
-    for problem in (plain, plain.with_rules(fuel)):
-        result = solve(problem, recommended(problem), iterations=200_000, seed=0)
-        print(len(problem.terms.rules), "rules:", result.seconds, flush=True)
+
+    def seconds(problem: vrp.VRP) -> float:
+        return solve(problem, recommended(problem), iterations=100_000, seed=0).seconds.search
+
+    problems = plain, plain.with_rules(fuel)
+    without, with_rule = turn_about([functools.partial(seconds, problem) for problem in problems], rounds=9)
+    detail = f"{without:.2f} s and {with_rule:.2f} s"
+    report("iterations a second with a rule", without / with_rule, 0.5, detail=detail, least=True)
 
 
 def large(problem: vrp.VRP, seconds: float) -> None:
     start = solve(problem, recommended(problem), iterations=1, seed=0).cost
     result = solve(problem, recommended(problem), seconds=seconds, seed=0)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    megabytes = peak_megabytes()
     print(f"{problem}: from {start} to {result.cost}, feasible {result.feasible}, {megabytes:.0f} MB")
+
+
+def algorithms(data: Path) -> None:
+    for name in ("cvrp/X-n200-k36.vrp", "cvrp/X-n701-k44.vrp", "vrptw/R1_2_1.vrp"):
+        problem, best = vrp.read(path := data / name), best_known((data / name).parent)
+        for declare in (recommended_vrp, adaptive_large_neighborhood_search, hybrid_genetic_search):
+            result = solve(problem, declare(), seconds=5, seed=0)
+            gap = f"{result.cost / best[path.stem] - 1:.2%}" if result.feasible else "infeasible"
+            print(f"{path.stem}, {declare.__name__}: {gap}", flush=True)
+
+
+def compiling() -> None:
+    problem = vrp.random_capacitated(100)
+    print(f"{solve(problem, recommended(problem), iterations=1).seconds.compile:.1f} s")
 
 
 def asymmetric(data: Path) -> None:
@@ -59,11 +83,13 @@ def asymmetric(data: Path) -> None:
 
 if __name__ == "__main__":
     parser = data_parser(__doc__)
-    parser.add_argument("what", choices=["rule", "antwerp", "huge", "asymmetric"])
+    parser.add_argument("what", choices=["rule", "antwerp", "huge", "algorithms", "compiling", "asymmetric"])
     options = parser.parse_args()
     {
         "rule": lambda: rule(options.data),
         "antwerp": lambda: large(vrp.read(options.data / "cvrp" / "Antwerp1.vrp"), 60),
         "huge": lambda: large(vrp.random_capacitated(60_000), 30),
+        "algorithms": lambda: algorithms(options.data),
+        "compiling": compiling,
         "asymmetric": lambda: asymmetric(options.data),
     }[options.what]()

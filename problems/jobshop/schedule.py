@@ -7,7 +7,7 @@ import numpy as np
 from ...template import Random, Setup, Solution, kernel, state, struct
 from ...template.toolkit import natural
 from ..shops.shop import Operations
-from .setups import try_setup_times
+from .setups import refuse_misspelt_setup_time, try_setup_times
 
 _STRETCH = 512  # positions timed in one go; near an end, to watch for changes costs more than it saves
 _NO_TIME = -0.0  # adding it changes no float, so the compiler drops the addition
@@ -93,6 +93,8 @@ class Schedule(Solution):
         if type(self).setup_time is not Schedule.setup_time:
             listed = np.argsort(self.machines, kind="stable")
             try_setup_times(self.gap, np.split(listed, self.machine_firsts[1:-1]))
+        else:
+            refuse_misspelt_setup_time(type(self))
 
     def surcharge(self, moved: int, passed: int) -> float:
         """What a move adds to the cost beyond the makespan."""

@@ -1,5 +1,6 @@
 """Checks on a user's set-up times."""
 
+import difflib
 import itertools
 import logging
 import math
@@ -32,3 +33,11 @@ def try_setup_times(gap: Gap, by_machine: list[np.ndarray]) -> None:
         logging.getLogger("vales").warning(
             "setup_time is always 0. Note that self.jobs and self.machines hold numbers, not names."
         )
+
+
+def refuse_misspelt_setup_time(cls: type) -> None:
+    """For a class that has no `setup_time` of its own."""
+    methods = [name for name in dir(cls) if name != "setup_time" and callable(getattr(cls, name, None))]
+    for name in difflib.get_close_matches("setup_time", methods, cutoff=0.66):
+        if "set" in name.lower() and not name.startswith("_"):
+            raise InputError(f"{cls.__name__}.{name} is never called; did you mean setup_time?")

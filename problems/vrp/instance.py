@@ -37,8 +37,8 @@ from .metrics import OneWay, Scaled, Tenths, tabulated
 from .moves.exchanges import CrossExchange, Relocate, Swap, SwapStar, TwoOpt, TwoOptStar
 from .moves.insertion import Insertion, SortedInsertion
 from .moves.removals import RelatedRemoval, StringRemoval, WorstRemoval
-from .rules import SLACK, Rule, SegmentRule, Timing, has_cost
-from .solution.accounts import Account, Both, Ledger, Load, Segments, Side, Spelled
+from .rules import SLACK, Rule, SegmentRule, Timing, has_cost, original
+from .solution.accounts import ANY_GAIN, Account, Both, Ledger, Load, Segments, Side, Spelled
 from .solution.routes import Routes
 from .starts import Savings
 from .terms import Options, Terms
@@ -104,8 +104,9 @@ class VRP(Problem):
         return table, table if self.travel is self.metric else tabulated(travel, self.size)
 
     def renumbered(self) -> Renumbering:
-        """Along a space-filling curve, unless a user's rule knows the stops by their numbers."""
-        if self.terms.rules or (embedding := self.metric.embedding()) is None:
+        """Along a space-filling curve, unless a `Rule` reads whole routes in the user's numbers."""
+        is_read = any(isinstance(rule, Rule) for rule in self.terms.rules)
+        if is_read or (embedding := self.metric.embedding()) is None:
             return Renumbering(self)
         order = np.append(0, 1 + hilbert_order(embedding[0][1:]))
         places, metric = order.argsort(), attrs.evolve(self.metric, points=embedding[0][order])  # type: ignore[misc]
@@ -123,15 +124,18 @@ class VRP(Problem):
         terms, customers = self.terms, np.arange(1, self.size)
         trip = float(self.metric.distance(0, customers).mean()) + terms.fixed_cost or 1.0
 
+        def costs(rule: Rule | SegmentRule) -> tuple[bool, float]:
+            return has_cost(rule), ANY_GAIN if has_cost(rule) and not original(rule).grows else 0.0
+
         def segments(rule: SegmentRule, ledger: Ledger, width: int) -> Segments:
             sides = Side.allocate(nodes, width), Side.allocate(nodes, width)
-            return Segments(ledger, has_cost(rule), rule.grows, rule, *sides)
+            return Segments(ledger, *costs(rule), rule, *sides)
 
         for demands, capacity in zip(terms.demands.T, terms.capacity.tolist(), strict=True):
             slack = SLACK * capacity if capacity < math.inf else 0.0
             ledger = Ledger.allocate(nodes, trip / (float(demands.mean()) or 1.0), slack)
             yield Load(
-                ledger, False, True, demands.copy(), capacity, np.zeros(nodes), np.zeros(nodes, np.bool_)
+                ledger, False, 0.0, demands.copy(), capacity, np.zeros(nodes), np.zeros(nodes, np.bool_)
             )
         if terms.is_timed():
             unit = float(self.travel.distance(0, customers).mean()) or 1.0
@@ -142,7 +146,7 @@ class VRP(Problem):
             if isinstance(rule, SegmentRule):
                 yield segments(rule, ledger, width)
             else:
-                yield Spelled(ledger, has_cost(rule), rule.grows, rule, np.zeros(self.size, np.int64))
+                yield Spelled(ledger, *costs(rule), rule, np.zeros(self.size, np.int64))
 
     def defaults(self) -> Defaults:
         return {

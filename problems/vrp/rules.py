@@ -86,5 +86,29 @@ class Timing(SegmentRule):
         return route[1] + max(route[0] - self.max_duration, 0.0)
 
 
+@part
+class Renumbered(SegmentRule):
+    """A user's rule, for a search that knows the stops by other numbers."""
+
+    rule: SegmentRule
+    numbers: np.ndarray  # the user's
+
+    def summary(self, stop: int) -> Summary:
+        return self.rule.summary(int(self.numbers[stop]))
+
+    def join(self, before: Summary, after: Summary, distance: float, duration: float) -> Summary:
+        return self.rule.join(before, after, distance, duration)
+
+    def cost(self, route: Summary) -> float:
+        return self.rule.cost(route)
+
+    def excess(self, route: Summary) -> float:
+        return self.rule.excess(route)
+
+
+def original(rule: Rule | SegmentRule) -> Rule | SegmentRule:
+    return original(rule.rule) if isinstance(rule, Renumbered) else rule
+
+
 def has_cost(rule: Rule | SegmentRule) -> bool:
-    return type(rule).cost not in (Rule.cost, SegmentRule.cost)
+    return type(original(rule)).cost not in (Rule.cost, SegmentRule.cost)

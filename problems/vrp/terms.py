@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Self, TypedDict
+from typing import NamedTuple, Self, TypedDict, cast
 
 import attrs
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...template import InputError
 from ...template.toolkit import real_number, whole_number
 from ..tsp.metrics import Metric
-from .rules import SLACK, Rule, SegmentRule
+from .rules import SLACK, Renumbered, Rule, SegmentRule
 
 
 class Options(TypedDict, total=False):
@@ -122,9 +122,10 @@ class Terms:
             raise InputError(f"The demands need at least {fewest} vehicles, and there are {self.vehicles}.")
 
     def in_order(self, stops: np.ndarray) -> Self:
-        """With the stops renumbered, for a search."""
+        """With the stops renumbered, for a search. All rules must be by segments."""
         columns = {name: getattr(self, name)[stops] for name in ("demands", "windows", "service_times")}
-        return attrs.evolve(self, labels=None, **columns)
+        rules = tuple(Renumbered(cast(SegmentRule, rule), stops.astype(np.uint32)) for rule in self.rules)
+        return attrs.evolve(self, labels=None, rules=rules, **columns)
 
     def called(self, stop: int) -> str:
         return f"Stop {stop}" + (f" ({self.labels[stop][:60]!r})" if self.labels else "")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...template import CheckError, InputError
 from ..tsp.metrics import Metric
-from .rules import SLACK, Rule, SegmentRule, Summary
+from .rules import SLACK, Rule, SegmentRule, Summary, original
 from .solution.accounts import WIDEST
 from .terms import Terms
 
@@ -38,8 +38,12 @@ def violations(terms: Terms, routes: list[list[int]], metric: Metric, travel: Me
             note("time windows", timetable.lateness, time_slack)
             note("duration", timetable.duration - terms.max_duration, time_slack)
         for rule in terms.rules:
-            note(type(rule).__name__, _judged(rule, route, metric, travel)[1], SLACK)
+            note(type(original(rule)).__name__, _judged(rule, route, metric, travel)[1], SLACK)
     return found
+
+
+def in_words(violations: dict[str, float]) -> str:
+    return " and ".join(f"{name} by {amount:.6g}" for name, amount in violations.items())
 
 
 def _judged(
@@ -49,7 +53,7 @@ def _judged(
     shown: Any = (
         np.array(route) if isinstance(rule, Rule) else _summary(rule, [0, *route, 0], metric, travel, cut)
     )
-    answers, name = {"cost": rule.cost(shown), "excess": rule.excess(shown)}, type(rule).__name__
+    answers, name = {"cost": rule.cost(shown), "excess": rule.excess(shown)}, type(original(rule)).__name__
     if isinstance(answers["excess"], bool | np.bool_):
         raise InputError(
             f"{name}.excess gives True or False. It must give by how much the rule is broken, "

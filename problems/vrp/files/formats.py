@@ -98,13 +98,16 @@ def read_solution(path: FilePath, problem: VRP) -> np.ndarray:
 def write_solution(path: FilePath, problem: VRP, solution: ArrayLike) -> None:
     """Write a `.sol` file, or as .csv, .tsv or .xlsx a table with each stop's vehicle, arrival and load.
 
+    Either says which constraints the solution breaks, if any.
+
     Args:
         path: The file.
         problem: The instance.
         solution: Such as `result.solution`.
     """
     routes = problem.decode(problem.check(solution))
+    broken = problem.constraints_broken_by(solution)
     if Path(path).suffix.lower() in sheets.SUFFIXES:
-        sheets.write_sheet(path, tables.solution_rows(problem, routes))
+        sheets.write_sheet(path, tables.solution_rows(problem, routes, is_feasible=not broken))
     else:
-        write_file(path, vrplib.solution_text(routes, problem.cost(solution)))
+        write_file(path, vrplib.solution_text(routes, problem.cost(solution), broken))

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
+import attrs
 import numpy as np
 
 from ...formats.sheets import Sheet
@@ -12,6 +13,7 @@ from ...formats.text import stem
 from ...tsp.files import tables as cities
 from ..instance import VRP, from_coordinates
 from ..terms import Options
+from ..verdicts import in_words, violations
 
 _ROLES = {
     "demand": ("demand", "load", "quantity", "qty", "weight", "parcels", "pallets"),
@@ -46,7 +48,7 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
     for role in table.form.needed:
         if "" in (cells := table.cells(roles[role])):
             raise text.error(f"the stop has no {table.describe(role)}.", table.lines[cells.index("")])
-    points = table.numbers(*table.form.needed)
+    points = _points(table)
     if unused := table.titles_of(table.spare_columns()):
         hint = f"--columns gives one a role, of name, {', '.join(_ROLES)}"
         text.warn(f"passing over the columns {unused}; {hint}.")
@@ -83,6 +85,14 @@ def instance_of(sheet: Sheet, columns: Columns | None, speed: float | None, over
     return problem
 
 
+def _points(table: Table) -> np.ndarray:
+    """Degrees have no thousands, so any mark in them is a decimal one."""
+    cells = "".join(cell for role in table.form.needed for cell in table.cells(table.columns[role]))
+    if table.form is FORMS[0] and table.sheet.decimal is None:
+        table = attrs.evolve(table, sheet=attrs.evolve(table.sheet, decimal="," if "," in cells else "."))
+    return table.numbers(*table.form.needed)
+
+
 def _minutes_in_unit(table: Table) -> float:
     """Of the service times, whose title may name one, as "Service (h)" does."""
     title = table.describe("service") if "service" in table.columns else ""
@@ -106,13 +116,15 @@ def _column(table: Table, role: str, empty: float, unit: float = 1.0) -> np.ndar
     return values
 
 
-def solution_rows(problem: VRP, routes: list[list[int]]) -> list[list[object]]:
+def solution_rows(problem: VRP, routes: list[list[int]], *, is_feasible: bool) -> list[list[object]]:
     """A row for each visit. A vehicle's first has when it leaves the depot, and its last when it is back."""
     loads = ["load", *(f"load {number + 1}" for number in range(1, len(problem.terms.capacity)))]
-    rows = [[vehicle, *row] for vehicle, route in enumerate(routes, 1) for row in _visits(problem, route)]
-    titles = ["vehicle", "stop", "name", "arrival", "start", *loads, "distance", "leaves", "returns", "late"]
-    width = len(titles) - (not any(row[-1] for row in rows))
-    return [[*titles[:width]], *(row[:width] for row in rows)]
+    titles = ["vehicle", "stop", "name", "arrival", "start", *loads, "distance", "leaves", "returns"]
+    rows: list[list[object]] = [[*titles, "late", "breaks"]]
+    for vehicle, route in enumerate(routes, 1):
+        breaks = "" if is_feasible else in_words(violations(problem.terms, [route], *problem.driven()))
+        rows += ([vehicle, *visit, breaks] for visit in _visits(problem, route))
+    return [row[: len(titles)] for row in rows] if is_feasible else rows
 
 
 def _visits(problem: VRP, route: list[int]) -> Iterator[list[object]]:
@@ -150,12 +162,15 @@ def _rounded(number: float) -> int | float:
 
 
 def routes_of(sheet: Sheet) -> list[np.ndarray]:
+    """A vehicle may be named only in its first row, as in merged cells."""
     table = Table.titled(sheet, [Form("routes", {"vehicle": ("vehicle", "route"), "stop": ("stop",)})])
     if table is None or not table.rows:
         raise sheet.text.error(
             "it has neither lines such as 'Route #1: 3 1 2' nor the columns vehicle and stop."
         )
     routes: dict[str, list[float]] = {}
-    for vehicle, stop in zip(table.cells(table.columns["vehicle"]), table.numbers("stop")[:, 0], strict=True):
+    vehicle = ""
+    for cell, stop in zip(table.cells(table.columns["vehicle"]), table.numbers("stop")[:, 0], strict=True):
+        vehicle = cell or vehicle
         routes.setdefault(vehicle, []).append(stop)
     return list(map(np.array, routes.values()))

@@ -9,6 +9,7 @@ from ...tsp.files.tsplib import KEYS, File, matrix_of, points_of, until_end_mark
 from ...tsp.metrics import METRICS
 from ..instance import VRP, from_coordinates, from_matrix
 from ..terms import Options
+from ..verdicts import in_words
 
 ROUNDINGS = {"nearest": "EUC_2D", "dimacs": "dimacs", "exact": "EXACT_2D"}
 
@@ -93,6 +94,7 @@ def routes_of(text: Text) -> list[np.ndarray]:
     return [Text(text.path, match[1], line).numbers() for line, match in found if match]
 
 
-def solution_text(routes: list[list[int]], cost: float) -> str:
+def solution_text(routes: list[list[int]], cost: float, violations: dict[str, float]) -> str:
     lines = (f"Route #{number}: {' '.join(map(str, route))}\n" for number, route in enumerate(routes, 1))
-    return f"{''.join(lines)}Cost {cost}\n"
+    verdict = f"Infeasible: breaks {in_words(violations)}\n" if violations else ""
+    return f"{''.join(lines)}{verdict}Cost {cost}\n"

@@ -30,7 +30,10 @@ class Finder:
     best: float = state(0.0)
     second: float = state(0.0)  # the best in another route, if that is wanted
     bound: float = state(0.0)
-    missed: int = state(NONE)  # a place is met from both sides, and one blink must hide both
+    turn: int = state(0)  # the searches so far
+    tried: np.ndarray = attrs.field(  # the last turn at each place, which is met from both sides
+        default=attrs.Factory(lambda self: np.zeros(2 * len(self.lists.cities), np.int64), takes_self=True)
+    )
 
     def begin(self, routes: Routes) -> None:
         """Note the routes that customers have just left. No candidate leads to their arcs at the depot."""
@@ -42,7 +45,7 @@ class Finder:
     def find(self, routes: Routes, customer: int) -> None:
         routes.settle()
         customer = natural(customer)
-        self.place = self.missed = NONE
+        self.place, self.turn = NONE, self.turn + 1
         self.best = self.second = self.bound = math.inf
         for rank in range(self.lists.cities.shape[1]):
             distance = self.lists.distances[customer, rank]
@@ -74,14 +77,14 @@ class Finder:
             self._try(routes, customer, before + near - shorter, ahead if ahead > behind else behind, toll)
 
     def _try(self, routes: Routes, customer: int, before: int, detour: float, toll: float) -> None:
-        if not detour + toll < self.bound or before == self.missed or before == self.place:
+        before = natural(before)
+        if not detour + toll < self.bound or self.tried[before] == self.turn:
             return
-        route = routes.route(before)
+        route, self.tried[before] = routes.route(before), self.turn
         price = detour + routes.accounts.added(routes, route, before, customer, routes.next(before))
         is_rival = self.wants_second and route != routes.route(self.place)
         if price < self.best:
             if self.random.uniform() < self.blink and self.place != NONE:
-                self.missed = before
                 return
             if is_rival:
                 self.second = self.best

@@ -9,14 +9,14 @@ import math
 import numpy as np
 
 from ....template import CheckError, kernel, state, struct
-from ....template.toolkit import reshaped
+from ....template.toolkit import natural, reshaped
 from ..rules import Rule, SegmentRule, Summary
 from .chains import NONE, Chains, Plan
 
 WIDEST = 8  # numbers in a summary
+ANY_GAIN = -1e300  # finite, so that it can be added to an infinite detour
 
 _LEAST, _MOST = 1e-4, 1e6  # times the first weight
-_ANY_GAIN = -1e300  # finite, so that it can be added to an infinite detour
 
 
 def _finite(cost: float, excess: float) -> tuple[float, float]:
@@ -66,7 +66,7 @@ class Account:
 
     ledger: Ledger = state(init=True)
     has_cost: bool
-    grows: bool
+    least_cost: float  # that one more customer adds: 0 or ANY_GAIN
 
     def clear(self) -> None:
         self.ledger.clear()
@@ -88,9 +88,9 @@ class Account:
 
     def toll(self, route: int, stop: int) -> float:
         """The least that `added` can be anywhere in the route."""
-        if self.has_cost and not self.grows:
-            return _ANY_GAIN
-        return -self.ledger.weight * self.ledger.excesses[route]
+        if not self.ledger.broken:  # the usual case, which spares a look at the route
+            return self.least_cost
+        return self.least_cost - self.ledger.weight * self.ledger.excesses[route]
 
     def relief(self, route: int) -> float:
         """The most by which any plan can lower the price."""
@@ -173,14 +173,20 @@ class Side:
 
     blank: Summary
     numbers: np.ndarray = state(init=True)
-    is_known: np.ndarray = state(init=True)  # if so, then also for all nodes on the way to the depot
+    is_known: np.ndarray = state(init=True)  # so at a depot node, and at all between it and a known one
 
     @classmethod
     def allocate(cls, nodes: int, width: int) -> "Side":
         return cls((0.0,) * width, np.zeros(nodes * width + WIDEST), np.zeros(nodes, np.bool_))
 
+    def clear(self, depot: Summary) -> None:
+        stops = len(self.is_known) // 2
+        for stop in range(stops):
+            self.is_known[stop] = False
+            self.put(stops + stop, depot)
+
     def get(self, node: int) -> Summary:
-        row, at = self.numbers, node * len(self.blank)
+        row, at = self.numbers, natural(node) * len(self.blank)
         most = (
             row[at],
             row[at + 1],
@@ -195,8 +201,14 @@ class Side:
 
     def put(self, node: int, summary: Summary) -> None:
         for index in range(len(self.blank)):
-            self.numbers[node * len(self.blank) + index] = summary[index]
+            self.numbers[natural(natural(node) * len(self.blank) + index)] = summary[index]
         self.is_known[node] = True
+
+    def last_known(self, chains: Chains, node: int, backward: int) -> int:
+        node = natural(node)
+        while not self.is_known[node]:
+            node = chains.step(node, backward)
+        return node
 
     def forget(self, chains: Chains, node: int, backward: int) -> None:
         while self.is_known[node] and not chains.is_depot(node):
@@ -213,12 +225,12 @@ class Segments(Account):
 
     def clear(self) -> None:
         self.ledger.clear()
-        nodes = len(self.heads.is_known)
-        for node in range(nodes):
-            self.heads.is_known[node] = self.tails.is_known[node] = False
+        depot = self._single(0)
+        self.heads.clear(depot)
+        self.tails.clear(depot)
 
     def note(self, chains: Chains, route: int, before: int, stop: int, after: int, sign: int) -> None:
-        self.heads.is_known[stop] = self.tails.is_known[stop] = False
+        self.heads.is_known[natural(stop)] = self.tails.is_known[natural(stop)] = False
         self.heads.forget(chains, after, 0)
         self.tails.forget(chains, before, 1)
 
@@ -227,13 +239,19 @@ class Segments(Account):
             self.ledger.book(route, 0.0, 0.0)
             return
         after = chains.next(spot)
-        whole = self._join(chains, self._head(chains, spot), spot, after, self._tail(chains, after))
+        if chains.is_depot(after):
+            whole = self._join(chains, self._head(chains, spot), spot, after, self.tails.get(after))
+        else:  # mostly a customer that has just come, between summaries that are known
+            whole = self._through(chains, spot, after, chains.next(after))
         cost, excess = self._judge(whole)
         self.ledger.book(route, cost, excess)
 
     def added(self, chains: Chains, route: int, before: int, stop: int, after: int) -> float:
+        return self._change(route, self._through(chains, before, stop, after))
+
+    def _through(self, chains: Chains, before: int, stop: int, after: int) -> Summary:
         start = self._join(chains, self._head(chains, before), before, stop, self._single(stop))
-        return self._change(route, self._join(chains, start, stop, after, self._tail(chains, after)))
+        return self._join(chains, start, stop, after, self._tail(chains, after))
 
     def planned(self, chains: Chains, plan: Plan) -> float:
         end, strings, tail = plan
@@ -264,30 +282,32 @@ class Segments(Account):
         return reshaped(joined, self.heads.blank)
 
     def _head(self, chains: Chains, node: int) -> Summary:
-        if not self.heads.is_known[node]:
-            self._fill(chains, self.heads, node, 0)
+        if not self.heads.is_known[natural(node)]:
+            self._fill_heads(chains, node)
         return self.heads.get(node)
 
     def _tail(self, chains: Chains, node: int) -> Summary:
-        if not self.tails.is_known[node]:
-            self._fill(chains, self.tails, node, 1)
+        if not self.tails.is_known[natural(node)]:
+            self._fill_tails(chains, node)
         return self.tails.get(node)
 
     @kernel
-    def _fill(self, chains: Chains, side: Side, goal: int, backward: int) -> None:
-        node = goal
-        while not (side.is_known[node] or chains.is_depot(node)):
-            node = chains.step(node, 1 - backward)
-        if not side.is_known[node]:
-            side.put(node, self._single(0))
-        summary = side.get(node)
+    def _fill_heads(self, chains: Chains, goal: int) -> None:
+        node = self.heads.last_known(chains, goal, 1)
+        summary = self.heads.get(node)
         while node != goal:
-            known, node = node, chains.step(node, backward)
-            if backward:
-                summary = self._join(chains, self._single(node), node, known, summary)
-            else:
-                summary = self._join(chains, summary, known, node, self._single(node))
-            side.put(node, summary)
+            known, node = node, chains.next(node)
+            summary = self._join(chains, summary, known, node, self._single(node))
+            self.heads.put(node, summary)
+
+    @kernel
+    def _fill_tails(self, chains: Chains, goal: int) -> None:
+        node = self.tails.last_known(chains, goal, 0)
+        summary = self.tails.get(node)
+        while node != goal:
+            known, node = node, chains.previous(node)
+            summary = self._join(chains, self._single(node), node, known, summary)
+            self.tails.put(node, summary)
 
 
 @struct

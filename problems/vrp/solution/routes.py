@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from ....template import Random, Search, kernel, state, struct
+from ....template.toolkit import natural
 from ...tsp.metrics import Metric
 from ..terms import Terms
 from .accounts import Account, Both
@@ -119,6 +120,7 @@ class Routes(Chains):
 
     @kernel
     def link(self, customer: int, before: int) -> None:
+        customer, before = natural(customer), natural(before)
         route, after = self.route(before), self.next(before)
         if before == after:
             self._moor(route, self.used)
@@ -132,6 +134,7 @@ class Routes(Chains):
 
     @kernel
     def unlink(self, customer: int) -> None:
+        customer = natural(customer)
         route, before, after = self.route(customer), self.previous(customer), self.next(customer)
         if before == after:
             self.used -= 1

@@ -175,8 +175,8 @@ def test_set_up_times_are_kept(declare):
     )
 
 
-def with_setup_time(rule):
-    mixin = struct(type("Ruled", (jobshop.Schedule,), {"setup_time": rule}))
+def with_setup_time(rule, name="setup_time"):
+    mixin = struct(type("Ruled", (jobshop.Schedule,), {name: rule}))
 
     class Ruled(jobshop.JobShop):
         def new_solution(self):
@@ -245,3 +245,10 @@ def test_bad_jobs_are_refused(jobs, message):
 def test_bad_solutions_are_refused(values, message):
     with pytest.raises(InputError, match=message):
         jobshop.from_jobs([[("saw", 1), ("mill", 1)], [("mill", 1), ("saw", 1)]]).check(values)
+
+
+@pytest.mark.parametrize("name", ["set_up_time", "setup_times", "setup"])
+def test_a_misspelt_setup_time_is_refused(name):
+    problem = with_setup_time(lambda *_: 5, name)
+    with pytest.raises(InputError, match=f"{name} is never called; did you mean setup_time"):
+        solve(problem, tabu_search(), evaluations=1, compiled=False)

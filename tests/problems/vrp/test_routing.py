@@ -166,6 +166,20 @@ def test_a_descent_ends_however_the_weights_pull(seed):
     assert result.stop == "finished"
 
 
+@part
+class Toll(vrp.SegmentRule):
+    """A route pays the highest number of its stops."""
+
+    def summary(self, stop):
+        return (float(stop),)
+
+    def join(self, before, after, distance, duration):
+        return (max(before[0], after[0]),)
+
+    def cost(self, route):
+        return route[0]
+
+
 @pytest.mark.parametrize("most_tabulated", [0, 99])
 def test_a_search_under_other_numbers_gives_the_cost_of_its_routes(monkeypatch, most_tabulated):
     monkeypatch.setattr(vrp.instance, "_MOST_TABULATED", most_tabulated)
@@ -173,6 +187,7 @@ def test_a_search_under_other_numbers_gives_the_cost_of_its_routes(monkeypatch, 
     windows = np.vstack([(0, 99), rng.uniform(0, 9, (8, 1)) + np.array([0, 6])])
     terms = {"demands": range(9), "capacity": 15, "windows": windows, "service_times": np.arange(9) / 9}
     problem = vrp.from_coordinates(rng.uniform(0, 9, (9, 2)), speed=2, open_routes=True, **terms)
+    problem = problem.with_rules(Toll())
     start = problem.encode([[customer] for customer in range(1, 9)])
     result = solve(problem, instantiations.recommended_vrp(), iterations=40, initial=start, compiled=False)
     assert result.feasible

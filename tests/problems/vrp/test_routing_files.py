@@ -71,13 +71,13 @@ def test_a_table_of_stops_gives_a_timetable_that_reads_back(tmp_path):
     ("options", "route", "row"),
     [
         ({"max_duration": 160}, [1, 2], "1,1,'=Ann,08:45,08:45,5,30,08:15,"),
-        ({}, [2, 1], "1,1,'=Ann,10:45,10:45,2,40,,11:25,105"),
+        ({}, [2, 1], "1,1,'=Ann,10:45,10:45,2,40,,11:25,105,time windows by 105"),
     ],
 )
 def test_a_timetable_keeps_to_the_longest_duration_and_shows_who_is_late(tmp_path, options, route, row):
     problem = vrp.read(saved(tmp_path, "stops.csv", STOPS), capacity=5, speed=60, **options)
     vrp.write_solution(tmp_path / "out.csv", problem, problem.encode([route]))
-    assert row in (tmp_path / "out.csv").read_text().split()
+    assert row in (tmp_path / "out.csv").read_text().splitlines()
 
 
 @pytest.mark.parametrize(
@@ -118,3 +118,22 @@ def test_a_row_of_units_is_refused_for_its_unit(tmp_path):
     (path := tmp_path / "stops.csv").write_text("name,x,y\n,km,km\nDepot,0,0\nAnn,3,4\n")
     with pytest.raises(InputError, match="line 2: 'km' is not a finite number"):
         vrp.read(path)
+
+
+def test_files_of_an_overloaded_plan_say_so_and_read_back(tmp_path):
+    problem = vrp.read(saved(tmp_path, "a.vrp", FILE), capacity=4)
+    for name in ("out.sol", "out.csv"):
+        vrp.write_solution(tmp_path / name, problem, problem.encode([[1, 2]]))
+        assert "capacity by 1\n" in (tmp_path / name).read_text()
+        assert problem.decode(vrp.read_solution(tmp_path / name, problem)) == [[1, 2]]
+
+
+def test_a_vehicle_may_be_named_once(tmp_path):
+    problem, plan = vrp.random_capacitated(4), saved(tmp_path, "a.csv", "vehicle,stop\nA,1\n,2\nB,3\n,4\n")
+    assert problem.decode(vrp.read_solution(plan, problem)) == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_degrees_have_no_thousands_mark(tmp_path, mark):
+    text = "name;lat;lon\nDepot;52.370;4.895\nAnn;52.371;4.895\n".replace(".", mark)
+    assert vrp.read(saved(tmp_path, "a.csv", text)).cost([0, 0]) == pytest.approx(0.2224, abs=1e-4)
