@@ -88,6 +88,7 @@ nav:
       - evidence/routing.md
       - evidence/shops.md
       - evidence/fronts.md
+      - evidence/tuning.md
       - evidence/reproducing.md
       - evidence/martin-otto.md
       - evidence/voudouris-tsang.md
