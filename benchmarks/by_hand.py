@@ -1,6 +1,7 @@
 """Annealing as one hand-written numba loop for each problem. They make the same moves as the template.
 
-They keep only the best cost, where the template also keeps the best solution, a trace and its limits.
+Given an array `kept`, a loop leaves its best solution there. It logs the moves since that solution, and takes
+them back on a copy when the log is full or the run ends. Given None, it keeps only the best cost.
 """
 
 import math
@@ -41,6 +42,13 @@ def _exponential(word: np.uint64) -> tuple[np.uint64, float]:
     return word, draw
 
 
+@numba.njit
+def _flip_back(directions: np.ndarray, log: np.ndarray, kept: np.ndarray) -> None:
+    kept[:] = directions
+    for site in log:
+        kept[site] = -kept[site]
+
+
 @numba.njit(error_model="numpy")
 def anneal_bits(
     directions: np.ndarray,
@@ -49,10 +57,12 @@ def anneal_bits(
     cooling: tuple[float, float],
     iterations: int,
     word: np.uint64,
+    kept: np.ndarray | None,
 ) -> tuple[int, float]:
     """Returns the number of moves accepted, and the best cost less the first."""
     (starts, partners, couplings), (first, last) = graph, cooling
     accepted, cost, best, temperature, due = 0, 0.0, 0.0, first, 0
+    log, logged = np.empty(len(deltas), np.int64), 0
     for iteration in range(iterations):
         word, draw = _uniform(word)
         site = int(draw * len(deltas))
@@ -68,7 +78,16 @@ def anneal_bits(
         for entry in range(starts[site], starts[site + 1]):
             deltas[partners[entry]] += direction * couplings[entry] * directions[partners[entry]]
         accepted, cost = accepted + 1, cost + delta
+        if kept is not None:
+            if cost < best:
+                logged = 0
+            elif logged < len(log):
+                log[logged], logged = site, logged + 1
+                if logged == len(log):
+                    _flip_back(directions, log, kept)
         best = min(best, cost)
+    if kept is not None and logged < len(log):
+        _flip_back(directions, log[:logged], kept)
     return accepted, best
 
 
@@ -84,6 +103,15 @@ def _step(order: np.ndarray, positions: np.ndarray, city: int, stride: int) -> i
     return order[0 if position == len(order) else position]
 
 
+@numba.njit
+def _reverse_back(order: np.ndarray, log: np.ndarray, kept: np.ndarray) -> None:
+    kept[:] = order
+    for low, high in log[::-1]:
+        while low < high:
+            kept[low], kept[high] = kept[high], kept[low]
+            low, high = low + 1, high - 1
+
+
 @numba.njit(error_model="numpy")
 def anneal_tour(
     order: np.ndarray,
@@ -92,10 +120,12 @@ def anneal_tour(
     cooling: tuple[float, float],
     iterations: int,
     word: np.uint64,
+    kept: np.ndarray | None,
 ) -> tuple[int, float]:
     """2-opt on an array. Returns the number of moves accepted, and the best length less the first."""
     (first, last), positions = cooling, np.argsort(order)
     accepted, cost, best, temperature, due = 0, 0.0, 0.0, first, 0
+    log, logged = np.empty((len(order), 2), np.int64), 0
     for iteration in range(iterations):
         word, draw = _uniform(word)
         drawn = int(draw * (2 * len(order)))
@@ -118,10 +148,20 @@ def anneal_tour(
         low, high = positions[t2], positions[t4]
         if low > high:
             low, high = positions[t3], positions[t1]
+        accepted, cost = accepted + 1, cost + delta
+        is_logged = kept is not None and cost >= best and logged < len(log)
+        if is_logged:
+            log[logged, 0], log[logged, 1], logged = low, high, logged + 1
         while low < high:
             order[low], order[high] = order[high], order[low]
             positions[order[low]], positions[order[high]] = low, high
             low, high = low + 1, high - 1
-        accepted, cost = accepted + 1, cost + delta
+        if kept is not None:
+            if cost < best:
+                logged = 0
+            elif is_logged and logged == len(log):
+                _reverse_back(order, log, kept)
         best = min(best, cost)
+    if kept is not None and logged < len(log):
+        _reverse_back(order, log[:logged], kept)
     return accepted, best

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import by_hand
@@ -17,20 +18,31 @@ ITERATIONS, SEED = 3_000_000, 1
 
 
 def against_hand(name: str, problem: Any, start: np.ndarray, cooling: tuple[float, float], loop: Any) -> None:
+    """`loop` returns the moves accepted, the best gain, and the best solution if it is told to keep that."""
     annealing, outcomes = simulated_annealing(temperature=hooks.Geometric(*cooling)), set()
+
+    def gain(solution: np.ndarray) -> float:
+        return problem.own_sense(problem.cost(solution) - problem.cost(start))
 
     def template() -> float:
         result = solve(problem, annealing, iterations=ITERATIONS, initial=start, seed=SEED)
-        outcomes.add((result.levels[0].accepted, problem.own_sense(result.cost - problem.cost(start))))
+        outcomes.add((result.levels[0].accepted, gain(result.solution)))
         return result.seconds.search
 
-    ours, theirs = common.turn_about(
-        [template, timed(lambda: outcomes.add(loop(cooling, ITERATIONS, np.uint64(SEED))))]
-    )
+    def hand(keeps_best: bool) -> float:
+        began = time.perf_counter()
+        accepted, best, solution = loop(keeps_best, cooling, ITERATIONS, np.uint64(SEED))
+        seconds = time.perf_counter() - began
+        outcomes.add((accepted, gain(solution) if keeps_best else best))
+        return seconds
+
+    ours, full, bare = common.turn_about([template, lambda: hand(True), lambda: hand(False)])
     if len(outcomes) != 1:
-        raise SystemExit(f"The two made different moves on {name}: {outcomes}")
-    detail = f"{1e9 * ours / ITERATIONS:.1f} against {1e9 * theirs / ITERATIONS:.1f} ns an iteration"
-    common.report(f"annealing over a hand-written loop, {name}", ours / theirs, 1.15, "x", detail)
+        raise SystemExit(f"The loops made different moves on {name}: {outcomes}")
+    detail = (
+        f"{1e9 * ours / ITERATIONS:.1f} ns an iteration; {ours / bare:.2f}x if the loop keeps no solution"
+    )
+    common.report(f"annealing over a hand-written loop, {name}", ours / full, 1.1, "x", detail)
 
 
 def timed(function: Callable[[], object]) -> Callable[[], float]:
@@ -45,10 +57,10 @@ def timed(function: Callable[[], object]) -> Callable[[], float]:
 def on_a_graph(name: str, problem: Any) -> None:
     x = testing.Sandbox(problem, bits.Flip()).solution
 
-    def loop(*rest: Any) -> tuple[int, float]:
-        return by_hand.anneal_bits(
-            x.directions.copy(), x.deltas.copy(), (x.starts, x.partners, x.couplings), *rest
-        )
+    def loop(keeps_best: bool, *rest: Any) -> tuple[int, float, np.ndarray]:
+        state, kept = (x.directions.copy(), x.deltas.copy()), np.zeros(problem.size)
+        graph = x.starts, x.partners, x.couplings
+        return *by_hand.anneal_bits(*state, graph, *rest, kept if keeps_best else None), kept < 0
 
     against_hand(name, problem, x.values, (2.0, 0.2), loop)
 
@@ -57,8 +69,9 @@ def on_a_tour(name: str, problem: Any) -> None:
     start = solve(problem, simulated_annealing(), iterations=0).solution
     near, edge = testing.Sandbox(problem, tsp.TwoOpt()).neighborhood.near, problem.cost(start) / problem.size
 
-    def loop(*rest: Any) -> tuple[int, float]:
-        return by_hand.anneal_tour(start.copy(), problem.display, near.cities, *rest)
+    def loop(keeps_best: bool, *rest: Any) -> tuple[int, float, np.ndarray]:
+        given, kept = (start.copy(), problem.display, near.cities), start.copy()
+        return *by_hand.anneal_tour(*given, *rest, kept if keeps_best else None), kept
 
     against_hand(name, problem, start, (edge / 2, edge / 40), loop)
 
@@ -94,12 +107,19 @@ def a_python_cost(calls: int = 50_000) -> None:
     common.report("added to each call of a pure-Python cost", 1e6 * (searching - calling) / calls, 3, " us")
 
 
-if __name__ == "__main__":
-    logging.getLogger("vales").setLevel(logging.ERROR)
-    data = common.data_parser(__doc__).parse_args().data
+def annealing(data: Path) -> None:
     for name in ("pr1002", "fnl4461"):
         on_a_tour(name, common.shuffled(tsp.read(data / "tsplib" / f"{name}.tsp"), SEED))
     for name in ("G22", "G55"):
-        on_a_graph(name, graph := common.shuffled(maxcut.read(data / "maxcut" / f"{name}.txt"), SEED))
-    a_users_hook(graph)
+        on_a_graph(name, gset(name, data))
+
+
+def gset(name: str, data: Path) -> Any:
+    return common.shuffled(maxcut.read(data / "maxcut" / f"{name}.txt"), SEED)
+
+
+if __name__ == "__main__":
+    logging.getLogger("vales").setLevel(logging.ERROR)
+    annealing(folder := common.data_parser(__doc__).parse_args().data)
+    a_users_hook(gset("G55", folder))
     a_python_cost()

@@ -10,7 +10,7 @@ import numpy as np
 from vales.instantiations import simulated_annealing
 from vales.problems import qap, qubo
 from vales.template import solve
-from vales.template.bridge import cache, linker
+from vales.template.bridge import cache, loader
 
 if __name__ == "__main__" and common.program("objdump"):
     table = np.random.default_rng(0).random((50, 50))
@@ -19,7 +19,7 @@ if __name__ == "__main__" and common.program("objdump"):
         (qap.from_matrices(table, table), "exchange"),
     ):
         solve(problem, simulated_annealing(), iterations=1)
-        (symbol,) = (symbol for symbol in linker._known if symbol.startswith(f"vales_{kernel}_"))
+        (symbol,) = (symbol for symbol in loader._installed if symbol.startswith(f"vales_{kernel}_"))
         with tempfile.NamedTemporaryFile() as file:
             file.write(cache.read(symbol).code)
             file.flush()

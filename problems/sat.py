@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from ..template import InputError
 from ..template.toolkit import FilePath, checked_keywords
@@ -14,11 +13,12 @@ from .formats.clauses import Clauses, read_assignment, read_clauses
 from .formats.solutions import read_bits
 from .formats.text import read_text, reader, stem
 from .inputs.arrays import EXACT_BELOW, TOO_LARGE, is_whole, site_count
+from .libraries import sparse
 from .spaces.derived.problem import DerivedProblem
 
 __all__ = ["MaxSAT", "from_clauses", "read", "read_solution"]
 
-Rows = tuple[sparse.csr_array, np.ndarray]  # the sign of each literal, and each clause's count of negations
+Rows = tuple["sparse.csr_array", np.ndarray]  # the sign of each literal, and each clause's count of negations
 
 
 def false_weight(x: np.ndarray, soft: Rows, weights: np.ndarray, hard: Rows) -> float:

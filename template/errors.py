@@ -92,7 +92,7 @@ def whole_number(name: str, value: Any, least: float = -math.inf) -> int:
 
 def real_number(name: str, value: Any, least: float = -math.inf) -> float:
     """`value` as a float. Raises an InputError about `name` if it is none, or is below `least`."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
+    if isinstance(value, bool) or not isinstance(value, (int, float, numbers.Real)) or value != value:
         raise InputError(f"{name} must be a number, not {value!r}.")
     if value < least:
         raise InputError(f"{name} must be at least {least}, not {value!r}.")

@@ -14,6 +14,7 @@ from .parts import (
     call_python,
     changed,
     children,
+    columns,
     lane_bits,
     lanes,
     lanes_where,
@@ -50,6 +51,7 @@ from .protocols import (
 )
 from .runtime.engine import compiled
 from .runtime.remembering import Memo
+from .stopwatch import LateImport
 from .storage.files import FilePath, as_csv, write_file
 
 Defaults = Mapping[str, Neighborhood | Features | Construction | Initialize]
@@ -66,6 +68,7 @@ __all__ = [
     "Defaults",
     "FilePath",
     "Guided",
+    "LateImport",
     "Lockstep",
     "Memo",
     "MinTree",
@@ -85,6 +88,7 @@ __all__ = [
     "changed",
     "checked_keywords",
     "children",
+    "columns",
     "compiled",
     "difference",
     "lane_bits",

@@ -5,8 +5,24 @@
 `experiments` compares algorithms, `tuning` searches for them, and `reproduction` runs the papers' tables.
 """
 
-from .experiments import Comparison, compare, grid, load_results
-from .kinds import Kind, Option
-from .tuning import Finding, design, tune
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .experiments import Comparison, compare, grid, load_results
+    from .kinds import Kind, Option
+    from .tuning import Finding, design, tune
 
 __all__ = ["Comparison", "Finding", "Kind", "Option", "compare", "design", "grid", "load_results", "tune"]
+
+
+def __getattr__(name: str) -> object:
+    """The names are imported on demand, so that `__main__` runs first."""
+    for home in ("kinds", "experiments", "tuning") if name in __all__ else ():
+        if hasattr(module := importlib.import_module(f"{__name__}.{home}"), name):
+            return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

@@ -1,6 +1,7 @@
 """What the command line shows. Users' names go in as `Text`, never as markup."""
 
 import contextlib
+import functools
 import inspect
 import itertools
 import logging
@@ -52,32 +53,35 @@ def say(message: object) -> None:
     err.print(plain(message), soft_wrap=True)
 
 
-class _Notices(logging.Handler):
-    def __init__(self) -> None:
-        super().__init__()
-        self._said: set[str] = set()
+class _Listener(logging.Handler):
+    def __init__(self, hear: Callable[[str], object], level: int) -> None:
+        super().__init__(level)
+        self._hear = hear
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self._said:
-            self._said.add(message)
-            say(message)
+        self._hear(record.getMessage())
+
+
+@contextlib.contextmanager
+def _listening(name: str, level: int, hear: Callable[[str], object]) -> Iterator[None]:
+    logger, listener = logging.getLogger(name), _Listener(hear, level)
+    before = logger.level
+    logger.addHandler(listener)
+    logger.setLevel(level)
+    try:
+        yield
+    finally:
+        logger.removeHandler(listener)
+        logger.setLevel(before)
 
 
 @contextlib.contextmanager
 def notices() -> Iterator[None]:
     """Show warnings and the library's notices as single lines on standard error."""
-    logger, handler = logging.getLogger("vales"), _Notices()
-    logger.addHandler(handler)
-    level = (files := logger.getChild("files")).level
-    files.setLevel(logging.INFO)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            yield
-    finally:
-        logger.removeHandler(handler)
-        files.setLevel(level)
+    with _listening("vales", logging.INFO, functools.cache(say)), warnings.catch_warnings():  # each once
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+        yield
 
 
 @contextlib.contextmanager
@@ -86,15 +90,20 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
     if not err.is_terminal:
         yield None
         return
-    columns = progress.SpinnerColumn(), progress.BarColumn(), progress.TextColumn("{task.description}")
+    status = progress.TextColumn("{task.description}", markup=False)
+    columns = progress.SpinnerColumn(), progress.BarColumn(), status
     with progress.Progress(*columns, console=err, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("setting up", total=None)
+        task, compiled = bar.add_task("setting up", total=None), itertools.count(1)
+
+        def show_compiling(function: str) -> None:
+            bar.update(task, description=f"compiling function {next(compiled)}: {plain(function)}")
 
         def show(now: Progress) -> None:
-            status = f"{now.seconds:5.1f} s   best {number(now.cost)}   {now.iterations:,} iterations"
-            bar.update(task, description=status, total=1.0 if now.fraction else None, completed=now.fraction)
+            text = f"{now.seconds:5.1f} s   best {number(now.cost)}   {now.iterations:,} iterations"
+            bar.update(task, description=text, total=1.0 if now.fraction else None, completed=now.fraction)
 
-        yield show
+        with _listening("vales.compiling", logging.DEBUG, show_compiling):
+            yield show
 
 
 @contextlib.contextmanager

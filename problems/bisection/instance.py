@@ -8,9 +8,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
-from scipy.sparse import csgraph
-from scipy.spatial import KDTree
 
 from ...template import InputError, Problem
 from ...template.toolkit import Defaults, checked_keywords, real_number, whole_number
@@ -19,6 +16,7 @@ from ..formats.text import MOST_EDGES
 from ..inputs.arrays import EXACT_BELOW, finite_table, is_whole, site_count, tolerance_for
 from ..inputs.graphs import graph_terms, undirected_entries
 from ..inputs.huge import tamed
+from ..libraries import csgraph, sparse, spatial
 from ..spaces.vectors import OnePointCrossover
 from .guided import CutEdges
 from .moves.exchanges import Exchange, ExchangeEdges, MoveVertex
@@ -38,7 +36,7 @@ class Bisection(Problem):
     def __init__(
         self,
         name: str,
-        adjacency: sparse.csr_array,
+        adjacency: "sparse.csr_array",
         vertex_weights: np.ndarray,
         share: float,
         imbalance: float,
@@ -113,7 +111,7 @@ class Bisection(Problem):
         return int(cut) if self._is_whole and cut < EXACT_BELOW else cut
 
 
-def adjacency_of(size: int, pairs: np.ndarray, weights: np.ndarray) -> sparse.csr_array:
+def adjacency_of(size: int, pairs: np.ndarray, weights: np.ndarray) -> "sparse.csr_array":
     """Parallel edges add up. Loops and edges of weight 0 are dropped, as no cut depends on them."""
     if len(negative := np.flatnonzero(weights < 0)):
         (a, b), weight = pairs[negative[0]], weights[negative[0]]
@@ -231,7 +229,7 @@ def random_geometric(size: int, degree: float, seed: int = 0, **options: Any) ->
     """
     size, degree, rng = _generator(size, degree, seed)
     points = rng.random((size, 2))
-    pairs = KDTree(points).query_pairs(math.sqrt(degree / (math.pi * size)), output_type="ndarray")
+    pairs = spatial.KDTree(points).query_pairs(math.sqrt(degree / (math.pi * size)), output_type="ndarray")
     options.setdefault("name", f"geometric-{size}-{degree:g}-{seed}")
     return from_edges(pairs, size, points=points, **options)
 

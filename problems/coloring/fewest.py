@@ -2,10 +2,10 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from ...template import Setup, hooks, part
 from ...template.toolkit import Defaults, as_values, mix_in
+from ..libraries import sparse
 from ..spaces.derived.solution import Derived
 from .instance import Coloring, conflicts
 from .palette import Palette

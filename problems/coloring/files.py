@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from ...template.toolkit import FilePath, checked_keywords, whole_number
 from ..formats.graphs import format_of, read_graph
@@ -13,6 +12,7 @@ from ..formats.solutions import read_classes
 from ..formats.tables import Columns
 from ..formats.text import read_text, reader, stem
 from ..inputs.graphs import as_sparse, graph_terms, pairs_of
+from ..libraries import sparse
 from .fewest import FewestColors
 from .instance import Coloring
 
@@ -51,7 +51,7 @@ def read(
 
 @checked_keywords
 def from_matrix(
-    adjacency: ArrayLike | sparse.sparray, *, colors: int | None = None, name: str = "unnamed"
+    adjacency: "ArrayLike | sparse.sparray", *, colors: int | None = None, name: str = "unnamed"
 ) -> Coloring:
     """The graph with an edge wherever `adjacency` is not 0. `colors` is as for `read`; `name` is shown."""
     entries = as_sparse("adjacency matrix", adjacency)

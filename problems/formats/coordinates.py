@@ -6,8 +6,8 @@ import warnings
 
 import attrs
 import numpy as np
-from scipy import sparse
 
+from ..libraries import sparse
 from .graph import Graph, stated_size
 from .text import MOST_EDGES, Text
 

@@ -5,13 +5,13 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ...template import InputError
+from ..libraries import sparse
 from .arrays import square_table
 
 
-def as_sparse(name: str, matrix: Any) -> sparse.coo_array:
+def as_sparse(name: str, matrix: Any) -> "sparse.coo_array":
     """A square numpy or scipy matrix of finite numbers, without making a sparse one dense."""
     if not hasattr(matrix, "tocoo"):
         return sparse.coo_array(square_table(name, matrix))
@@ -26,7 +26,7 @@ def as_sparse(name: str, matrix: Any) -> sparse.coo_array:
     return entries
 
 
-def pairs_of(entries: sparse.coo_array) -> np.ndarray:
+def pairs_of(entries: "sparse.coo_array") -> np.ndarray:
     return np.stack([entries.row, entries.col], axis=1).astype(np.int64)
 
 

@@ -8,9 +8,9 @@ from typing import Self
 
 import attrs
 import numpy as np
-from scipy import sparse
 
 from ...template.toolkit import CostScale
+from ..libraries import sparse
 
 _LEAST_SHARE, _LEAST_COUNT = 0.005, 8  # of the vertices, which make another round worth its time
 

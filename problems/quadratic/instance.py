@@ -7,7 +7,6 @@ from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from ...template import Problem
 from ...template.toolkit import Defaults, FilePath, Renumbering, write_file
@@ -16,6 +15,7 @@ from ..formats.solutions import read_bits
 from ..formats.text import reader
 from ..inputs.arrays import EXACT_BELOW, is_whole, tolerance_for
 from ..inputs.huge import tamed
+from ..libraries import sparse
 from .frustration import FrustratedPairs
 from .solution import QuadraticBits
 

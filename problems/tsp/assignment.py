@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
+from ..libraries import optimize
+
 # Any prices are valid, so these limits on the time of the set-up only make them less sharp.
 _MOST_ASSIGNED = 1500  # cities
 _MOST_PASSES = 256
 
 
 def best_successors(arcs: np.ndarray) -> np.ndarray:
-    from scipy.optimize import linear_sum_assignment
-
-    return linear_sum_assignment(arcs)[1]
+    return optimize.linear_sum_assignment(arcs)[1]
 
 
 def reduced(arcs: np.ndarray) -> np.ndarray:

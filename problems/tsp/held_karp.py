@@ -8,10 +8,9 @@ looks at few edges. Only a 1-tree over all edges counts as a bound, and its edge
 import math
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from ...template import struct
+from ..libraries import csgraph, sparse
 from .candidates.ascent import Load, ascend, distinct_edges
 from .candidates.lists import nearest_among
 from .metrics import Metric
@@ -82,7 +81,7 @@ def held_karp_bound(metric: Metric, size: int, load: Load) -> float:
     return bound
 
 
-def _pattern(size: int, edges: np.ndarray) -> sparse.csr_array:
+def _pattern(size: int, edges: np.ndarray) -> "sparse.csr_array":
     half = sparse.coo_array((np.ones(len(edges)), tuple(edges.T)), (size, size))
     return sparse.csr_array(half + half.T)
 

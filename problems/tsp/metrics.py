@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...template import InputError, struct
-from ...template.toolkit import suggestion
+from ...template.toolkit import columns, suggestion
 from ..inputs.arrays import is_whole
 
 EXACT, NEAREST, UP, PSEUDO = range(4)  # roundings
@@ -41,7 +41,7 @@ class Metric:
 
 @struct
 class Plane(Metric):
-    points: np.ndarray
+    points: np.ndarray = columns(2)
     rounding: int
 
     def distance(self, a: Any, b: Any) -> Any:

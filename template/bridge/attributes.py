@@ -8,7 +8,7 @@ from numba import extending
 from numba.core import errors
 from numba.core.typing.templates import AttributeTemplate
 
-from . import layout
+from . import layout, shapes
 from .inheritance import SuperType
 from .layout import PartType
 from .routines import RoutineType
@@ -20,7 +20,7 @@ def _find(kind: PartType | SuperType, name: str) -> tuple[PartType, Any]:
         return kind, kind.fields[name]
     part, classes = (kind, kind.cls.__mro__) if isinstance(kind, PartType) else (kind.receiver, kind.bases)
     if part is kind and name in attrs.fields_dict(part.cls):
-        layout.READ_FROM_OUTSIDE.add((part.cls, name))
+        shapes.READ_FROM_OUTSIDE.add((part.cls, name))
         return part, None
     return part, next((vars(cls)[name] for cls in classes if name in vars(cls)), None)
 

@@ -3,42 +3,49 @@
 import functools
 import struct
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
-import numba
 import numpy as np
-from numba import types
 
 from ..errors import CompileError
-from ..parts import PythonCall, annotation, declared_class, is_copied, is_numeric, is_part, is_state
-from . import fingerprint
-from .layout import READ_FROM_OUTSIDE, Field, PartType, width
-from .routines import RoutineType
-from .tuples import tuple_type
+from ..parts import (
+    PythonCall,
+    annotation,
+    columns_of,
+    declared_class,
+    is_copied,
+    is_numeric,
+    is_part,
+    is_state,
+)
+from . import fingerprint, shapes
+from .shapes import BOOL, FLOAT, INT, UNSIGNED, Array, Constant, Field, Part, Shape
 
 _MASK = 2**64 - 1
-_DECLARED = {"float": types.float64, "UInt64": types.uint64}
-_FORMATS = {types.float64: "f8", types.int64: "i8", types.uint64: "u8", types.boolean: "?"}
+_DECLARED = {"float": FLOAT, "UInt64": UNSIGNED}
 
 
-@attrs.define(eq=False)
 class Block:
-    source: Any
-    kind: PartType
-    words: np.ndarray
-
-    @property
-    def address(self) -> int:
-        return self.words.ctypes.data
+    def __init__(self, source: Any, shape: Part, words: list[int]) -> None:
+        self.source, self.shape, self.words = source, shape, np.array(words or [0], np.uint64)
+        self.address = _address(self.words)
 
     @functools.cached_property
     def numbers(self) -> np.ndarray:
         """The state's numbers, as one record that lies over the words."""
-        fields = [
-            field for field in self.kind.fields.values() if field.is_state and _holds_numbers(field.kind)
-        ]
-        return self.words.view(_record([(f.name, f.kind, f.offset) for f in fields], len(self.words)))
+        return np.ndarray(1, self.shape.numbers, self.words)
+
+
+class _Slot(NamedTuple):
+    """What the class says of an attribute."""
+
+    name: str
+    number: str | None  # the shape that its annotation asks for
+    is_state: bool
+    is_copied: bool
+    columns: int | None
+    is_setting: bool  # whether only the set-up seems to read it, and its values would make different types
 
 
 class Memory:
@@ -47,7 +54,7 @@ class Memory:
     def __init__(self) -> None:
         self._blocks: dict[int, Block] = {}  # by the id of the source
         self._tables: dict[int, np.ndarray] = {}  # the lists of parts as addresses, by their ids
-        self._kinds: dict[tuple[type, tuple[Field, ...]], PartType] = {}
+        self._fingerprint = functools.cache(fingerprint.of_class)
 
     def block(self, source: Any) -> Block:
         if id(source) not in self._blocks:
@@ -70,10 +77,10 @@ class Memory:
         at = {block.address: block.source for block in self._blocks.values()}
         for source in sources:
             block = self._blocks[id(source)]
-            for name, field in block.kind.fields.items():
-                if isinstance(field.kind, PartType) and field.is_state:
-                    setattr(source, name, at[int(block.words[field.offset])])
-                elif isinstance(value := getattr(source, name, None), list):
+            for field in block.shape.fields:
+                if isinstance(field.kind, Part) and field.is_state:
+                    setattr(source, field.name, at[int(block.words[field.offset])])
+                elif isinstance(value := getattr(source, field.name, None), list):
                     rows = self._tables[id(value)].tolist()
                     value[:] = [
                         [at[item] for item in row] if isinstance(row, list) else at[row] for row in rows
@@ -83,101 +90,88 @@ class Memory:
         cls = declared_class(source)
         fields: list[Field] = []
         words: list[int] = []
-        for attribute in attrs.fields(cls):
-            value = getattr(source, attribute.name, None)
-            if _is_left_out(source, attribute, value):
+        for slot in _slots(type(source), cls):
+            value = getattr(source, slot.name, None)
+            is_plain = slot.is_setting and (isinstance(value, str | None) or is_numeric(value))
+            if is_plain and (cls, slot.name) not in shapes.READ_FROM_OUTSIDE:
                 continue
             try:
-                kind, encoded = self._encode(value, _DECLARED.get(annotation(attribute)))
+                if slot.columns and np.shape(value)[1:] != (slot.columns,):
+                    raise TypeError(f"must have {slot.columns} columns")
+                shape, encoded = self._encode(value, slot.number)
             except TypeError as error:
-                raise CompileError(f"{cls.__name__}.{attribute.name} {error}.") from None
-            if kind is not None:
+                raise CompileError(f"{cls.__name__}.{slot.name} {error}.") from None
+            if shape is not None:
                 fields.append(
-                    Field(kind, len(words), is_state(attribute), attribute.name, is_copied(attribute))
+                    Field(shape, len(words), slot.is_state, slot.name, slot.is_copied, slot.columns)
                 )
                 words += encoded
-        if (kind := self._kinds.get(key := (cls, tuple(fields)))) is None:
-            kind = self._kinds[key] = PartType(cls, fingerprint.of_class(cls), key[1])
-        return Block(source, kind, np.array(words or [0], np.uint64))
+        return Block(source, shapes.part(cls, self._fingerprint(cls), tuple(fields)), words)
 
-    def _encode(self, value: Any, declared: Any = None) -> tuple[Any, list[int]]:
-        """A value's numba type and words. The type is None for a value that only Python can use."""
-        if value is None:
-            return types.none, []
-        if isinstance(value, bool | np.bool_) and declared is None:
-            return types.boolean, [int(value)]
-        if isinstance(value, int | np.integer) and declared is not types.float64:
-            return declared or types.int64, [int(value) & _MASK]
-        if isinstance(value, int | float | np.integer | np.floating):
-            return types.float64, list(struct.unpack("Q", struct.pack("d", value)))
-        if isinstance(value, str):
-            return types.literal(value), []
+    def _encode(self, value: Any, number: str | None = None) -> tuple[Shape | None, list[int]]:
+        """A value's shape and words. There is no shape for a value that only Python can use."""
+        if isinstance(value, (bool, np.bool_)) and number is None:
+            return BOOL, [int(value)]
+        if isinstance(value, (int, np.integer)) and number != FLOAT:
+            return number or INT, [int(value) & _MASK]
+        if isinstance(value, (int, float, np.integer, np.floating)):
+            return FLOAT, list(struct.unpack("Q", struct.pack("d", value)))
         if isinstance(value, np.ndarray) and value.dtype.kind in "biufc" and value.ndim:
-            if not value.flags.c_contiguous:
+            if not (flags := value.flags).c_contiguous:
                 raise TypeError("must be a contiguous array; pass it through numpy.ascontiguousarray")
-            return _array_type(value.dtype, value.ndim, value.flags.writeable, value.flags.aligned), [
-                value.ctypes.data,
-                *value.shape,
-            ]
+            shape = Array(value.dtype, value.ndim, flags.writeable, flags.aligned)
+            return shape, [_address(value), *value.shape]
+        if value is None or isinstance(value, str):
+            return Constant(value, repr(value)), []
         if isinstance(value, PythonCall):
-            return types.uint64, [id(value.function)]
+            return UNSIGNED, [id(value.function)]
         if is_part(value):
             block = self.block(value)
-            return block.kind, [block.address]
+            return block.shape, [block.address]
         if type(value) is tuple:
             items = [self._encode(item) for item in value]
-            if all(kind is not None and width(kind) for kind, _ in items):
-                return tuple_type([kind for kind, _ in items]), [w for _, words in items for w in words]
+            if all(words for _, words in items):
+                return tuple(shape for shape, _ in items if shape), [w for _, words in items for w in words]
         if isinstance(value, list) and value:
             return self._encode_list(value)
         if function := fingerprint.as_plain_function(value):
-            return RoutineType(function), []
+            return Constant(function, function.__qualname__ + fingerprint.of_function(function)), []
         return None, []
 
-    def _encode_list(self, value: list[Any]) -> tuple[Any, list[int]]:
+    def _encode_list(self, value: list[Any]) -> tuple[Shape | None, list[int]]:
         """A list of parts of one type, or a list of equally long such lists, as an array of addresses."""
         is_nested = isinstance(value[0], list)
         items = [item for row in value for item in row] if is_nested else value
         if not items or not all(map(is_part, items)):
             return None, []
         blocks = [self.block(item) for item in items]
-        if any(block.kind != blocks[0].kind for block in blocks):
+        if any(block.shape.name != blocks[0].shape.name for block in blocks):
             raise TypeError("must hold parts of one type")
         table = np.array([block.address for block in blocks], np.uint64)
         table = table.reshape(len(value), -1) if is_nested else table
         table = self._tables.setdefault(id(value), table)
-        return types.Array(blocks[0].kind, table.ndim, "C"), [table.ctypes.data, *table.shape]
-
-
-def _is_left_out(source: Any, attribute: "attrs.Attribute[Any]", value: Any) -> bool:
-    """Whether it is a setting that only the set-up reads, and whose values would make different types."""
-    cls, kind = declared_class(source), annotation(attribute)
-    is_setting = cls is not type(source) and not is_state(attribute)
-    varies = (kind in ("str", "Any") or "|" in kind) and (isinstance(value, str | None) or is_numeric(value))
-    is_read = (
-        attribute.name in fingerprint.names_read_in_a_run(cls) or (cls, attribute.name) in READ_FROM_OUTSIDE
-    )
-    return is_setting and varies and not is_read
+        return Array(blocks[0].shape, table.ndim), [_address(table), *table.shape]
 
 
 @functools.cache
-def _array_type(dtype: np.dtype, ndim: int, is_writeable: bool, is_aligned: bool) -> Any:
-    return types.Array(numba.from_dtype(dtype), ndim, "C", readonly=not is_writeable, aligned=is_aligned)
+def _slots(actual: type, declared: type) -> list[_Slot]:
+    """The two classes differ for a run's copy of a part."""
+    slots, read = [], fingerprint.names_read_in_a_run(declared)
+    for field in attrs.fields(declared):
+        kind, is_parameter = annotation(field), actual is not declared and not is_state(field)
+        is_setting = is_parameter and (kind in ("str", "Any") or "|" in kind) and field.name not in read
+        slots.append(
+            _Slot(
+                field.name,
+                _DECLARED.get(kind),
+                is_state(field),
+                is_copied(field),
+                columns_of(field),
+                is_setting,
+            )
+        )
+    return slots
 
 
-def _holds_numbers(kind: Any) -> bool:
-    if isinstance(kind, types.BaseTuple):
-        return len(kind) > 0 and all(map(_holds_numbers, kind))
-    return kind in _FORMATS
-
-
-def _record(fields: list[tuple[str, Any, int]], words: int) -> np.dtype:
-    """The dtype of fields that are given by name, numba type and offset in words."""
-    formats = [_FORMATS.get(kind) or _tuple_record(kind) for _, kind, _ in fields]
-    names, offsets = [name for name, _, _ in fields], [8 * offset for _, _, offset in fields]
-    return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": 8 * words})
-
-
-def _tuple_record(kind: Any) -> np.dtype:
-    widths = [width(item) for item in kind]
-    return _record([(f"f{i}", item, sum(widths[:i])) for i, item in enumerate(kind)], sum(widths))
+def _address(array: np.ndarray) -> int:
+    return array.ctypes.data

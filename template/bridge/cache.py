@@ -12,6 +12,7 @@ import logging
 import os
 import re
 import uuid
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ class Entry:
     is_machine_code: bool  # or else LLVM bitcode, to be inlined
     returns: Any
     callees: list[str]  # each an entry of its own
+    externals: list[str] = attrs.Factory(list)  # the C functions and variables that it uses
 
 
 def folder() -> Path:
@@ -52,8 +54,19 @@ def read(key: str) -> Entry | None:
     return Entry(code, *json.loads(header))
 
 
+def read_with_callees(key: str, known: Container[str] = ()) -> dict[str, Entry] | None:
+    """An entry and all that it calls, apart from the `known`. None if one is missing."""
+    entries, waiting = {}, {key}
+    while waiting:
+        if (entry := read(name := waiting.pop())) is None:
+            return None
+        entries[name] = entry
+        waiting |= {callee for callee in entry.callees if callee not in known and callee not in entries}
+    return entries
+
+
 def write(key: str, entry: Entry) -> None:
-    content = json.dumps([entry.is_machine_code, entry.returns, entry.callees]).encode() + b"\n" + entry.code
+    content = json.dumps(attrs.astuple(entry)[1:]).encode() + b"\n" + entry.code
     draft = folder() / f"{PREFIX}{uuid.uuid4().hex}.draft"
     try:
         folder().mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -10,6 +10,7 @@ import enum
 import functools
 import hashlib
 import inspect
+import operator
 import sys
 from collections.abc import Iterator
 from types import CodeType, FunctionType, ModuleType
@@ -19,11 +20,14 @@ import numpy as np
 
 _LIBRARIES = sys.stdlib_module_names | {"attr", "attrs", "llvmlite", "numba", "numpy", "scipy"}
 _LITERALS = (bool, int, float, complex, str, bytes, type(None), type(...), np.generic, np.dtype, range, slice)
-_LOADS = ("LOAD_GLOBAL", "LOAD_DEREF")
+_CACHE, _LOAD_GLOBAL, _LOAD_CELL = (dis.opmap[name] for name in ("CACHE", "LOAD_GLOBAL", "LOAD_DEREF"))
+_LOAD_ATTRIBUTE = dis.opmap["LOAD_ATTR"], dis.opmap.get("LOAD_METHOD")
+_ATTRIBUTE_FLAGS = int(sys.version_info >= (3, 12))  # the low bits of its argument
 _SET_UP = ("check", "construct", "extend", "prepare")
 _LARGEST_COPIED_ARRAY = 10**6  # bytes; numba compiles a larger one in by its address
 
 _met: dict[object, list[object]] = {}  # see _ordinal
+_of_our_classes: dict[type, tuple[list[object], str]] = {}
 
 
 def digest(*items: object) -> str:
@@ -58,15 +62,20 @@ def defaults(function: FunctionType) -> tuple[Any, ...]:
 def _dotted_names(code: CodeType) -> tuple[tuple[str, ...], ...]:
     """The outer names that the code loads, each with the attributes it then takes: ("np", "sqrt")."""
     names: list[tuple[str, ...]] = []
-    chained = False
-    for instruction in dis.get_instructions(code):
-        if instruction.opname in _LOADS:
-            names.append((instruction.argval,))
-            chained = True
-        elif chained and instruction.opname in ("LOAD_ATTR", "LOAD_METHOD"):
-            names[-1] += (instruction.argval,)
-        elif instruction.opname != "EXTENDED_ARG":
-            chained = False
+    cells = tuple(dict.fromkeys(code.co_varnames + code.co_cellvars)) + code.co_freevars
+    chained, high = False, 0
+    for operation, low in zip(
+        code.co_code[::2], code.co_code[1::2], strict=True
+    ):  # `dis` takes 20 times as long
+        if operation == _CACHE:
+            continue
+        argument, high = high | low, 0
+        if operation == dis.EXTENDED_ARG:
+            high = argument << 8
+        elif chained and operation in _LOAD_ATTRIBUTE:
+            names[-1] += (code.co_names[argument >> _ATTRIBUTE_FLAGS],)
+        elif chained := operation in (_LOAD_GLOBAL, _LOAD_CELL):
+            names.append((code.co_names[argument >> 1] if operation == _LOAD_GLOBAL else cells[argument],))
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             names += _dotted_names(constant)
@@ -102,15 +111,15 @@ def references(
 
 
 def _members(cls: type) -> list[tuple[str, Any]]:
-    """The methods, properties and constants of a class and its bases. `super()` reaches overridden ones."""
-    inherited = (item for base in cls.__mro__ for item in vars(base).items())
-    return [(name, value) for name, value in inherited if not name.startswith(("__", "_abc_"))]
+    """The methods, properties and constants that a class itself defines."""
+    return [(name, value) for name, value in vars(cls).items() if not name.startswith(("__", "_abc_"))]
 
 
 @functools.cache
 def names_read_in_a_run(cls: type) -> frozenset[str]:
     """The attribute names in the methods of a class, apart from those that only the set-up calls."""
-    functions = (getattr(item, "fget", item) for name, item in _members(cls) if name not in _SET_UP)
+    members = (item for base in cls.__mro__ for name, item in _members(base) if name not in _SET_UP)
+    functions = (getattr(item, "fget", item) for item in members)
     return frozenset(
         name for item in functions if isinstance(item, FunctionType) for name in item.__code__.co_names
     )
@@ -126,8 +135,26 @@ def is_transparent(value: object) -> bool:
 
 
 def of_class(cls: type) -> str:
-    seen: dict[int, int] = {}
-    return digest(cls.__qualname__, [(name, _describe(value, seen)) for name, value in _members(cls)])
+    """With all its bases, since `super()` reaches the methods that it overrides."""
+    return _joined(cls.__qualname__, *map(_of_own_members, cls.__mro__))
+
+
+_joined = functools.lru_cache(maxsize=4096)(digest)
+
+
+def _of_own_members(cls: type) -> str:
+    """Our modules do not change in a process, so their classes are read again only if they are patched."""
+    values = list(vars(cls).values())
+    before, found = _of_our_classes.get(cls, ([], ""))
+    if found and len(before) == len(values) and all(map(operator.is_, before, values)):
+        return found
+    members, seen = _members(cls), {}  # type: ignore[var-annotated]
+    found = digest([(name, _describe(value, seen)) for name, value in members])
+    functions = [value for _, value in members if isinstance(value, FunctionType)]
+    is_ours = cls.__module__.startswith("vales.") and all(map(is_stock, functions))
+    if not members or (is_ours and getattr(sys.modules.get(cls.__module__), cls.__name__, None) is cls):
+        _of_our_classes[cls] = values, found
+    return found
 
 
 def of_function(function: FunctionType) -> str:

@@ -2,7 +2,7 @@
 
 import functools
 import operator
-from typing import Any, NamedTuple
+from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
@@ -10,21 +10,11 @@ from numba.core import cgutils
 from numba.np import numpy_support
 
 from .fingerprint import digest
+from .shapes import Field as Field
 
 WORD = ir.IntType(64)
 
 _NAMED = {str(kind): kind for kind in (types.none, types.boolean, *types.number_domain)}  # and all parts
-
-READ_FROM_OUTSIDE: set[tuple[type, str]] = set()
-"""The parameters that were left out of a block, and that the code of another class turned out to read."""
-
-
-class Field(NamedTuple):
-    kind: Any
-    offset: int
-    is_state: bool
-    name: str
-    is_copied: bool
 
 
 class Renewed(type(types.Type)):  # type: ignore[misc]
@@ -169,6 +159,7 @@ def _read_array(context: Any, builder: Any, block: Any, field: Field) -> Any:
     kind, model = field.kind, context.data_model_manager[field.kind]
     data, itemsize = context.get_data_type(kind.dtype).as_pointer(), WORD(_item_size(kind.dtype))
     shape = [_load(builder, block, field.offset + 1 + axis, WORD, constant=True) for axis in range(kind.ndim)]
+    shape[-1] = WORD(field.columns) if field.columns else shape[-1]
     strides = [itemsize]
     for extent in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], extent))

@@ -1,24 +1,15 @@
-"""Joins translated functions into machine code, and loads it from the compiler or from the disk."""
+"""Joins translated functions into machine code, and keeps both in the cache."""
 
-import ctypes
-import functools
-import os
-import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import attrs
-import llvmlite
 import llvmlite.binding as llvm
-import numba
-import numpy as np
 from numba import types
 from numba.core import environment, registry
 
 from ..errors import CompileError
-from . import cache, layout
-from .fingerprint import digest
+from . import cache, layout, loader
 
 NUMBA_ENVIRONMENT = "_ZN08NumbaEnv"
 
@@ -32,20 +23,13 @@ class Translation:
     module: Any = None
     callees: list[str] = attrs.Factory(list)
     is_cacheable: bool = True
-    code: bytes = b""
+    code: cache.Entry | None = None
     translate: Callable[[], "Translation"] | None = None  # what keeps the promise
     environments: list[str] = attrs.Factory(list)  # numba's Python objects, for code that prints
 
 
 _known: dict[str, Translation] = {}
-_installed: set[str] = set()
 _kept_alive: list[object] = []
-
-
-def symbol(name: str, *identity: object) -> str:
-    """A name for code that changes with the function, its argument types, the compilers and the processor."""
-    readable = "".join(filter(str.isalnum, name.encode("ascii", "ignore").decode()))
-    return f"{cache.PREFIX}{readable}_{digest(_toolchain(), identity)}"
 
 
 def load(symbol: str) -> Translation | None:
@@ -54,15 +38,10 @@ def load(symbol: str) -> Translation | None:
 
 
 def _read(symbol: str) -> Translation | None:
-    entries: dict[str, cache.Entry] = {}
-    waiting = {symbol}
-    while waiting:
-        if (entry := cache.read(name := waiting.pop())) is None:
-            return None
-        entries[name] = entry
-        waiting |= {callee for callee in entry.callees if callee not in _known and callee not in entries}
+    if (entries := cache.read_with_callees(symbol, _known)) is None:
+        return None
     for name, entry in entries.items():
-        module, code = (None, entry.code) if entry.is_machine_code else (llvm.parse_bitcode(entry.code), b"")
+        module, code = (None, entry) if entry.is_machine_code else (llvm.parse_bitcode(entry.code), None)
         _known[name] = Translation(name, layout.from_json(entry.returns), module, entry.callees, code=code)
     return _known[symbol]
 
@@ -105,32 +84,28 @@ def build(root: Translation) -> Translation:
         passes.add_refprune_pass()
         passes.run(module, builder)
     kernels = sorted({name for item in inlined for name in item.callees if _known[name].module is None})
-    built = Translation(root.symbol, types.unliteral(root.returns), None, kernels)
-    built.code, built.environments = _machine().emit_object(module), _environments(module)
+    externals = [item.name for item in (*module.functions, *module.global_variables) if item.is_declaration]
+    externals = [name for name in externals if not name.startswith(("llvm.", cache.PREFIX))]
+    code = cache.Entry(_machine().emit_object(module), True, layout.to_json(root.returns), kernels, externals)
+    built = Translation(root.symbol, types.unliteral(root.returns), None, kernels, code=code)
+    built.environments = _environments(module)
     built.is_cacheable = root.is_cacheable and not built.environments
     if built.is_cacheable:
-        cache.write(root.symbol, cache.Entry(built.code, True, layout.to_json(root.returns), kernels))
+        cache.write(root.symbol, code)
     _known[root.symbol] = built
     return built
 
 
-def address(root: Translation) -> int:
-    """Where the code begins, once it is in memory with all that it calls. No promise may be open."""
-    if root.symbol not in _installed:
-        new = [item for item in _reachable(root) if item.symbol not in _installed]
-        for item in new:
-            _engine().add_object_file(llvm.ObjectFileRef.from_data(item.code))
-            _installed.add(item.symbol)
-        _engine().finalize_object()
-        for name in (name for item in new for name in item.environments):
+def install(root: Translation) -> loader.Function:
+    """Put the code in memory with all that it calls. No promise may be open."""
+    reached = _reachable(root)
+    function = loader.install(root.symbol, {item.symbol: item.code for item in reached if item.code})
+    for item in reached:
+        while item.environments:
+            name = item.environments.pop()
             _kept_alive.append(found := environment.lookup_environment(name) or environment.Environment({}))
-            ctypes.c_void_p.from_address(_engine().get_global_value_address(name)).value = id(found)
-    return _engine().get_function_address(root.symbol)
-
-
-@functools.cache
-def draws_from_numpy(root: Translation) -> bool:
-    return any(b"numba_get_np_random_state" in item.code for item in _reachable(root))
+            loader.set_pointer(name, found)
+    return function
 
 
 def _environments(module: Any) -> list[str]:
@@ -173,20 +148,3 @@ def _passes(level: int) -> tuple[Any, Any]:
 
 def _machine() -> Any:
     return registry.cpu_target.target_context.codegen()._tm
-
-
-@functools.cache
-def _engine() -> Any:
-    registry.cpu_target.target_context.refresh()  # publishes the symbols of numba's runtime
-    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
-    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-
-
-@functools.cache
-def _toolchain() -> str:
-    bridge = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-    settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
-    processor = registry.cpu_target.target_context.codegen().magic_tuple()
-    return digest(
-        bridge, settings, processor, sys.version, numba.__version__, llvmlite.__version__, np.__version__
-    )

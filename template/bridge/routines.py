@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import logging
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
@@ -10,13 +11,14 @@ from numba import extending, types
 from numba.core import cgutils, errors, imputils, typing
 
 from ..errors import CompileError
-from . import fingerprint, frontend, layout, linker, sharing
+from . import fingerprint, frontend, layout, linker, loader, sharing
 from .intrinsics import SUBSTITUTES
 from .layout import PartType
 from .linker import Translation
 
 _under_way: list[Any] = []  # a stack: the callees found so far, for each function being translated
 _open_symbols: set[str] = set()
+_progress = logging.getLogger("vales.compiling")
 
 
 class RoutineType(types.Callable, metaclass=layout.Renewed):
@@ -55,7 +57,7 @@ class RoutineType(types.Callable, metaclass=layout.Renewed):
         return RoutineType
 
     def symbol(self, arguments: tuple[Any, ...]) -> str:
-        return linker.symbol(self.function.__name__, self.name, arguments)
+        return loader.symbol(self.function.__name__, self.name, arguments)
 
     def translation(self, arguments: tuple[Any, ...]) -> Translation:
         """The LLVM code for these arguments. For a kernel it is machine code, or the promise of that."""
@@ -125,6 +127,7 @@ def _translate(
             f"{code.co_filename}, line {code.co_firstlineno}: {function.__qualname__} calls itself, "
             "which compiles only under @numba.njit."
         )
+    _progress.debug("%s", function.__qualname__)
     relinked, is_cacheable = _relink(function)
     callees: list[Translation] = []
     _open_symbols.add(symbol)

@@ -29,6 +29,7 @@ _STATE = "vales.state"
 _SCRATCH = "vales.scratch"
 _LEAST = "vales.least"
 _SEVERAL = "vales.several"
+_COLUMNS = "vales.columns"
 
 
 @overload
@@ -73,6 +74,20 @@ def several(kind: type) -> Any:
     return attrs.field(metadata={_SEVERAL: kind})
 
 
+def columns(count: int, *, is_state: bool = False) -> Any:
+    """Declare a struct's array whose rows always have this length, which compiled code then knows.
+
+    Args:
+        count: The length of a row.
+        is_state: Whether it is like `state(init=True)` otherwise.
+    """
+    return attrs.field(metadata={_COLUMNS: count} | ({_STATE: True} if is_state else {}))
+
+
+def columns_of(field: "attrs.Attribute[Any]") -> int | None:
+    return field.metadata.get(_COLUMNS)
+
+
 def is_several(field: "attrs.Attribute[Any]") -> bool:
     return _SEVERAL in field.metadata
 
@@ -100,7 +115,7 @@ def rare(method: F) -> F:
 
 
 def fields(cls: Any) -> tuple["attrs.Attribute[Any]", ...]:
-    return attrs.fields(cls)
+    return cls.__attrs_attrs__
 
 
 def is_state(field: "attrs.Attribute[Any]") -> bool:
@@ -113,7 +128,12 @@ def is_copied(field: "attrs.Attribute[Any]") -> bool:
 
 def is_part(value: object) -> bool:
     """An algorithm is none: as a part's parameter it is a plain value, which `Setup.nest` brings to life."""
-    return attrs.has(type(value)) and not hasattr(type(value), "is_opaque")
+    return _is_part_class(type(value))
+
+
+@functools.cache
+def _is_part_class(cls: type) -> bool:
+    return attrs.has(cls) and not hasattr(cls, "is_opaque")
 
 
 def is_numeric(value: object) -> bool:
@@ -140,7 +160,7 @@ def part(cls: type[T]) -> type[T]:
     check_relations = getattr(cls, "__attrs_post_init__", None)
 
     def check(self: Any) -> None:
-        for field in attrs.fields(type(self)):
+        for field in fields(type(self)):
             if field.init:
                 object.__setattr__(self, field.name, _checked(self, field))
         if check_relations:
@@ -170,7 +190,7 @@ def part(cls: type[T]) -> type[T]:
     return cls
 
 
-@dataclass_transform(eq_default=False, field_specifiers=(state, scratch, attrs.field))
+@dataclass_transform(eq_default=False, field_specifiers=(state, scratch, columns, attrs.field))
 def struct(cls: type[T]) -> type[T]:
     """Make a class of working data, such as a solution: mutable, and compared by identity.
 

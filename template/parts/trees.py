@@ -1,10 +1,10 @@
 """A declaration is a tree of parts. These functions read one, rebuild it, and copy it for a run."""
 
 import functools
-from collections.abc import Callable, Iterator
+import operator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar, cast
 
-import attrs
 import numpy as np
 
 from .declaring import fields, is_part, is_state
@@ -18,8 +18,12 @@ def declared_class(value: object) -> type:
 
 def parameters(value: object) -> dict[str, Any]:
     """The fields that a part was declared with."""
-    declared = (field for field in fields(type(value)) if field.init and not is_state(field))
-    return {str(field.alias): getattr(value, field.name) for field in declared}
+    return {alias: getattr(value, name) for alias, name in _parameter_names(type(value)).items()}
+
+
+@functools.cache
+def _parameter_names(cls: type) -> dict[str, str]:
+    return {str(field.alias): field.name for field in fields(cls) if field.init and not is_state(field)}
 
 
 def changed(value: T, **changes: Any) -> T:
@@ -29,9 +33,14 @@ def changed(value: T, **changes: Any) -> T:
 
 def children(value: object) -> Iterator[Any]:
     """The parts that `value` was declared with, or that it holds if it is a tuple."""
-    items = value if type(value) is tuple else parameters(value).values() if is_part(value) else ()
-    for item in items:
+    for item in _items(value):
         yield from [item] if is_part(item) else children(item)
+
+
+def _items(value: object) -> Iterable[Any]:
+    if is_part(value):
+        return [getattr(value, name) for name in _parameter_names(type(value)).values()]
+    return value if type(value) is tuple else ()
 
 
 def walk(value: object) -> Iterator[Any]:
@@ -39,21 +48,26 @@ def walk(value: object) -> Iterator[Any]:
 
     One that `encloses` its parts keeps them to itself, as they work on something other than the solution.
     """
-    for child in () if getattr(value, "encloses", False) else children(value):
-        yield from walk(child)
-    if is_part(value):
-        yield value
+    found, waiting = [], [value]
+    while waiting:
+        if type(item := waiting.pop()) is tuple:
+            waiting += item
+        elif is_part(item):
+            found.append(item)
+            waiting += () if getattr(item, "encloses", False) else _items(item)
+    return reversed(found)
 
 
 def substitute(value: T, replace: Callable[[Any], Any]) -> T:
     """A declaration rebuilt, and so checked again, with `replace` applied to each of its parts."""
     if type(value) is tuple:
-        return cast(T, tuple(substitute(item, replace) for item in cast(Any, value)))
+        items = tuple(substitute(item, replace) for item in cast(Any, value))
+        return value if all(map(operator.is_, items, cast(Any, value))) else cast(T, items)
     if not is_part(value):
         return value
     given = parameters(value)
     rebuilt = {name: substitute(item, replace) for name, item in given.items()}
-    is_same = all(rebuilt[name] is item for name, item in given.items())
+    is_same = all(map(operator.is_, rebuilt.values(), given.values()))
     return replace(value if is_same else type(value)(**rebuilt))
 
 
@@ -65,7 +79,7 @@ def thaw(value: T) -> T:
         return value
     cls = declared_class(value)
     copy: T = object.__new__(_mutable_twin(cls))
-    for field in attrs.fields(cls):
+    for field in fields(cls):
         item = getattr(value, field.name, None)
         if isinstance(item, np.ndarray):
             item = item.copy()

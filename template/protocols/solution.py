@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 from typing_extensions import TypeVar
 
-from ..parts import kernel, natural, state, struct
+from ..parts import columns, kernel, natural, state, struct
 from .random import Random
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ INFEASIBLE = 1e100
 class Journal:
     """A ring of a solution's latest changes. `length` counts them all, so a position in it never moves."""
 
-    entries: np.ndarray  # a power of two rows
+    entries: np.ndarray = columns(3)  # a power of two rows
     owner: int = 0  # the number of the member
     length: int = state(0)
 

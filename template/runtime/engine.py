@@ -6,11 +6,12 @@ import contextvars
 import logging
 import math
 import threading
-import time
 from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
+
+from .. import stopwatch
 
 logger = logging.getLogger("vales")
 
@@ -58,23 +59,23 @@ class Engine:
     def __init__(self, *, compiled: bool) -> None:
         self.compiled = compiled
         self.compile_seconds = 0.0
-        self._began = time.perf_counter()
+        self._began = stopwatch.now()
         self._has_announced = False
         self.mirror_lock = threading.Lock()  # held while the run's Python objects stand for its native state
 
     def seconds(self) -> float:
-        return time.perf_counter() - self._began - self.compile_seconds
+        return stopwatch.now() - self._began - self.compile_seconds
 
     def set_seconds(self, seconds: float) -> None:
         self._began += self.seconds() - seconds
 
     @contextlib.contextmanager
     def compiling(self) -> Iterator[None]:
-        began = time.perf_counter()
+        began = stopwatch.now()
         try:
             yield
         finally:
-            self.compile_seconds += time.perf_counter() - began
+            self.compile_seconds += stopwatch.now() - began
 
     def load(self, method: Callable[[], None]) -> Call:
         if not self.compiled:

@@ -1,5 +1,6 @@
 """Puts a problem's own choices in place of an algorithm's defaults, and checks that the two fit."""
 
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from .. import hooks
@@ -35,13 +36,13 @@ _STAND_INS = {  # for the roles that a problem's defaults leave out
 }
 
 
-def with_defaults(declared: T, problem: Problem) -> T:
+def with_defaults(declared: T, problem: Problem, defaults: Mapping[str, Any] | None = None) -> T:
     """A declaration with the problem's own choice in place of every `Default`."""
-    defaults = problem.defaults()
+    defaults = problem.defaults() if defaults is None else defaults
 
     def fill(item: Any) -> Any:
         if isinstance(item, Embedding) and isinstance(inner := item.embedded(), Algorithm):
-            return changed(item, **{item.embeds: resolve(inner, problem)})
+            return changed(item, **{item.embeds: resolve(inner, problem, defaults)})
         if not isinstance(item, Default):
             return item
         if item.role in defaults:
@@ -56,23 +57,25 @@ def with_defaults(declared: T, problem: Problem) -> T:
     return substitute(declared, fill)
 
 
-def resolve(algorithm: Algorithm, problem: Problem) -> Algorithm:
-    """The algorithm as it runs on this problem."""
+def resolve(algorithm: Algorithm, problem: Problem, defaults: Mapping[str, Any] | None = None) -> Algorithm:
+    """The algorithm as it runs on this problem. `defaults` are the problem's, if they are at hand."""
+    defaults = problem.defaults() if defaults is None else defaults
     is_shared = any(isinstance(item, hooks.SharedStart) for item in walk(algorithm.initialize))
-    own = problem.defaults().get("start") if is_shared or algorithm.levels[0].starts_alone() else None
+    own = defaults.get("start") if is_shared or algorithm.levels[0].starts_alone() else None
     inherited = None if is_shared else algorithm.declared_start()
     start = inherited or own or hooks.RandomStart()
     placeholder = hooks.DefaultStart()
     initialize = substitute(algorithm.initialize, lambda item: start if item == placeholder else item)
-    levels = tuple(_choice(level, problem) for level in algorithm.levels)
-    levels, initialize = with_defaults((levels, initialize), problem)
+    levels = tuple(_choice(level, defaults) for level in algorithm.levels)
+    levels, initialize = with_defaults((levels, initialize), problem, defaults)
     return Algorithm(*levels, initialize=initialize, renumber=algorithm.renumber)
 
 
-def _choice(level: Level, problem: Problem) -> Level:
-    roles = {item.role for item in walk(level.preferred) if isinstance(item, Default)}
-    if level.preferred is not None and roles <= problem.defaults().keys():
-        return changed(_choice(level.preferred, problem), initialize=level.initialize)
+def _choice(level: Level, defaults: Mapping[str, Any]) -> Level:
+    if level.preferred is None:
+        return level
+    if {item.role for item in walk(level.preferred) if isinstance(item, Default)} <= defaults.keys():
+        return changed(_choice(level.preferred, defaults), initialize=level.initialize)
     return changed(level, preferred=None)
 
 

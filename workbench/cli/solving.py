@@ -7,7 +7,6 @@ import math
 import os
 import shlex
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -18,7 +17,7 @@ from typer import Argument, Option
 
 from ... import template
 from ...problems.formats.workbooks import require_openpyxl
-from ...template import Algorithm, InputError, Problem, Result, Stop
+from ...template import Algorithm, InputError, Problem, Result, Stop, stopwatch
 from ...template.checkpoints import Checkpoint
 from .. import catalogue, display, instances, kinds, plots, settings
 from .common import (
@@ -133,10 +132,10 @@ def solve(
         command.check(checkpoint)
         if history and not plot:
             raise InputError("--history is shown in the plot, so give --plot FILE as well.")
-        began = time.perf_counter()
+        began = stopwatch.now()
         loaded = command.load()
         start = _read_start(loaded, initial) if initial else None
-        reading = time.perf_counter() - began
+        reading = stopwatch.now() - began
         if not has_limit:
             seconds = _DEFAULT_SECONDS + round(reading)
             display.say(f"No limit was given, so the run stops after {seconds:g} s at most; see --seconds.")

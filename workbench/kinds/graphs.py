@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from ... import instantiations
 from ...problems import bisection, bits, coloring, derived, integers, maxcut, qubo
 from ...problems.formats import graphs, sheets
 from ...problems.formats.edge_lists import titled_edges
 from ...problems.formats.text import Text, suffix
+from ...problems.libraries import sparse
 from ...template import InputError, Problem, Result
 from .kind import LIKELY, SIZE, TABLE_OPTIONS, Kind, Option, write_numbers
 from .layout import as_map, line_width, points_of
@@ -81,7 +81,7 @@ def _labels(problem: Labelled, _: Result) -> dict[str, object]:
     return {} if problem.labels is None else {"labels": list(problem.labels)}
 
 
-def _draw_edges(axes: "Axes", points: np.ndarray, edges: sparse.coo_array, is_marked: np.ndarray) -> None:
+def _draw_edges(axes: "Axes", points: np.ndarray, edges: "sparse.coo_array", is_marked: np.ndarray) -> None:
     is_plain = ~is_marked & (edges.nnz <= _MOST_UNCUT_EDGES)
     for chosen, color, scale in ((is_plain, "0.8", 0.5), (is_marked, "black", 1.5)):
         a, b = points[edges.row[chosen]], points[edges.col[chosen]]

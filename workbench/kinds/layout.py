@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
+
+from ...problems.libraries import csgraph, sparse
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +22,7 @@ def line_width(sites: int) -> float:
     return float(np.clip(30 / np.sqrt(sites), 0.15, 1.5))
 
 
-def points_of(adjacency: sparse.csr_array) -> np.ndarray:
+def points_of(adjacency: "sparse.csr_array") -> np.ndarray:
     """The largest component by pivot scaling (Brandes and Pich), and the others in a strip below it."""
     _, components = csgraph.connected_components(adjacency, directed=False)
     is_main = components == np.bincount(components).argmax()
@@ -35,7 +35,7 @@ def points_of(adjacency: sparse.csr_array) -> np.ndarray:
     return points
 
 
-def _scaled(graph: sparse.csr_array) -> np.ndarray:
+def _scaled(graph: "sparse.csr_array") -> np.ndarray:
     """Points between 0 and 1 whose distances follow the number of edges between them."""
     graph = sparse.csr_array((np.ones(graph.nnz), graph.indices, graph.indptr), graph.shape)
     hops = [csgraph.dijkstra(graph, indices=[0])[0]]

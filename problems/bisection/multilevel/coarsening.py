@@ -1,9 +1,9 @@
 """A tower of ever smaller graphs, each made from the last by contracting pairs of vertices."""
 
 import numpy as np
-from scipy import sparse
 
 from ....template import Random, kernel, state, struct
+from ...libraries import sparse
 from ..solution.graph import Graph, graph_of
 
 _NOBODY = -1
@@ -30,7 +30,7 @@ class Tower:
     floor: int = state(0)
 
     @classmethod
-    def over(cls, matrix: sparse.csr_array, masses: np.ndarray, least: int, most: int) -> "Tower":
+    def over(cls, matrix: "sparse.csr_array", masses: np.ndarray, least: int, most: int) -> "Tower":
         graph, size = graph_of(matrix, masses, least, most), len(masses)
         if graph.largest_gain >= 0:
             graph.largest_gain = max(graph.largest_gain, min(int(matrix.data.sum()), _LARGEST_GAIN))

@@ -5,7 +5,6 @@ from typing import Any
 
 import attrs
 import numpy as np
-from scipy import sparse
 
 from ....template import (
     Algorithm,
@@ -21,6 +20,7 @@ from ....template import (
     state,
 )
 from ....template.toolkit import Defaults, require_subordinate
+from ...libraries import sparse
 from ..instance import Bisection
 from ..solution.partition import Partition
 from .coarsening import Tower

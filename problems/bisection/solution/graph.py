@@ -1,10 +1,10 @@
 """A graph as compiled code reads it."""
 
 import numpy as np
-from scipy import sparse
 
 from ....template import state, struct
 from ...inputs.arrays import is_whole
+from ...libraries import sparse
 
 
 @struct
@@ -45,7 +45,7 @@ class Graph:
         return max(0, load - self.most, self.least - load)
 
 
-def graph_of(matrix: sparse.csr_array, masses: np.ndarray, least: int, most: int) -> Graph:
+def graph_of(matrix: "sparse.csr_array", masses: np.ndarray, least: int, most: int) -> Graph:
     degrees = matrix.sum(axis=1)
     largest_gain, by_degree = degrees.max(), np.argsort(degrees, kind="stable").astype(np.uint32)
     is_small = largest_gain <= matrix.nnz + 1024 and is_whole(matrix.data)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from ....template import InputError, Setup, at_least, part
+from ...libraries import spatial
 from ..metrics import Metric
 from ..solution.blended import Blend
 from ..solution.candidate_lists import CandidateLists, WeightedLists
@@ -101,16 +101,20 @@ def _filled(rows: np.ndarray, spare: np.ndarray) -> np.ndarray:
     return rows
 
 
-def kd_tree(points: np.ndarray) -> KDTree:
+def kd_tree(points: np.ndarray) -> "spatial.KDTree":
     """A tree over the points, each shifted by a hair so that many equal ones cannot fill one leaf."""
     shifted = points - [column.min() for column in points.T]
     hair = 1e-12 * (shifted.max() or 1.0)
     shifts = np.random.default_rng(0).uniform(-hair, hair, points.shape)
-    return KDTree(shifted + shifts, leafsize=8, compact_nodes=False)
+    return spatial.KDTree(shifted + shifts, leafsize=8, compact_nodes=False)
 
 
 def nearest_among(
-    metric: Metric, cities: np.ndarray, count: int, check_time: Callable[[], None], tree: KDTree | None = None
+    metric: Metric,
+    cities: np.ndarray,
+    count: int,
+    check_time: Callable[[], None],
+    tree: "spatial.KDTree | None" = None,
 ) -> np.ndarray:
     """For each of the cities, the `count` nearest others of them, as indices into `cities`."""
     count, embedding = min(count, len(cities) - 1), metric.embedding()
@@ -131,7 +135,7 @@ def nearest_among(
     return found
 
 
-def _query(tree: KDTree, rows: np.ndarray, count: int, norm: float) -> np.ndarray:
+def _query(tree: "spatial.KDTree", rows: np.ndarray, count: int, norm: float) -> np.ndarray:
     return np.reshape(tree.query(tree.data[rows], count + 1, p=norm)[1], (len(rows), count + 1))
 
 
@@ -147,7 +151,7 @@ def _require_room(size: int, count: int) -> None:
         raise InputError(f"{count:,} candidates for each of {size:,} cities are too many to keep.")
 
 
-def _tree_of_all(setup: Setup) -> KDTree:
+def _tree_of_all(setup: Setup) -> "spatial.KDTree":
     return setup.shared(kd_tree, lambda: kd_tree(setup.problem.metric.embedding()[0]))
 
 

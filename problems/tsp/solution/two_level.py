@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....template import kernel, state, struct
+from ....template.toolkit import columns
 
 BACKWARD, FORWARD = 0, 1
 
@@ -20,10 +21,10 @@ class TwoLevelList:
     the higher one. `ahead[segment]` is the link that leads forward, so flipping it reverses the segment.
     """
 
-    cities: np.ndarray = state(init=True)
+    cities: np.ndarray = columns(4, is_state=True)
     ahead: np.ndarray = state(init=True)
     offsets: np.ndarray = state(init=True)  # a position is the offset plus or minus the index
-    ends: np.ndarray = state(init=True)  # the cities with the lowest and the highest index
+    ends: np.ndarray = columns(2, is_state=True)  # the cities with the lowest and the highest index
     ranks: np.ndarray = state(init=True)
     order: np.ndarray = state(init=True)  # the segments by rank
 
