@@ -17,7 +17,9 @@ from vales.template import Algorithm, Level, Search, hooks, part, solve, testing
 ITERATIONS, SEED = 3_000_000, 1
 
 
-def against_hand(name: str, problem: Any, start: np.ndarray, cooling: tuple[float, float], loop: Any) -> None:
+def against_hand(
+    name: str, problem: Any, start: np.ndarray, cooling: tuple[float, float], loop: Any
+) -> float:
     """`loop` returns the moves accepted, the best gain, and the best solution if it is told to keep that."""
     annealing, outcomes = simulated_annealing(temperature=hooks.Geometric(*cooling)), set()
 
@@ -43,6 +45,7 @@ def against_hand(name: str, problem: Any, start: np.ndarray, cooling: tuple[floa
         f"{1e9 * ours / ITERATIONS:.1f} ns an iteration; {ours / bare:.2f}x if the loop keeps no solution"
     )
     common.report(f"annealing over a hand-written loop, {name}", ours / full, 1.1, "x", detail)
+    return ours / full
 
 
 def timed(function: Callable[[], object]) -> Callable[[], float]:
@@ -54,7 +57,7 @@ def timed(function: Callable[[], object]) -> Callable[[], float]:
     return seconds
 
 
-def on_a_graph(name: str, problem: Any) -> None:
+def on_a_graph(name: str, problem: Any) -> float:
     x = testing.Sandbox(problem, bits.Flip()).solution
 
     def loop(keeps_best: bool, *rest: Any) -> tuple[int, float, np.ndarray]:
@@ -62,10 +65,10 @@ def on_a_graph(name: str, problem: Any) -> None:
         graph = x.starts, x.partners, x.couplings
         return *by_hand.anneal_bits(*state, graph, *rest, kept if keeps_best else None), kept < 0
 
-    against_hand(name, problem, x.values, (2.0, 0.2), loop)
+    return against_hand(name, problem, x.values, (2.0, 0.2), loop)
 
 
-def on_a_tour(name: str, problem: Any) -> None:
+def on_a_tour(name: str, problem: Any) -> float:
     start = solve(problem, simulated_annealing(), iterations=0).solution
     near, edge = testing.Sandbox(problem, tsp.TwoOpt()).neighborhood.near, problem.cost(start) / problem.size
 
@@ -73,7 +76,7 @@ def on_a_tour(name: str, problem: Any) -> None:
         given, kept = (start.copy(), problem.display, near.cities), start.copy()
         return *by_hand.anneal_tour(*given, *rest, kept if keeps_best else None), kept
 
-    against_hand(name, problem, start, (edge / 2, edge / 40), loop)
+    return against_hand(name, problem, start, (edge / 2, edge / 40), loop)
 
 
 @part
@@ -107,11 +110,10 @@ def a_python_cost(calls: int = 50_000) -> None:
     common.report("added to each call of a pure-Python cost", 1e6 * (searching - calling) / calls, 3, " us")
 
 
-def annealing(data: Path) -> None:
-    for name in ("pr1002", "fnl4461"):
-        on_a_tour(name, common.shuffled(tsp.read(data / "tsplib" / f"{name}.tsp"), SEED))
-    for name in ("G22", "G55"):
-        on_a_graph(name, gset(name, data))
+def annealing(data: Path) -> list[float]:
+    tours = {name: tsp.read(data / "tsplib" / f"{name}.tsp") for name in ("pr1002", "fnl4461")}
+    ratios = [on_a_tour(name, common.shuffled(problem, SEED)) for name, problem in tours.items()]
+    return ratios + [on_a_graph(name, gset(name, data)) for name in ("G22", "G55")]
 
 
 def gset(name: str, data: Path) -> Any:
