@@ -152,9 +152,16 @@ def _stock(fit: Fit) -> Iterator[object]:
     homes = {home for home, item in classes if item in moves} - {""}
     for home, item in classes:
         bases = (Neighborhood, Hook) if home in homes else _OFFERED if home == "hooks" else ()
-        if issubclass(item, bases) and not (item.__subclasses__() and _is_abstract(item)):
+        if issubclass(item, bases) and not (_is_base(item) and _is_abstract(item)):
             with contextlib.suppress(TypeError, *REFUSALS):
                 yield item()
+
+
+def _is_base(cls: type) -> bool:
+    """A user's subclass does not count, nor does a run's copy, which has the same name."""
+    return any(
+        sub.__module__.startswith("vales.") and sub.__name__ != cls.__name__ for sub in cls.__subclasses__()
+    )
 
 
 def _is_abstract(cls: type) -> bool:

@@ -27,6 +27,7 @@ from vales.template import (
     part,
     solve,
 )
+from vales.template.parts import thaw
 from vales.workbench import cli, design
 from vales.workbench.tuning import grammar
 from vales.workbench.tuning.evolving import Evolving
@@ -121,6 +122,11 @@ def test_the_pool_has_the_problems_moves_and_no_other_problems(pool):
     assert permutations.OrderCrossover() in pool.neighborhoods
     assert hooks.LateAcceptance() in pool.hooks
     assert not {hooks.NonDominated(), hooks.Acceptance()} & set(pool.hooks)
+
+
+def test_a_part_that_has_run_stays_in_the_pool():
+    thaw(permutations.OrderCrossover())
+    assert permutations.OrderCrossover() in Pool(FIT, []).neighborhoods
 
 
 def test_edits_keep_a_declaration_as_a_person_would_write_it(pool):
@@ -267,20 +273,20 @@ from vales.problems import bits
 from vales.template import part
 
 @part
-class Turn(bits.Flip):
+class Pivot(bits.Flip):
     pass
 """
 
 
 def test_the_command_writes_a_file_with_ones_own_part(monkeypatch):
-    invent(monkeypatch, lambda algorithm: "Turn" in str(algorithm))
+    invent(monkeypatch, lambda algorithm: "Pivot" in str(algorithm))
     Path("turning.py").write_text(OWN)
     words = (
         "design hiff --evaluations 9 --runs 30 --workers 0 --against late-acceptance --json --output best.py"
     )
-    result = CliRunner().invoke(cli.app, [*words.split(), "--part", "turning.py:Turn"])
-    assert json.loads(result.stdout)["algorithm"] == "late_acceptance(Turn())"
-    assert "from turning import Turn" in Path("best.py").read_text()
-    assert type(runpy.run_path("best.py")["algorithm"].levels[0].neighborhood).__name__ == "Turn"
-    result = CliRunner().invoke(cli.app, [*words.split(), "--part", "turning.py:Trun"])
-    assert (result.exit_code, "did you mean 'Turn'" in result.stderr) == (2, True)
+    result = CliRunner().invoke(cli.app, [*words.split(), "--part", "turning.py:Pivot"])
+    assert json.loads(result.stdout)["algorithm"] == "late_acceptance(Pivot())"
+    assert "from turning import Pivot" in Path("best.py").read_text()
+    assert type(runpy.run_path("best.py")["algorithm"].levels[0].neighborhood).__name__ == "Pivot"
+    result = CliRunner().invoke(cli.app, [*words.split(), "--part", "turning.py:Pivto"])
+    assert (result.exit_code, "did you mean 'Pivot'" in result.stderr) == (2, True)
