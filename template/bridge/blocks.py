@@ -90,13 +90,14 @@ class Memory:
         cls = declared_class(source)
         fields: list[Field] = []
         words: list[int] = []
-        for slot in _slots(type(source), cls):
+        actual: type = type(source)
+        for slot in _slots(actual, cls):
             value = getattr(source, slot.name, None)
             is_plain = slot.is_setting and (isinstance(value, str | None) or is_numeric(value))
             if is_plain and (cls, slot.name) not in shapes.READ_FROM_OUTSIDE:
                 continue
             try:
-                if slot.columns and np.shape(value)[1:] != (slot.columns,):
+                if slot.columns and getattr(value, "shape", ())[1:] != (slot.columns,):
                     raise TypeError(f"must have {slot.columns} columns")
                 shape, encoded = self._encode(value, slot.number)
             except TypeError as error:

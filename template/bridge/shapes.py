@@ -68,7 +68,7 @@ def part(cls: type, fingerprint: str, fields: tuple[Field, ...]) -> Part:
     return Part(cls, fingerprint, fields, digest(fingerprint, fields))
 
 
-def _holds_numbers(shape: Shape) -> bool:
+def _holds_numbers(shape: object) -> bool:
     return all(map(_holds_numbers, shape)) and bool(shape) if type(shape) is tuple else isinstance(shape, str)
 
 

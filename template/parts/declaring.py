@@ -128,7 +128,8 @@ def is_copied(field: "attrs.Attribute[Any]") -> bool:
 
 def is_part(value: object) -> bool:
     """An algorithm is none: as a part's parameter it is a plain value, which `Setup.nest` brings to life."""
-    return _is_part_class(type(value))
+    cls: type = type(value)
+    return _is_part_class(cls)
 
 
 @functools.cache

@@ -18,7 +18,8 @@ def declared_class(value: object) -> type:
 
 def parameters(value: object) -> dict[str, Any]:
     """The fields that a part was declared with."""
-    return {alias: getattr(value, name) for alias, name in _parameter_names(type(value)).items()}
+    cls: type = type(value)
+    return {alias: getattr(value, name) for alias, name in _parameter_names(cls).items()}
 
 
 @functools.cache
@@ -39,7 +40,7 @@ def children(value: object) -> Iterator[Any]:
 
 def _items(value: object) -> Iterable[Any]:
     if is_part(value):
-        return [getattr(value, name) for name in _parameter_names(type(value)).values()]
+        return parameters(value).values()
     return value if type(value) is tuple else ()
 
 

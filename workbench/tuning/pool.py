@@ -159,9 +159,8 @@ def _stock(fit: Fit) -> Iterator[object]:
 
 def _is_base(cls: type) -> bool:
     """A user's subclass does not count, nor does a run's copy, which has the same name."""
-    return any(
-        sub.__module__.startswith("vales.") and sub.__name__ != cls.__name__ for sub in cls.__subclasses__()
-    )
+    heirs: list[type] = cls.__subclasses__()
+    return any(heir.__module__.startswith("vales.") and heir.__name__ != cls.__name__ for heir in heirs)
 
 
 def _is_abstract(cls: type) -> bool:
